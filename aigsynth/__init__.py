@@ -1,0 +1,1 @@
+"""Synthesize small, proved circuits from Boolean relations."""

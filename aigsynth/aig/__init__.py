@@ -1,0 +1,1 @@
+"""And-inverter graphs: construction, traversal and simulation."""

@@ -1,0 +1,38 @@
+"""What a run hands to engines and optimizers, and what an engine hands back."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal
+
+from aigsynth.circuit import Circuit
+from aigsynth.options import Options
+
+Effort = Literal["none", "normal", "max"]
+
+
+def _ignore(*_: object, **__: object) -> None:
+    pass
+
+
+@dataclass(frozen=True)
+class Context:
+    options: Options = field(default_factory=Options)
+    seed: int = 0
+    effort: Effort = "normal"
+    deadline: float | None = None
+    """When the process will be killed, on `time.monotonic`. Only `max` effort may plan by it."""
+    lane: int = 0
+    """Which of the `lanes` processes of `--jobs` this is. Each should try something else."""
+    lanes: int = 1
+    progress: Callable[..., None] = _ignore
+    """Cheap to call. Takes any of `phase` (text), `settled` and `repairs` (counts) by keyword."""
+    warn: Callable[[str], None] = _ignore
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A circuit that is proved against the relation as it was read."""
+
+    circuit: Circuit
+    methods: tuple[str, ...]
+    """For each output, a word for how it was settled."""

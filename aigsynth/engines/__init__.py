@@ -1,0 +1,1 @@
+"""Engines: each turns a relation into a proved circuit."""

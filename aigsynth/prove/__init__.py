@@ -1,0 +1,1 @@
+"""Proofs that a circuit obeys a relation, or equals another circuit."""

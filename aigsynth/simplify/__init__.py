@@ -1,0 +1,1 @@
+"""Steps that settle outputs cheaply, before any search."""
