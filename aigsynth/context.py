@@ -6,6 +6,7 @@ from typing import Literal
 
 from aigsynth.circuit import Circuit
 from aigsynth.options import Options
+from aigsynth.relation import Reduction
 
 Effort = Literal["none", "normal", "max"]
 
@@ -36,3 +37,5 @@ class Solution:
     circuit: Circuit
     methods: tuple[str, ...]
     """For each output, a word for how it was settled."""
+    reduced: tuple[Reduction, Circuit] | None = None
+    """Where the engine knows it: `circuit` is this reduction applied to this answer to its core."""

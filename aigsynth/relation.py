@@ -74,3 +74,22 @@ class Design:
         triples = zip(ys, circuit.instantiate(aig, xs), self.care.instantiate(aig, xs), strict=True)
         root = aig.all_(aig.and_(care, aig.xor(y, wanted)) ^ 1 for y, wanted, care in triples)
         return Relation(aig, circuit.inputs, circuit.outputs, root, circuit.name)
+
+
+@dataclass(frozen=True, eq=False)
+class Reduction:
+    """A smaller relation over the same inputs, proved to stand in for a larger one.
+
+    Whatever circuit obeys `core`, `apply` turns it into one that obeys the larger relation.
+    """
+
+    core: Relation
+    lift: Circuit
+    """Computes every output of the larger relation from the inputs and then the outputs of `core`."""
+
+    def apply(self, choice: Circuit) -> Circuit:
+        aig = Aig()
+        xs = [aig.add_input() for _ in self.core.inputs]
+        roots = self.lift.instantiate(aig, [*xs, *choice.instantiate(aig, xs)])
+        ins, outs = zip(self.core.inputs, xs, strict=True), zip(self.lift.outputs, roots, strict=True)
+        return Circuit.extract(aig, list(ins), list(outs), name=self.core.name)
