@@ -1,0 +1,42 @@
+"""Decide whether two circuits agree wherever it matters.
+
+Both are built in one graph, so that what they share is the same gates. Sweeping merges most of the
+rest, and one last SAT call for each output that is still open settles it.
+"""
+
+from aigsynth import work
+from aigsynth.aig.graph import FALSE, TRUE, Aig
+from aigsynth.circuit import Circuit
+from aigsynth.sat.solver import Solver
+from aigsynth.sat.sweep import sweep
+
+
+def difference(a: Circuit, b: Circuit, care: Circuit | None = None) -> work.Steps[list[bool] | None]:
+    """An input on which some output differs while that output of `care` is 1. None is a proof.
+
+    Ports correspond by position.
+    """
+    aig = Aig()
+    xs = [aig.add_input() for _ in a.inputs]
+    ours, theirs = a.instantiate(aig, xs), b.instantiate(aig, xs)
+    matters = care.instantiate(aig, xs) if care else [TRUE] * len(ours)
+    work.spend(2 * len(aig))
+    rows = list(zip(ours, theirs, matters, strict=True))
+    for conflicts in (100, 2000):
+        rows = [row for row in rows if row[0] != row[1] and row[2] != FALSE]
+        swept = yield from sweep(aig, [lit for row in rows for lit in row], conflicts)
+        rows = list(zip(swept[::3], swept[1::3], swept[2::3], strict=True))
+        solver, still_open = Solver(aig), []
+        for p, q, matter in rows:
+            miter = aig.and_(matter, aig.xor(p, q))
+            answer = miter != FALSE and solver.solve([miter], conflicts * 10)
+            if answer:
+                return solver.values(xs)
+            if answer is None:
+                still_open.append((p, q, matter))
+            yield
+        rows = still_open
+    for p, q, matter in rows:
+        if (yield from solver.decide([matter, aig.xor(p, q)])):
+            return solver.values(xs)
+    return None
