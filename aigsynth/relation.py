@@ -61,6 +61,14 @@ class Design:
     circuit: Circuit
     care: Circuit
 
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        return self.circuit.inputs
+
+    @property
+    def outputs(self) -> tuple[str, ...]:
+        return self.circuit.outputs
+
     @classmethod
     def exact(cls, circuit: Circuit) -> "Design":
         """The design in which every output always matters."""

@@ -8,6 +8,8 @@ new graph to drop the rest.
 
 from collections.abc import Container, Iterable, Mapping, Sequence
 
+from aigsynth import work
+
 FALSE = 0
 TRUE = 1
 
@@ -24,6 +26,19 @@ class Aig:
 
     def __len__(self) -> int:
         return len(self.left)
+
+    def clone(self) -> "Aig":
+        twin = Aig()
+        twin.left, twin.right, twin._gates = self.left.copy(), self.right.copy(), self._gates.copy()
+        return twin
+
+    def __getstate__(self) -> tuple[list[int], list[int]]:
+        """Graphs travel between processes without their hash table, which is most of their weight."""
+        return self.left, self.right
+
+    def __setstate__(self, state: tuple[list[int], list[int]]) -> None:
+        self.left, self.right = state
+        self._gates = {a << 32 | b: 2 * node for node, (a, b) in enumerate(zip(*state, strict=True)) if a}
 
     def add_input(self) -> int:
         self.left.append(0)
@@ -93,6 +108,7 @@ class Aig:
                 seen.add(node)
                 stack.append(left[node] >> 1)
                 node = right[node] >> 1
+        work.spend(len(seen))
         return sorted(seen)
 
     def support(self, roots: Iterable[int]) -> list[int]:
