@@ -37,3 +37,9 @@ def pack(rows: Sequence[Sequence[bool]]) -> list[int]:
     """Turn one row of values for each pattern into one signature for each column."""
     digits = bytes.maketrans(b"\0\1", b"01")
     return [int(bytes(column[::-1]).translate(digits), 2) for column in zip(*rows, strict=True)]
+
+
+def evaluate(aig: Aig, roots: Sequence[int], row: Sequence[bool]) -> list[bool]:
+    """The values of `roots` when the first nodes of `aig` have the values in `row`."""
+    values = simulate(aig, {2 * k + 2: int(value) for k, value in enumerate(row)}, 1)
+    return [bool(values[lit]) for lit in roots]
