@@ -1,10 +1,13 @@
 """What comes out: an and-inverter graph with named, ordered ports."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Literal
 
 from aigsynth.aig.graph import Aig
+
+Role = Literal["bad", "constraint", "clock"]
 
 
 @dataclass(frozen=True)
@@ -14,9 +17,11 @@ class Latch:
     init: int = 3
     kind: str | None = None
     control: str | None = None
+    net: str | None = None
+    """What the file called the next state."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Circuit:
     """A circuit in normal form: node k + 1 of `aig` is input k, and every gate feeds an output.
 
@@ -30,6 +35,13 @@ class Circuit:
     roots: tuple[int, ...]
     latches: tuple[Latch, ...] = ()
     name: str = "top"
+    roles: Mapping[str, Role] = field(default_factory=dict)
+    """The outputs that are not plain ports: AIGER's properties, and clocks that logic makes."""
+
+    def __repr__(self) -> str:
+        ports = f"{len(self.primary_inputs)} inputs, {len(self.primary_outputs)} outputs"
+        latches = f", {len(self.latches)} latches" if self.latches else ""
+        return f"<Circuit {self.name!r}: {ports}{latches}, {self.ands} ANDs, depth {self.depth}>"
 
     @classmethod
     def extract(
@@ -50,7 +62,7 @@ class Circuit:
     def with_logic(self, aig: Aig, inputs: Sequence[int], roots: Sequence[int]) -> "Circuit":
         """A circuit with these ports and registers, and the logic from `inputs` to `roots`."""
         ins, outs = zip(self.inputs, inputs, strict=True), zip(self.outputs, roots, strict=True)
-        return Circuit.extract(aig, list(ins), list(outs), self.latches, self.name)
+        return replace(Circuit.extract(aig, list(ins), list(outs), self.latches, self.name), roles=self.roles)
 
     def instantiate(self, aig: Aig, inputs: Sequence[int]) -> list[int]:
         """Build this circuit in `aig` over `inputs`, and return its outputs there."""
@@ -61,8 +73,29 @@ class Circuit:
         return range(2, 2 * len(self.inputs) + 2, 2)
 
     @property
+    def gates(self) -> range:
+        """The nodes that are gates, in topological order."""
+        return range(len(self.inputs) + 1, len(self.aig))
+
+    @property
+    def primary_inputs(self) -> list[tuple[str, int]]:
+        return list(zip(self.inputs, self.input_lits, strict=True))[: len(self.inputs) - len(self.latches)]
+
+    @property
+    def primary_outputs(self) -> list[tuple[str, int]]:
+        return list(zip(self.outputs, self.roots, strict=True))[: len(self.outputs) - len(self.latches)]
+
+    @property
+    def states(self) -> list[tuple[str, int]]:
+        return list(zip(self.inputs, self.input_lits, strict=True))[len(self.inputs) - len(self.latches) :]
+
+    @property
+    def next_states(self) -> tuple[int, ...]:
+        return self.roots[len(self.roots) - len(self.latches) :]
+
+    @property
     def ands(self) -> int:
-        return len(self.aig) - 1 - len(self.inputs)
+        return len(self.gates)
 
     @cached_property
     def depth(self) -> int:

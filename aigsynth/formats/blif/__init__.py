@@ -1,0 +1,6 @@
+"""BLIF: tables, latches, `.subckt` within one file, and `.exdc`."""
+
+from aigsynth.formats.blif.flatten import parse
+from aigsynth.formats.blif.write import render
+
+__all__ = ["parse", "render"]

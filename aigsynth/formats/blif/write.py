@@ -1,0 +1,62 @@
+"""Write a circuit as flat BLIF: one table for each gate, and one for each output."""
+
+import re
+from collections.abc import Iterator
+
+from aigsynth.circuit import Circuit
+from aigsynth.formats.blif.syntax import ENCODED
+from aigsynth.formats.names import Namespace, escaped
+
+# Yosys takes a leading backslash as its own escape, and gives the last names a meaning.
+_FORBIDDEN = r"[\s#\0-\x1f\x7f\ufeff\ud800-\udfff]|^\\|\\$|^\$(?=(?:true|false|undef)$)|^N(?=IL$)"
+
+
+def render(circuit: Circuit) -> bytes:
+    extra = [name for latch in circuit.latches for name in (latch.control, latch.net) if name]
+    ports = [*circuit.primary_inputs, *circuit.states, *circuit.primary_outputs]
+    names = [circuit.name, *(name for name, _ in ports), *extra]
+    encoded = any(map(re.compile(_FORBIDDEN).search, names))
+    forbidden = re.compile(_FORBIDDEN + "|%" * encoded)
+    lines = _lines(circuit, {name: escaped(name, forbidden) for name in names})
+    return "\n".join([*[ENCODED] * encoded, *lines, ".end\n"]).encode()
+
+
+def _lines(circuit: Circuit, spelling: dict[str, str]) -> Iterator[str]:
+    space = Namespace(spelling.values())
+    inputs = [space.claim(spelling[name]) for name in circuit.inputs]
+    nets = dict(zip(zip(circuit.inputs, circuit.input_lits, strict=True), inputs, strict=True))
+    wires: list[tuple[str, int]] = []
+
+    def net(name: str, lit: int, shared: bool = True) -> str:
+        """The net for a port or a next state. One name with one function is one net."""
+        if (name, lit) not in nets or not shared:
+            nets[name, lit] = space.claim(spelling[name]) if name in spelling else space.invent("next")
+            wires.append((nets[name, lit], lit))
+        return nets[name, lit]
+
+    outputs: dict[tuple[str, int], None] = {}
+    declared = []
+    for name, lit in circuit.primary_outputs:
+        output = net(name, lit, shared=(name, lit) not in outputs)
+        outputs[name, lit] = None
+        if circuit.roles.get(name) != "clock":
+            declared.append(output)
+    yield f".model {spelling[circuit.name]}"
+    yield from _declare(".inputs", inputs[: len(circuit.primary_inputs)])
+    yield from _declare(".outputs", declared)
+    for latch, state, after in zip(circuit.latches, circuit.states, circuit.next_states, strict=True):
+        clock = f" {latch.kind} {spelling[latch.control] if latch.control else 'NIL'}" if latch.kind else ""
+        yield f".latch {net(latch.net or '', after)} {nets[state]}{clock} {latch.init}"
+    prefix, left, right = space.gate_prefix(), circuit.aig.left, circuit.aig.right
+    nodes = ["", *inputs, *(f"{prefix}{gate}" for gate in circuit.gates)]
+    for gate in circuit.gates:
+        a, b = left[gate], right[gate]
+        yield f".names {nodes[a >> 1]} {nodes[b >> 1]} {nodes[gate]}\n{~a & 1}{~b & 1} 1"
+    for name, lit in wires:
+        yield f".names {nodes[lit >> 1]} {name}\n{~lit & 1} 1" if lit > 1 else f".names {name}" + "\n1" * lit
+
+
+def _declare(keyword: str, names: list[str]) -> Iterator[str]:
+    if names:
+        rows = (" ".join(names[start : start + 10]) for start in range(0, len(names), 10))
+        yield keyword + " " + " \\\n  ".join(rows)

@@ -1,0 +1,59 @@
+"""Port names are users' text: escape them for a format, keep them apart, and suggest near ones."""
+
+from collections.abc import Collection, Iterable
+from re import Match, Pattern
+
+from aigsynth.formats.source import listed
+
+
+def escaped(name: str, forbidden: Pattern[str]) -> str:
+    """Write what `forbidden` matches as URLs do: a space becomes `%20`."""
+
+    def percent(found: Match[str]) -> str:
+        return "".join(f"%{byte:02X}" for byte in found[0].encode(errors="surrogatepass"))
+
+    return forbidden.sub(percent, name) or "_"
+
+
+class Namespace:
+    """Hands out each name once, and keeps clear of the `reserved` ones when it has to invent."""
+
+    def __init__(self, reserved: Iterable[str] = ()) -> None:
+        self._reserved = set(reserved)
+        self._taken: set[str] = set()
+        self._suffixes: dict[str, int] = {}
+
+    def claim(self, name: str) -> str:
+        """A reserved name for the first who asks, and a variant of it for the others."""
+        if name in self._taken:
+            return self.invent(name)
+        self._taken.add(name)
+        return name
+
+    def invent(self, stem: str) -> str:
+        name = stem
+        while name in self._taken or name in self._reserved:
+            self._suffixes[stem] = self._suffixes.get(stem, 0) + 1
+            name = f"{stem}_{self._suffixes[stem]}"
+        self._taken.add(name)
+        return name
+
+    def gate_prefix(self) -> str:
+        """A prefix that no digits can turn into one of these names."""
+        stems = {name.rstrip("0123456789") for name in self._reserved | self._taken}
+        prefix = "n"
+        while prefix in stems:
+            prefix += "_"
+        return prefix
+
+
+def near(name: str, names: Collection[str]) -> str:
+    """The end of a message about a `name` that is not among `names`."""
+    from difflib import get_close_matches
+
+    folded = {other.casefold(): other for other in names}
+    wanted = name.casefold()[:100]
+    likely = sorted(folded, key=lambda other: len(set(other) ^ set(wanted)))[:2000]
+    if close := get_close_matches(wanted, likely, cutoff=0.5):
+        return f"did you mean {listed(folded[other] for other in close)}?"
+    return f"the names are {listed(names)}" if names else "there are none"

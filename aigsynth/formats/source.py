@@ -1,0 +1,189 @@
+"""The one way in: turn a path into clean text, whatever saved or packed it.
+
+Everything that is not a matter of one format is dealt with here: standard input, gzip, byte-order
+marks, UTF-16 and UTF-32, line ends, the limits on size, and telling the formats apart. The content
+decides the format, and the extension only breaks a tie.
+"""
+
+import codecs
+import gzip
+import io
+import os
+import re
+import sys
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import nullcontext
+from dataclasses import dataclass
+from typing import Literal
+
+from aigsynth.errors import InputError
+
+MAX_BYTES = 256 << 20
+MAX_GATES = 10_000_000
+MAX_PORTS = 1_000_000
+
+PathLike = str | os.PathLike[str]
+Say = Callable[[str], None]
+Format = Literal["aiger", "dimacs", "blif", "pla"]
+
+_CHUNK = 1 << 20
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SIGNS: dict[Format, str] = {
+    "aiger": r"a[ai]g\s+\d",
+    "dimacs": r"p\s+\w*[cd]nf\b",
+    "blif": r"\.(?:inputs|outputs|names|latch|subckt|gate)\b",
+    "pla": r"\.(?:i|o|ilb|ob|mv)\s",
+}
+_EXTENSIONS: dict[Format, tuple[str, ...]] = {
+    "aiger": (".aag", ".aig", ".qaig"),
+    "dimacs": (".qdimacs", ".dimacs", ".cnf", ".qcnf"),
+    "blif": (".blif", ".eblif"),
+    "pla": (".pla",),
+}
+
+
+def silent(_: str) -> None:
+    pass
+
+
+@dataclass(frozen=True)
+class Source:
+    """The content of a file: `binary` for binary AIGER, and `text` for everything else."""
+
+    name: str
+    text: str = ""
+    binary: bytes = b""
+    say: Say = silent
+
+    def error(self, cause: str, line: int | None = None) -> InputError:
+        return InputError(cause, self.name, line)
+
+    def warn(self, cause: str, line: int | None = None) -> None:
+        self.say(str(self.error(cause, line)))
+
+    def limit(self, count: int, most: int, things: str, line: int | None = None) -> None:
+        if count > most:
+            raise self.error(f"too large: {count:,} {things}, and the limit is {most:,}", line)
+
+    def number(self, word: str, meaning: str, line: int | None) -> int:
+        if not (word.isascii() and word.isdigit() and len(word) < 20):
+            raise self.error(f"expected {meaning}, found {quoted(word)}", line)
+        return int(word)
+
+    def port_name(self, name: str, line: int | None) -> str:
+        """Bytes that are not UTF-8 do no harm in a comment, but a name cannot be guessed."""
+        if not name.isascii() and re.search("[\udc80-\udcff]", name):
+            raise self.error(f"the name {quoted(name)} is in an unknown code page; save it as UTF-8", line)
+        return name
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Each line that is not blank, stripped, after its number."""
+        text, start, number = self.text, 0, 0
+        while start < len(text):
+            end = text.find("\n", start + _CHUNK)
+            end = len(text) if end < 0 else end
+            lines = text[start:end].split("\n")
+            yield from (pair for pair in enumerate(map(str.strip, lines), number + 1) if pair[1])
+            start, number = end + 1, number + len(lines)
+
+    def line_at(self, offset: int) -> int:
+        return self.text.count("\n", 0, offset) + 1
+
+    @property
+    def last_line(self) -> int:
+        return self.line_at(len(self.text.rstrip()))
+
+    def format(self) -> Format:
+        if self.binary:
+            return "aiger"
+        if not self.text or self.text.isspace():
+            raise self.error("the file is empty; expected AIGER, BLIF, PLA, QDIMACS or DIMACS", 1)
+        signs = "|".join(f"({sign})" for sign in _SIGNS.values())
+        if found := re.search(rf"\n[^\S\n]*+(?:{signs})", "\n" + self.text[: 8 * _CHUNK]):
+            return list(_SIGNS)[(found.lastindex or 0) - 1]
+        for kind, extensions in _EXTENSIONS.items():
+            if self.name.lower().removesuffix(".gz").endswith(extensions):
+                return kind
+        if re.search(r"\bendmodule\b", self.text):
+            raise self.error("this is Verilog; convert it with Yosys's write_aiger -symbols or write_blif")
+        number, line = next(self.lines())
+        raise self.error(f"expected AIGER, BLIF, PLA, QDIMACS or DIMACS, found {quoted(line)}", number)
+
+
+def load(path: PathLike, warn: Say = silent) -> Source:
+    """Read a file, or standard input for `-`."""
+    name = os.fspath(path)
+    label = "<stdin>" if name == "-" else name
+    try:
+        with nullcontext(sys.stdin.buffer) if name == "-" else open(name, "rb") as stream:
+            data = _drain(stream.read, label, "is larger than")
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read it: {getattr(error, 'strerror', None) or error}", label) from None
+    return decode(data, label, warn)
+
+
+def decode(data: bytes, name: str, warn: Say = silent) -> Source:
+    if data.startswith(b"\x1f\x8b"):
+        try:
+            data = _drain(gzip.GzipFile(fileobj=io.BytesIO(data)).read, name, "inflates past")
+        except (OSError, EOFError, zlib.error) as error:
+            raise InputError(f"the gzip data is truncated or damaged: {error}", name) from None
+    if data.startswith(b"aig "):
+        return Source(name, binary=data, say=warn)
+    return Source(name, text=text_of(data, name), say=warn)
+
+
+def text_of(data: bytes, name: str) -> str:
+    encoding = _encoding(data)
+    try:
+        text = data.decode(encoding, "surrogateescape" if encoding == "utf-8" else "strict")
+    except UnicodeDecodeError as error:
+        raise InputError(
+            f"the {encoding.upper()} text is truncated or damaged: {error.reason}", name
+        ) from None
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    # Joining files leaves marks in the middle, and DOS ends a file with Ctrl-Z.
+    return text.replace("\ufeff", "").removesuffix("\x1a")
+
+
+def quoted(text: str) -> str:
+    """Users' text as a message shows it: short, and with nothing that a terminal would obey."""
+    text = text if len(text) <= 60 else text[:57] + "..."
+    return f"'{text}'" if text.isprintable() else repr(text)
+
+
+def listed(names: Iterable[str], most: int = 12) -> str:
+    names = list(names)
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(map(quoted, names[:most])) + more
+
+
+def counted(count: int, thing: str, plural: str = "s") -> str:
+    return f"{count:,} {thing}{'' if count == 1 else plural}"
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    zeros = [byte == 0 for byte in data[:4]]
+    if zeros == [False, True, False, True]:
+        return "utf-16-le"
+    return "utf-16-be" if zeros == [True, False, True, False] else "utf-8"
+
+
+def _drain(read: Callable[[int], bytes], name: str, excess: str) -> bytes:
+    chunks, size = [], 0
+    while chunk := read(_CHUNK):
+        chunks.append(chunk)
+        size += len(chunk)
+        if size > MAX_BYTES:
+            raise InputError(f"too large: the file {excess} the limit of {MAX_BYTES >> 20} MiB", name)
+    return b"".join(chunks)
