@@ -243,7 +243,7 @@ def render_binary(circuit: Circuit) -> bytes:
 
 
 def _file(circuit: Circuit, magic: str, gates: bytes) -> bytes:
-    _check_one_clock(circuit)
+    check_one_clock(circuit)
     sections, ends = {"i": circuit.primary_inputs, "l": circuit.states}, circuit.primary_outputs
     for key in "obc":
         sections[key] = [end for end in ends if circuit.roles.get(end[0]) == _ROLES.get(key)]
@@ -263,7 +263,7 @@ def _file(circuit: Circuit, magic: str, gates: bytes) -> bytes:
     return "\n".join(lines).encode() + b"\n" + gates + "".join(symbols).encode()
 
 
-def _check_one_clock(circuit: Circuit) -> None:
+def check_one_clock(circuit: Circuit) -> None:
     clocks = {(latch.kind, latch.control) for latch in circuit.latches if latch.kind}
     if (
         len(clocks) > 1

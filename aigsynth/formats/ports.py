@@ -92,7 +92,7 @@ def _by_convention(names: list[str], outputs: int, source: Source) -> tuple[set[
     if outputs <= 1 and 0 < len(chosen) < len(names):
         return chosen, "the inputs named y", "allowed"
     raise source.error(
-        f"cannot tell which inputs are the outputs to synthesize. The inputs are {listed(names, 40) or 'none'}. "
+        f"cannot tell which inputs are the outputs to synthesize, among: {listed(names, 40) or 'none'}. "
         "Name them with --outputs or --outputs-file, give every input a QAIGER level ('2 NAME'), start them "
         "with controllable_, or, in a file with one output, call them y, y0, y[3] or y_sel. "
         "To shrink a plain design, use 'aigsynth minimize'"

@@ -9,13 +9,15 @@ from typing import BinaryIO
 
 from aigsynth.circuit import Circuit
 from aigsynth.errors import InputError
-from aigsynth.formats import aiger, blif
+from aigsynth.formats import aiger, blif, dot, verilog
 from aigsynth.formats.source import PathLike, quoted
 
 _WRITERS: dict[str, Callable[[Circuit], bytes]] = {
     ".aag": aiger.render_ascii,
     ".aig": aiger.render_binary,
     ".blif": blif.render,
+    ".v": verilog.render,
+    ".dot": dot.render,
 }
 
 
