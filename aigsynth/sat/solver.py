@@ -8,10 +8,15 @@ encoding. Every call is bounded by conflicts and charged to the work clock.
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
+import pysat
 from pysat.solvers import Cadical300, Glucose4
 
 from aigsynth import work
 from aigsynth.aig.graph import Aig
+
+
+def version() -> str:
+    return f"CaDiCaL 3.0.0 and Glucose 4.1, from python-sat {pysat.__version__}"
 
 
 class Solver:
