@@ -1,0 +1,5 @@
+"""`python -m aigsynth` is the command."""
+
+from aigsynth.cli import main
+
+main()

@@ -1,0 +1,106 @@
+"""Everything that the command says, on standard error: live on a terminal, plain lines in a pipe."""
+
+import contextlib
+import logging
+import os
+import sys
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from aigsynth import summary
+from aigsynth.progress import Progress
+
+if TYPE_CHECKING:
+    import rich.progress
+
+_LIVE_AFTER, _LIVE_INTERVAL = 0.5, 0.1
+_PLAIN_INTERVAL = 5.0
+
+
+def say(text: str) -> None:
+    """A reader that has gone away is no reason to lose the circuit."""
+    if sys.stderr is None:
+        return
+    try:
+        print(text, file=sys.stderr, flush=True)
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
+
+
+class Terminal(logging.Handler):
+    """Shows the package's log records, and is the run's `progress` callback."""
+
+    def __init__(self, level: int) -> None:
+        super().__init__(level)
+        self._is_live = sys.stderr is not None and sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+        self._bar: rich.progress.Progress | None = None
+        self._shown = 0.0
+        self._state: tuple[str, str, int | None] | None = None
+
+    @contextlib.contextmanager
+    def listening(self) -> Iterator[None]:
+        logger = logging.getLogger("aigsynth")
+        logger.setLevel(self.level)
+        logger.addHandler(self)
+        try:
+            yield
+        finally:
+            logger.removeHandler(self)
+            if self._bar is not None:
+                with contextlib.suppress(OSError):
+                    self._bar.stop()
+                self._bar = None
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.tell(record.levelno, record.getMessage())
+
+    def tell(self, level: int, text: str) -> None:
+        if level < self.level:
+            return
+        line = f"warning: {text}" if level == logging.WARNING else text
+        if self._bar is None:
+            say(line)
+        else:
+            self._bar.console.out(line, highlight=False)
+
+    def show(self, progress: Progress) -> None:
+        if self.level > logging.INFO:
+            return
+        waited, state = progress.seconds - self._shown, (progress.phase, progress.step, progress.ands)
+        is_news = self.level == logging.DEBUG and state != self._state
+        if is_news or (not self._is_live and waited >= _PLAIN_INTERVAL):
+            self._shown, self._state = progress.seconds, state
+            self.tell(logging.INFO, f"[{progress.seconds:6.1f} s] {summary.status(progress)}")
+        if self._is_live and progress.seconds >= _LIVE_AFTER and waited >= _LIVE_INTERVAL:
+            self._shown = progress.seconds
+            self._draw(progress)
+
+    def _draw(self, progress: Progress) -> None:
+        if self._bar is None:
+            self._bar = _new_bar()
+            self._bar.start()
+        self._bar.update(
+            self._bar.task_ids[0],
+            description=summary.status(progress),
+            seconds=progress.seconds,
+            refresh=True,
+        )
+
+
+def _new_bar() -> "rich.progress.Progress":
+    from rich.console import Console
+    from rich.progress import Progress, SpinnerColumn, TextColumn
+    from rich.table import Column
+
+    bar = Progress(
+        SpinnerColumn(),
+        TextColumn("{task.fields[seconds]:.0f} s", style="cyan"),
+        TextColumn("{task.description}", markup=False, table_column=Column(overflow="fold")),
+        console=Console(stderr=True),
+        auto_refresh=False,
+        transient=True,
+        redirect_stdout=False,
+        redirect_stderr=False,
+    )
+    bar.add_task("", total=None, seconds=0)
+    return bar
