@@ -52,8 +52,8 @@ class Lane:
             passed = (control.fileno(), channel.fileno())
             self._keeper = subprocess.Popen(
                 [sys.executable, "-P", "-m", "aigsynth.process.keeper", *map(str, passed), *scratch],
-                stdout=noise,
-                stderr=noise,
+                stdout=noise.fileno(),
+                stderr=noise.fileno(),
                 pass_fds=(*passed, *files),
                 env=_environment(scratch),
                 start_new_session=True,
@@ -168,7 +168,7 @@ def _environment(scratch: Sequence[str]) -> dict[str, str]:
     return {
         **os.environ,
         **dict.fromkeys(_THREAD_VARIABLES, "1"),
-        **{"TMPDIR": directory for directory in scratch},
+        **({"TMPDIR": scratch[0]} if scratch else {}),
         "PYTHONHASHSEED": "0",
         "PYTHONPATH": os.pathsep.join(path),
     }
