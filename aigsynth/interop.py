@@ -55,7 +55,7 @@ def circuit(value: object) -> Circuit:
 
 def port_names(ports: Any) -> list[str]:
     """The names of patterns, variable numbers, atoms, pyeda variables and arrays of them."""
-    names = []
+    names: list[str] = []
     single = isinstance(ports, str) or _is(ports, "pysat", "Atom") or not isinstance(ports, Iterable)
     for port in [ports] if single else ports:
         if _is(port, "pyeda", "farray"):

@@ -174,9 +174,10 @@ class _Parser:
             fault = "truncated" if offset == len(data) else f"damaged at byte {offset}"
             cause = f"the file is {fault}: expected two earlier literals for AND gate {lit}"
             raise self.source.error(cause, self._last_line())
-        if data[offset:] and not data.endswith(b"\n") and not re.search(rb"(^|\n)c\D", data[offset:]):
+        symbols = re.split(rb"(?:^|(?<=\n))c(?![0-9])", data[offset:], maxsplit=1)[0]
+        if symbols and not symbols.endswith(b"\n"):
             raise self.source.error("the file is truncated: expected a newline to end the symbol table")
-        self.lines = replace(self.source, text=text_of(data[offset:], self.source.name)).lines()
+        self.lines = replace(self.source, text=text_of(symbols, self.source.name)).lines()
 
     def _symbols(self, counts: dict[str, int]) -> dict[str, dict[int, str]]:
         source = self.source

@@ -4,6 +4,7 @@ from aigsynth.aig.graph import TRUE, Aig
 from aigsynth.circuit import Circuit
 from aigsynth.errors import InputError
 from aigsynth.formats.names import near
+from aigsynth.formats.network import with_care
 from aigsynth.formats.source import quoted
 from aigsynth.relation import Design
 
@@ -39,4 +40,4 @@ def restrict(
         where[name] = aig.or_(where.get(name, lit), lit)
     added = [where.get(name, TRUE) for name, _ in circuit.primary_outputs] + [TRUE] * len(circuit.latches)
     care = list(map(aig.and_, design.care.instantiate(aig, xs), added))
-    return Design(circuit, circuit.with_logic(aig, xs, care))
+    return with_care(circuit, aig, xs, care)

@@ -14,6 +14,7 @@ from aigsynth.relation import Relation
 _DIRECTIVE = re.compile(r"\n[^\S\n]*+([^-+0-9\s].*)")
 _SHOW = re.compile(r"c\s+(?:p\s+show|ind)(?=\s+[0-9]|$)")
 _NOT_A_LITERAL = re.compile(r"(?<!\S)(?![-+]?[0-9]{1,18}(?!\S))\S+")
+_CHUNK = re.compile(r".{1,1000000}\S*", re.DOTALL)
 _UNSUPPORTED = {"d": "dependency lines (DQDIMACS)", "r": "random quantifiers", "x": "XOR clauses"}
 
 
@@ -52,6 +53,8 @@ def parse(source: Source, warn_free: bool = True) -> tuple[Relation, str]:
     clauses = _clauses(aig, list(map(lits.__getitem__, numbers)))
     if preamble.clauses is not None and len(clauses) < preamble.clauses:
         counts = f"{counted(preamble.clauses, 'clause')} and the file has {len(clauses):,}"
+        if not clauses:
+            raise source.error(f"the file is truncated: the header says {counts}", source.last_line)
         source.warn(f"the header says {counts}; is it truncated?", preamble.header_line)
     return Relation(aig, tuple(map(str, xs)), tuple(map(str, ys)), aig.all_(clauses)), rule
 
@@ -138,14 +141,17 @@ def _variables(source: Source, words: list[str], line: int) -> list[int]:
 
 
 def _numbers(source: Source, body: str) -> list[int]:
+    numbers: list[int] = []
+    plain = body.isascii() and "_" not in body
     try:
-        numbers = list(map(int, body.split()))
-        plain = body.isascii() and "_" not in body and max(map(abs, numbers), default=0) < 10**18
+        for chunk in _CHUNK.finditer(body):
+            numbers += map(int, chunk[0].split())
+            source.limit(len(numbers), 3 * MAX_GATES, "literals")
     except ValueError:
         plain = False
+    plain = plain and max(map(abs, numbers), default=0) < 10**18
     if not plain and (bad := _NOT_A_LITERAL.search(body)):
         raise source.error(f"expected a literal, found {quoted(bad[0])}", body.count("\n", 0, bad.start()))
-    source.limit(len(numbers), 3 * MAX_GATES, "literals")
     if numbers and numbers[-1]:
         raise source.error("the file is truncated: expected 0 to end the clause", body.rstrip().count("\n"))
     return numbers

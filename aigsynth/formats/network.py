@@ -46,9 +46,16 @@ class Network:
     def design(self) -> Design:
         circuit = self.circuit()
         care = self.care or [TRUE] * len(circuit.outputs)
-        return Design(
-            circuit, circuit.with_logic(self.aig, [lit for _, lit in self.inputs + self.states], care)
-        )
+        return with_care(circuit, self.aig, [lit for _, lit in self.inputs + self.states], care)
+
+
+def with_care(circuit: Circuit, aig: Aig, inputs: Sequence[int], care: Sequence[int]) -> Design:
+    """A clock always matters. So does an output that is an input's own net, or it would need a new name."""
+    nets = set(zip(circuit.inputs, circuit.input_lits, strict=True))
+    clocks = {latch.control for latch in circuit.latches}
+    ends = zip(circuit.outputs, circuit.roots, care, strict=True)
+    lits = [TRUE if (name, root) in nets or name in clocks else lit for name, root, lit in ends]
+    return Design(circuit, circuit.with_logic(aig, inputs, lits))
 
 
 class CycleError(Exception):

@@ -10,6 +10,7 @@ from functools import reduce
 from typing import NamedTuple
 
 from aigsynth.aig.graph import FALSE, TRUE, Aig
+from aigsynth.formats.names import Namespace
 from aigsynth.formats.network import Network, Port, cube
 from aigsynth.formats.source import MAX_GATES, MAX_PORTS, Source, counted, quoted
 from aigsynth.relation import Relation
@@ -170,18 +171,16 @@ def _check_complete(source: Source, table: _Table, ended: bool) -> None:
 
 
 def _names(source: Source, table: _Table, size: str, keyword: str) -> list[str]:
-    count = table.counts[size]
-    if keyword not in table.labels:
-        return [f"{size[1]}{index}" for index in range(count)]
-    names, line = table.labels[keyword], table.lines[keyword]
-    if len(names) != count:
+    count, names, line = table.counts[size], table.labels.get(keyword, []), table.lines.get(keyword)
+    if len(names) > count:
         raise source.error(f"expected {counted(count, 'name')} after {keyword}, found {len(names):,}", line)
-    seen: set[str] = set()
+    space = Namespace(names)
     for name in names:
-        if name in seen:
+        if space.claim(source.port_name(name, line)) != name:
             raise source.error(f"{keyword} has the name {quoted(name)} twice", line)
-        seen.add(source.port_name(name, line))
-    return names
+    if names and len(names) < count:
+        source.warn(f"{keyword} names only the first {len(names):,} of {count:,} columns", line)
+    return names + [space.invent(f"{size[1]}{index}") for index in range(len(names), count)]
 
 
 def _check_disjoint(source: Source, rows: list[_Row], names: list[str]) -> None:

@@ -14,8 +14,9 @@ from aigsynth.formats.names import Namespace, escaped
 
 _PLAIN = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 _BIT = re.compile(r"([A-Za-z_][A-Za-z0-9_]*)\[(0|[1-9][0-9]{0,6})\]")
-# Preprocessors look for macros, strings and comments even inside an escaped identifier.
-_FORBIDDEN = re.compile(r'[^!-~]|[`"]|/(?=[/*])|%(?=[0-9A-Fa-f]{2})')
+# Even inside an escaped identifier, preprocessors look for macros, strings and comments, and ABC for
+# separators and constants.
+_FORBIDDEN = re.compile(r"""[^!-~]|[`"(),;]|/(?=[/*])|(?<=^1)'|%(?=[0-9A-Fa-f]{2})""")
 _EVENTS = {None: "posedge", "re": "posedge", "fe": "negedge"}
 _LEVELS = {"ah": "", "al": "!"}
 

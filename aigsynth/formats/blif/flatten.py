@@ -54,8 +54,9 @@ def _top(source: Source, library: dict[str, Model]) -> Model:
         raise source.error(f"recursive .subckt: {listed(cycle.args)} would contain itself", line) from None
     tops = [model for name, model in library.items() if name not in used]
     top = next((model for model in tops if not model.blackbox), tops[0])
-    size = sizes[top.name] + sum(sizes.get(use.model, 0) for use in (top.exdc.instances if top.exdc else ()))
-    source.limit(size, 3 * MAX_GATES, "nets and literals once .subckt is expanded", top.line)
+    uses = top.instances + (top.exdc.instances if top.exdc else [])
+    size = sum(sizes.get(use.model, 0) for use in uses)
+    source.limit(size, MAX_GATES, "nets and literals from .subckt", uses[0].line if uses else None)
     source.limit(len(top.inputs) + len(top.outputs), MAX_PORTS, "ports", top.line)
     return top
 

@@ -7,17 +7,18 @@ from aigsynth.circuit import Circuit
 from aigsynth.formats.blif.syntax import ENCODED
 from aigsynth.formats.names import Namespace, escaped
 
-# Yosys takes a leading backslash as its own escape, and gives the last names a meaning.
-_FORBIDDEN = r"[\s#\0-\x1f\x7f\ufeff\ud800-\udfff]|^\\|\\$|^\$(?=(?:true|false|undef)$)|^N(?=IL$)"
+# Besides BLIF's own syntax: Yosys's escape and constants, ABC's constants, and a latch's lack of a clock.
+_FORBIDDEN = r"[\s#\0-\x1f\x7f\ufeff\ud800-\udfff]|\\$|^\\|^\$(?=(?:true|false|undef)$)|(?<=^1)'|^N(?=IL$)"
+_FORBIDDEN_IN_PORT = _FORBIDDEN + r"|^\$"
 
 
 def render(circuit: Circuit) -> bytes:
-    extra = [name for latch in circuit.latches for name in (latch.control, latch.net) if name]
-    ports = [*circuit.primary_inputs, *circuit.states, *circuit.primary_outputs]
-    names = [circuit.name, *(name for name, _ in ports), *extra]
-    encoded = any(map(re.compile(_FORBIDDEN).search, names))
-    forbidden = re.compile(_FORBIDDEN + "|%" * encoded)
-    lines = _lines(circuit, {name: escaped(name, forbidden) for name in names})
+    inner = [name for latch in circuit.latches for name in (latch.control, latch.net) if name]
+    rules = dict.fromkeys([circuit.name, *circuit.inputs, *inner], _FORBIDDEN)
+    rules |= {name: _FORBIDDEN_IN_PORT for name, _ in circuit.primary_inputs + circuit.primary_outputs}
+    encoded = any(re.search(rule, name) for name, rule in rules.items())
+    spelling = {name: escaped(name, re.compile(rule + "|%" * encoded)) for name, rule in rules.items()}
+    lines = _lines(circuit, spelling)
     return "\n".join([*[ENCODED] * encoded, *lines, ".end\n"]).encode()
 
 

@@ -1,0 +1,93 @@
+import itertools
+import random
+
+import pytest
+from format_samples import meaning
+
+from aigsynth import formats
+from aigsynth.errors import InputError
+
+
+@pytest.mark.parametrize(
+    ("kind", "table"),
+    [
+        ("", "1-0-0000"),
+        (".type fd", "1-0-0000"),
+        (".type f", "11000000"),
+        (".type fr", "110-----"),
+        (".type fdr", "1-0-----"),
+        (".type r", "11011111"),
+        (".type dr", "1-0-1111"),
+    ],
+)
+def test_each_type(save, kind, table):
+    text = f".i 3\n.o 1\n{kind}\n-00 1\n010 0\n1-0 -\n001 ~\n"
+    assert meaning(formats.read(save(text))) == (("i0", "i1", "i2"), ("o0",), [table])
+
+
+def test_esop(save):
+    assert meaning(formats.read(save(".i 2\n.o 1\n.type esop\n1- 1\n-1 1\n-- 1\n")))[2] == ["1001"]
+
+
+def test_an_untidy_file_is_the_same_as_a_clean_one(save):
+    clean = ".i 3\n.o 3\n.ilb a b c\n.ob f g h\n1-0 1-~\n011 010\n.e\n"
+    untidy = "my title\n.i 3 # wide\n.o 3\n.ilb a b\n c\n.ob f g h\n.phase 101\n1 2 0|4\n23\n011010# end"
+    assert meaning(formats.read(save(untidy))) == meaning(formats.read(save(clean)))
+
+
+def test_a_short_list_of_names_gets_a_warning(save):
+    warnings = []
+    design = formats.read(save(".i 1\n.o 2\n.ob f\n1 11\n"), warn=warnings.append)
+    assert design.circuit.outputs == ("f", "o1")
+    assert "only the first 1 of 2" in warnings[0]
+
+
+def test_a_relation_lists_alternatives(save):
+    relation = formats.read(save(".i 2\n.o 2\n00 01\n00 10\n1- 1-\n"), pla_relation=True)
+    assert meaning(relation) == (("i0", "i1"), ("o0", "o1"), "0000110110000101")
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_overlap_is_refused_exactly_when_there_is_one(save, seed):
+    rng = random.Random(seed)
+    values = "01-" if seed % 2 else "01"
+    rows = [("".join(rng.choices(values, k=3)), "".join(rng.choices("01-", k=2))) for _ in range(5)]
+    path = save(".i 3\n.o 2\n.type fr\n" + "".join(f"{ins} {outs}\n" for ins, outs in rows))
+
+    def opposed(a, b):
+        return any({p, q} == {"0", "1"} for p, q in zip(a, b, strict=True))
+
+    if any(opposed(a[1], b[1]) and not opposed(a[0], b[0]) for a, b in itertools.combinations(rows, 2)):
+        with pytest.raises(InputError, match="overlap"):
+            formats.read(path)
+    else:
+        assert formats.read(path).circuit.outputs == ("o0", "o1")
+
+
+@pytest.mark.parametrize(
+    ("content", "line", "cause"),
+    [
+        (".i 2\n.o 1\n.ob f\n.type fr\n1- 1\n00 0\n-1 0\n", 7, "output 'f' overlap, here and on line 5"),
+        (".i 2\n.o 1\n1x 1\n", 3, "found 'x'"),
+        (".i 2\n.o 1\n1 1\n11 1\n", 3, "expected 2 input values and 1 output value"),
+        (".i 2\n.o 1\n111 1\n", 3, "bad cube"),
+        (".i 2\n.o 1\n11 1\n1", 4, "bad cube"),
+        (".i 2\n.o 1\n.p 2\n11 1\n", 4, "truncated"),
+        (".i 2\n.o 1\n", 2, "truncated"),
+        (".i 2\n11 1\n", 2, "expected .i and .o"),
+        (".i 2\n.i 3\n", 2, ".i was 2"),
+        (".i two\n", 1, "expected a number"),
+        (".i 4000000000\n", 1, "too large"),
+        (".i 1\n.o 1\n.ilb a b\n.e\n", 3, "expected 1 name"),
+        (".i 2\n.o 1\n.ilb a a\n.e\n", 3, "'a' twice"),
+        (".i 1\n.type q\n", 2, "expected a .type"),
+        (".mv 3 1 2 2\n", 1, "multi-valued"),
+    ],
+)
+def test_bad_files(refused, content, line, cause):
+    refused(content, line, cause)
+
+
+def test_flags_that_do_not_fit_the_file(refused):
+    refused(".i 1\n.o 1\n1 1\n", None, "do not apply", outputs=["i0"])
+    refused("p cnf 1 1\n1 0\n", None, "needs a PLA", pla_relation=True)
