@@ -1,0 +1,8 @@
+"""The data-driven engine of Golia, Slivovsky, Roy and Meel.
+
+Their paper is "Engineering an Efficient Boolean Functional Synthesis Engine" (2021).
+"""
+
+from aigsynth.engines.manthan.engine import search, solve
+
+__all__ = ["search", "solve"]

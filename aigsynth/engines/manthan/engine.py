@@ -1,0 +1,114 @@
+"""The paper's main algorithm: settle what is determined, learn the rest, and repair it.
+
+Unates and definitions are checked steps of a derivation from the relation as it was read. What they
+leave is its core, which sampling, learning and repair then work on.
+"""
+
+from aigsynth import work
+from aigsynth.aig.graph import Aig
+from aigsynth.aig.structure import resolve
+from aigsynth.circuit import Circuit
+from aigsynth.context import Context, Solution
+from aigsynth.engines.manthan.cluster import clusters
+from aigsynth.engines.manthan.definitions import find_definitions
+from aigsynth.engines.manthan.repair import Repairer
+from aigsynth.engines.manthan.unates import find_unates
+from aigsynth.errors import InternalError
+from aigsynth.options import Options
+from aigsynth.prove.check import counterexample
+from aigsynth.prove.derivation import Derivation
+from aigsynth.relation import Reduction, Relation
+from aigsynth.sat.sampling import Sampler
+from aigsynth.simplify.gates import recover_gates
+from aigsynth.work import Steps
+
+_SAMPLES = 1000
+_SAMPLING_TICKS = work.SECOND
+
+
+def solve(relation: Relation, context: Context) -> Steps[Solution]:
+    """A circuit that is proved against `relation`."""
+    derivation = yield from _determine(relation, context)
+    if not derivation.open:
+        return derivation.solution()
+    reduction = derivation.reduction()
+    answer = yield from _learn_and_repair(derivation, reduction, context)
+    context.progress(phase="prove")
+    if (yield from counterexample(reduction.core, answer.circuit)):
+        raise InternalError("the repaired circuit failed its proof")
+    return derivation.solution(answer)
+
+
+def search(relation: Relation, context: Context) -> Steps[tuple[Circuit, tuple[str, ...]]]:
+    """What `solve` finds, without its last proof: the circuit, and how each output was settled."""
+    derivation, answer = (yield from _determine(relation, context)), None
+    if derivation.open:
+        answer = yield from _learn_and_repair(derivation, derivation.reduction(), context)
+    found = derivation.solution(answer)
+    return found.circuit, found.methods
+
+
+def _determine(relation: Relation, context: Context) -> Steps[Derivation]:
+    derivation = Derivation(relation)
+    aig, xs = derivation.aig, derivation.xs
+
+    def enter(phase: str) -> None:
+        context.progress(phase=phase, settled=len(relation.outputs) - len(derivation.open))
+
+    if context.options.definitions:
+        enter("gates")
+        yield from recover_gates(derivation)
+    enter("unates")
+    constants = yield from find_unates(aig, derivation.body, xs, derivation.open)
+    if constants and not (yield from derivation.assign(constants, "unate")):
+        raise InternalError("a unate failed its proof")
+    if context.options.definitions:
+        enter("definitions")
+        definitions = yield from find_definitions(aig, derivation.body, xs, derivation.open)
+        if definitions and not (yield from derivation.equate(definitions, "definition")):
+            raise InternalError("a definition failed its proof")
+    enter("sample")
+    return derivation
+
+
+def _learn_and_repair(derivation: Derivation, reduction: Reduction, context: Context) -> Steps[Solution]:
+    """An answer to the core for which the error formula is unsatisfiable."""
+    from aigsynth.engines.manthan.learn import Learner  # numpy is slow to import
+
+    core = reduction.core
+    aig, xs, ys = core.aig.clone(), list(core.xs), list(core.ys)
+    sampler = Sampler(aig, core.root, xs, ys, context.seed * context.lanes + context.lane)
+    samples = yield from sampler.adaptive(_SAMPLES, _SAMPLING_TICKS)
+
+    context.progress(phase="learn")
+    learner = Learner(aig, ys, _features(aig, reduction, context.options), samples)
+    # The first to be learned may read the most, and later outputs tend to read earlier ones.
+    for group in reversed(_groups(derivation, core, context.options)):
+        learner.learn(group)
+        yield
+
+    context.progress(phase="repair")
+    repairer = Repairer(aig, core.root, xs, {y: learner.candidates[y] for y in learner.order()}, context)
+    functions = yield from repairer.run()
+    methods = dict.fromkeys(ys, "learned") | dict.fromkeys(repairer.repairs, "repaired")
+    methods |= dict.fromkeys(repairer.substituted, "self-substitution")
+    return Solution(core.implementation(aig, xs, resolve(aig, ys, functions)), tuple(methods.values()))
+
+
+def _features(aig: Aig, reduction: Reduction, options: Options) -> list[int]:
+    """The core's variables, and with determined features, its gates and those of the settled outputs."""
+    variables = [*reduction.core.xs, *reduction.core.ys]
+    if not options.features:
+        return variables
+    roots = [*aig.conjuncts(reduction.core.root), *reduction.lift.instantiate(aig, variables)]
+    return [*variables, *[2 * gate for gate in aig.cone(roots)]]
+
+
+def _groups(derivation: Derivation, core: Relation, options: Options) -> list[list[int]]:
+    """The core's outputs, clustered by the clauses of the relation as it was read."""
+    if not options.clustering:
+        return [[y] for y in core.ys]
+    aig, formula, ys = derivation.relation.aig, derivation.relation.root, derivation.open
+    in_core = dict(zip(ys, core.ys, strict=True))
+    found = clusters(aig, formula, ys, options.cluster_distance, options.cluster_size)
+    return [[in_core[y] for y in cluster] for cluster in found]
