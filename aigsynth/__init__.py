@@ -3,11 +3,9 @@
 The names in `__all__` are the whole public API. Every module inside the package is internal.
 """
 
-from aigsynth.api import minimize, read, synthesize, verify
+import typing as _typing
+
 from aigsynth.errors import Error, InputError, InternalError, LimitError
-from aigsynth.job import Counterexample
-from aigsynth.progress import Progress
-from aigsynth.result import Result
 from aigsynth.version import __version__
 
 __all__ = [
@@ -24,3 +22,22 @@ __all__ = [
     "synthesize",
     "verify",
 ]
+
+if _typing.TYPE_CHECKING:
+    from aigsynth.api import minimize, read, synthesize, verify
+    from aigsynth.job import Counterexample
+    from aigsynth.progress import Progress
+    from aigsynth.result import Result
+else:
+
+    def __getattr__(name):
+        """Load the API on first use: every worker imports this package, and needs none of it."""
+        if name not in __all__:
+            raise AttributeError(f"module 'aigsynth' has no attribute {name!r}")
+        import aigsynth.api
+
+        return getattr(aigsynth.api, name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -93,7 +93,7 @@ class Step(NamedTuple):
 
 
 class Log(NamedTuple):
-    level: int
+    level: Literal["DEBUG", "INFO", "WARNING"]
     text: str
 
 

@@ -1,6 +1,5 @@
 """The pipeline's way to speak: it turns progress, remarks and circuits into messages."""
 
-import logging
 import time
 from collections.abc import Callable, Sequence
 
@@ -31,10 +30,10 @@ class Reporter:
         self._sent = 0.0
 
     def note(self, text: str) -> None:
-        self.send(Log(logging.INFO, text))
+        self.send(Log("INFO", text))
 
     def warn(self, text: str) -> None:
-        self.send(Log(logging.WARNING, text))
+        self.send(Log("WARNING", text))
 
     def enter(self, phase: str, step: str = "") -> None:
         self._phase, self._step, self._sent = phase, step, time.monotonic()

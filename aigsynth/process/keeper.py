@@ -13,7 +13,6 @@ import shutil
 import signal
 import socket
 import sys
-import traceback
 
 from aigsynth.job import Ended, Started
 from aigsynth.process import wire
@@ -56,8 +55,8 @@ def _work(order: bytes, channel: socket.socket) -> None:
 
         worker.work(order, channel)
         os._exit(0)
-    except BaseException:
-        traceback.print_exc()
+    except BaseException as error:
+        sys.excepthook(type(error), error, error.__traceback__)
     finally:
         os._exit(1)
 

@@ -106,10 +106,10 @@ class Supervisor:
         match message:
             case Step():
                 self._timelines[lane.number].record(message)
-            case Log(level=logging.WARNING):
+            case Log(level="WARNING"):
                 outcome.warn(message.text)
             case Log():
-                _log.log(message.level, "%s", message.text)
+                _log.log(logging.getLevelNamesMapping()[message.level], "%s", message.text)
             case Loaded():
                 outcome.loaded = message
             case Share():

@@ -3,11 +3,9 @@
 import contextlib
 import functools
 import gc
-import logging
 import pickle
 import resource
 import socket
-import traceback
 
 from aigsynth.errors import Error, InternalError
 from aigsynth.job import Failed, Job, Log, Sealed
@@ -34,7 +32,9 @@ def work(order: bytes, channel: socket.socket) -> None:
     except Exception as error:
         if _is_out_of_memory(error):
             raise MemoryError from None
-        send(Log(logging.DEBUG, traceback.format_exc().rstrip()))
+        import traceback
+
+        send(Log("DEBUG", traceback.format_exc().rstrip()))
         place = traceback.extract_tb(error.__traceback__)[-1]
         send(Failed(InternalError(f"internal error at {place.filename}:{place.lineno}: {error!r}")))
 

@@ -1,0 +1,37 @@
+"""Pick the command, and turn how it ends into a message and an exit code."""
+
+import sys
+
+import click
+
+from aigsynth.cli import commands
+from aigsynth.cli.terminal import say
+from aigsynth.errors import Error, InputError, LimitError
+
+_BAD_INPUT, _LIMIT, _BUG = 2, 3, 4
+
+
+def dispatch(args: list[str]) -> int:
+    name, command = "aigsynth", commands.synthesize
+    if args and args[0] in commands.SUBCOMMANDS:
+        name, command, args = f"aigsynth {args[0]}", commands.SUBCOMMANDS[args[0]], args[1:]
+    try:
+        with command.make_context(name, args) as context:
+            return command.invoke(context) or 0
+    except click.exceptions.Exit as stop:
+        return stop.exit_code
+    except click.UsageError as error:
+        say(f"error: {error.format_message()}\nTry '{name} --help'.")
+        return _BAD_INPUT
+    except BrokenPipeError:
+        say("error: cannot write the output: Broken pipe")
+        sys.stdout = None
+        return _BAD_INPUT
+    except MemoryError:
+        say("error: out of memory")
+        return _LIMIT
+    except Error as error:
+        say(f"error: {error}")
+        return (
+            _BAD_INPUT if isinstance(error, InputError) else _LIMIT if isinstance(error, LimitError) else _BUG
+        )
