@@ -170,6 +170,8 @@ def _failure(job: Job, outcome: Outcome) -> Error:
     for fault in outcome.faults:
         if isinstance(fault, InternalError):
             return fault
-    cause = "time ran out" if outcome.timed_out or not outcome.faults else str(outcome.faults[0])
+    if not outcome.timed_out and not outcome.faults:
+        return InternalError("a worker ended without a result")
+    cause = "time ran out" if outcome.timed_out else str(outcome.faults[0])
     outputs = outcome.loaded.outputs if outcome.loaded else 0
     return LimitError(summary.stall(cause, outcome.timed_out, job, outcome.timeline, outputs))

@@ -36,8 +36,8 @@ def keep(control: socket.socket, channel: socket.socket) -> None:
     try:
         with contextlib.suppress(OSError):
             os.setpgid(worker, worker)
-        _adopt_orphans()
         wire.send(control, Started(worker))
+        _adopt_orphans()
         with selectors.PollSelector() as selector:
             selector.register(control, selectors.EVENT_READ)
             selector.register(alive, selectors.EVENT_READ)

@@ -20,11 +20,11 @@ def work(order: bytes, channel: socket.socket) -> None:
     _limit(resource.RLIMIT_CORE, 0)
     # Graphs are long lists of integers, which the collector would walk again and again for nothing.
     gc.set_threshold(200_000, 50, 1000)
-    from aigsynth import pipeline
-    from aigsynth.reporter import Reporter
-
     send = functools.partial(wire.send, channel)
     try:
+        from aigsynth import pipeline
+        from aigsynth.reporter import Reporter
+
         job = sealed.open()
         pipeline.run(job, Reporter(job, lane, send))
     except Error as error:

@@ -137,7 +137,12 @@ def test_the_cap_on_memory_can_be_set(folder, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("bug", "message"), [("1 // 0", "ZeroDivisionError"), ("os.abort()", "a worker crashed (Abort")]
+    ("bug", "message"),
+    [
+        ("1 // 0", "ZeroDivisionError"),
+        ("os.abort()", "a worker crashed (Abort"),
+        ("os._exit(0)", "without a result"),
+    ],
 )
 def test_a_bug_is_neither_bad_input_nor_a_mismatch(folder, bug, message):
     folder.inject(f"def solve(relation, context): yield {bug}")
