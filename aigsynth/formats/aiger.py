@@ -72,6 +72,8 @@ class _Parser:
     def _header(self) -> tuple[dict[str, int], int]:
         source = self.source
         line, text = next(self.lines, (1, ""))
+        if source.binary and not text:
+            raise source.error("the file is truncated or damaged: expected a newline after the header", line)
         magic, *words = text.split(maxsplit=11) or [""]
         if magic == "aig" and not source.binary:
             raise source.error("this binary AIGER file was saved as text, which damages it", line)

@@ -17,6 +17,9 @@ from aigsynth.relation import Relation
 
 _TYPES = ("f", "fd", "fr", "fdr", "r", "dr", "esop")
 _SYNONYMS = str.maketrans("234", "-~1", "|")
+_CUBE_CHARACTERS = "01234-~| \t"
+_COMMENT = re.compile(r"(^[01234~|\s-]*+|\s)#.*")
+"""A name may hold a `#`, as active-low signals do."""
 _SKIPPED = (".phase", ".pair", ".model", ".name")
 _MULTI_VALUED = (".mv", ".label", ".symbolic", ".symbolic-output", ".kiss")
 
@@ -96,7 +99,7 @@ def _table(source: Source) -> _Table:
             if filled >= table.counts[".i"] + table.counts[".o"]:
                 table.rows.append(_row(source, table, pieces, start))
                 pieces, filled = [], 0
-        elif table.counts or not text.strip("01-~| \t"):
+        elif table.counts or not text.strip(_CUBE_CHARACTERS):
             raise source.error(f"expected .i and .o before the first cube, found {quoted(text)}", line)
     if pieces:
         _row(source, table, pieces, start)
@@ -109,7 +112,8 @@ def _statements(source: Source, table: _Table) -> Iterator[tuple[int, str]]:
     labels: list[str] = []
     wanted = 0
     for line, text in source.lines():
-        text = re.split(r"(?:^|(?<=[\s01~-]))#", text, maxsplit=1)[0].rstrip() if "#" in text else text
+        if "#" in text:
+            text = _COMMENT.sub(r"\1", text).rstrip()
         if not text:
             continue
         if text[0] == ".":
@@ -121,7 +125,7 @@ def _statements(source: Source, table: _Table) -> Iterator[tuple[int, str]]:
                 table.labels[keyword], table.lines[keyword] = labels, line
                 wanted = table.counts.get(keyword[:2], 0)
                 continue
-        elif len(labels) < wanted and text.strip("01-~| \t"):
+        elif len(labels) < wanted and text.strip(_CUBE_CHARACTERS):
             labels += text.removesuffix("\\").split()
             continue
         wanted = 0

@@ -30,8 +30,8 @@ def test_esop(save):
 
 
 def test_an_untidy_file_is_the_same_as_a_clean_one(save):
-    clean = ".i 3\n.o 3\n.ilb a b c\n.ob f g h\n1-0 1-~\n011 010\n.e\n"
-    untidy = "my title\n.i 3 # wide\n.o 3\n.ilb a b\n c\n.ob f g h\n.phase 101\n1 2 0|4\n23\n011010# end"
+    clean = ".i 3\n.o 3\n.ilb a b c0#\n.ob f g h\n1-0 1-~\n011 010\n.e\n"
+    untidy = "my title\n.i 3 # wide\n.o 3\n.ilb a b\n c0#\n.ob f g h\n.phase 101\n1 2 0|4\n23\n011010# end"
     assert meaning(formats.read(save(untidy))) == meaning(formats.read(save(clean)))
 
 

@@ -107,3 +107,9 @@ def test_bad_destinations(tmp_path, name, cause):
     (tmp_path / "d.v").mkdir()
     with pytest.raises(InputError, match=cause):
         formats.check_destination(tmp_path / name)
+
+
+@pytest.mark.parametrize("extension", READABLE)
+def test_a_circuit_with_no_ports(save, extension):
+    written = formats.render(Circuit.extract(Aig(), [], []), extension)
+    assert meaning(formats.read_circuit(save(written, "empty" + extension))) == ((), (), [])

@@ -110,7 +110,7 @@ def models(source: Source) -> dict[str, Model]:
 
 
 def _check_end(source: Source, library: dict[str, Model], model: Model | None, table: Table | None) -> None:
-    if not any(model.nets for model in library.values()):
+    if not library or (model and not any(other.nets for other in library.values())):
         raise source.error("the file is empty or truncated: expected .inputs and .outputs", source.last_line)
     if table and table.fanins and not table.rows:
         raise source.error("the file is truncated: expected the rows of this table, or .end", table.line)
