@@ -60,11 +60,11 @@ class Result:
         """Write the circuit whole or not at all, in the format that the extension names."""
         path = os.fspath(path)
         formats.check_destination(path)
-        formats.write_whole(path, formats.render(self.circuit, os.path.splitext(path)[1].lower()))
+        formats.write_whole(path, formats.render(self.circuit, os.path.splitext(path)[1]))
 
     def evaluate(self, inputs: Mapping[str, object]) -> dict[str, bool]:
         """The outputs for one input. Both map port names to values."""
-        if odd := [name for name in inputs if name not in set(self.inputs)]:
+        if odd := sorted(inputs.keys() - set(self.inputs), key=str):
             raise InputError(f"there is no input {odd[0]!r}")
         if missing := [name for name in self.inputs if name not in inputs]:
             raise InputError(f"input {missing[0]!r} has no value")

@@ -11,6 +11,9 @@ _DOING = {
     "start": "starting",
     "read": "reading the input",
     "solve": "solving",
+    "totality": "deciding whether every input has an allowed output",
+    "optimize": "optimizing",
+    "verify": "verifying",
     "write": "writing the circuit",
 }
 
@@ -33,7 +36,7 @@ def totality(total: bool | None, impossible_input: Mapping[str, bool] | None) ->
         return f"the relation is partial: no output is allowed for the input {assignment(impossible_input)}"
     if total:
         return "the relation is total: every input has an allowed output"
-    return "it is undecided whether every input has an allowed output; a short search found none without"
+    return "it is undecided whether every input has an allowed output: a short search found no exception"
 
 
 def status(progress: Progress) -> str:
@@ -51,7 +54,7 @@ def status(progress: Progress) -> str:
 
 def stall(cause: str, timed_out: bool, job: Job, timeline: Timeline, outputs: int) -> str:
     """Where a run that has no result stopped, and what to try."""
-    where = _DOING.get(timeline.phase, "deciding totality" if timeline.phase == "totality" else "verifying")
+    where = _DOING[timeline.phase]
     advice = ["a longer --timeout" if timed_out else "a higher limit"]
     if timeline.phase == "solve":
         where += f" ({timeline.step})" if timeline.step else ""
