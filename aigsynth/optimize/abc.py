@@ -11,15 +11,31 @@ import re
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from aigsynth import work
-from aigsynth.aig.graph import Aig
 from aigsynth.circuit import Circuit
+from aigsynth.errors import InputError
+from aigsynth.formats import aiger, read_circuit
 
 _PATIENCE_SECONDS = 5.0
-"""ABC counts as hung after this long, plus twenty times what the script should need."""
+"""ABC counts as hung after this long, plus ten times what the script should need."""
+
+
+@dataclass(frozen=True)
+class Script:
+    text: str
+    ticks_per_gate: int
+    may_decline: bool = False
+    """Whether it is normal for the script to give up on a circuit, so that this earns no warning."""
+
+    def ticks(self, gates: int) -> int:
+        return 30_000 + (self.ticks_per_gate + 8) * gates
+
+
+_FACTOR = Script("fx; strash; dc2; dc2", 100, may_decline=True)
 
 
 class _Trouble(Exception):
@@ -78,73 +94,50 @@ class Abc:
         self._warn = warn
         self.usable = True
 
-    def run(self, circuit: Circuit, script: str, ticks: int, care: Circuit | None = None) -> Circuit | None:
-        """What `script` makes of `circuit`, unproved. It should take about `ticks`.
-
-        The script finds `care` in the file care.aig. None means that ABC failed, or is too old to
-        know one of the script's commands.
-        """
-        if not self.usable or not circuit.ands:
+    def rewrite(self, circuit: Circuit, script: Script) -> Circuit | None:
+        """What `script` makes of `circuit`, unproved. None if ABC failed or the script declined."""
+        if not circuit.ands:
             return None
-        work.spend(ticks + 30_000 + 6 * circuit.ands)
-        try:
-            with tempfile.TemporaryDirectory(prefix="aigsynth-abc-") as folder:
-                Path(folder, "in.aig").write_bytes(_encode(circuit))
-                if care:
-                    Path(folder, "care.aig").write_bytes(_encode(care))
-                seconds = _PATIENCE_SECONDS + 20 * ticks / work.SECOND
-                printed = _call(f"read_aiger in.aig; {script}; strash; write_aiger out.aig", folder, seconds)
-                if "unknown command" in printed:
-                    return None
-                if not Path(folder, "out.aig").exists():
-                    raise _Trouble("wrote no circuit")
-                return _decode(Path(folder, "out.aig").read_bytes(), circuit)
-        except _Trouble as trouble:
-            self.distrust(str(trouble))
-        except OSError as error:
-            self.distrust(f"could not be run ({error.strerror})")
-        return None
+        inputs = tuple(f"i{k}" for k in range(len(circuit.inputs)))
+        outputs = tuple(f"o{k}" for k in range(len(circuit.outputs)))
+        data = aiger.render_binary(Circuit(circuit.aig, inputs, outputs, circuit.roots))
+        return self._run("in.aig", data, script, circuit.ands, circuit)
+
+    def factor(self, cover: Sequence[tuple[str, str]], like: Circuit) -> Circuit | None:
+        """A circuit with the ports of `like` for the rows of a PLA, unproved."""
+        lines = [f".i {len(like.inputs)}", f".o {len(like.outputs)}", *map(" ".join, cover), ".e\n"]
+        literals = sum((len(cube) - cube.count("-")) for cube, _ in cover)
+        return self._run("in.pla", "\n".join(lines).encode(), _FACTOR, literals // 2, like)
 
     def distrust(self, trouble: str) -> None:
         self.usable = False
         self._warn(f"ABC {trouble}; going on without it, so the circuit may be larger")
 
+    def _run(self, file: str, data: bytes, script: Script, size: int, like: Circuit) -> Circuit | None:
+        if not self.usable:
+            return None
+        work.spend(script.ticks(size))
+        seconds = _PATIENCE_SECONDS + 10 * script.ticks(size) / work.SECOND
+        try:
+            with tempfile.TemporaryDirectory(prefix="aigsynth-abc-") as folder:
+                Path(folder, file).write_bytes(data)
+                _call(f"read {file}; {script.text}; strash; write_aiger out.aig", folder, seconds)
+                return _read_result(Path(folder, "out.aig"), like)
+        except _Trouble as trouble:
+            if not script.may_decline:
+                self.distrust(str(trouble))
+        except OSError as error:
+            self.distrust(f"could not be run ({error.strerror})")
+        return None
 
-def _encode(circuit: Circuit) -> bytes:
-    aig, first = circuit.aig, len(circuit.inputs) + 1
-    lines = [
-        f"aig {len(aig) - 1} {first - 1} 0 {len(circuit.roots)} {circuit.ands}",
-        *map(str, circuit.roots),
-        "",
-    ]
-    data = bytearray("\n".join(lines).encode())
-    for gate in range(first, len(aig)):
-        for delta in (2 * gate - aig.right[gate], aig.right[gate] - aig.left[gate]):
-            while delta > 127:
-                data.append(delta & 127 | 128)
-                delta >>= 7
-            data.append(delta)
-    return bytes(data)
 
-
-def _decode(data: bytes, like: Circuit) -> Circuit:
+def _read_result(path: Path, like: Circuit) -> Circuit:
+    if not path.exists():
+        raise _Trouble("wrote no circuit")
     try:
-        header, *lines, body = data.split(b"\n", len(like.roots) + 1)
-        _, inputs, latches, outputs, gates = map(int, header.split()[1:6])
-        if (inputs, latches, outputs) != (len(like.inputs), 0, len(like.roots)):
-            raise _Trouble("returned a circuit with other ports")
-        aig, stream = Aig(), iter(body)
-        image = [0, *(aig.add_input() for _ in range(inputs))]
-        for _ in range(gates):
-            lit, fanins = 2 * len(image), []
-            for _ in range(2):
-                shift = 0
-                while (byte := next(stream)) > 127:
-                    lit -= (byte & 127) << shift
-                    shift += 7
-                lit -= byte << shift
-                fanins.append(image[lit >> 1] ^ lit & 1)
-            image.append(aig.and_(*fanins))
-        return like.with_logic(aig, like.input_lits, [image[int(lit) >> 1] ^ int(lit) & 1 for lit in lines])
-    except (ValueError, IndexError, StopIteration):
+        result = read_circuit(path)
+    except InputError:
         raise _Trouble("returned a file that is not AIGER") from None
+    if (len(result.inputs), len(result.outputs)) != (len(like.inputs), len(like.outputs)):
+        raise _Trouble("returned a circuit with other ports")
+    return replace(like, aig=result.aig, roots=result.roots)

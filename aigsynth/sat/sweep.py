@@ -104,7 +104,7 @@ class _Sweeper:
             return members[0]
         rivals = members[:1] + members[1:][:-_RIVALS:-1]
         for rival in rivals[:3]:
-            if _locally_equal(self.aig, lit, rival):
+            if locally_equal(self.aig, lit, rival):
                 return rival
         if len(self.solver) > 1000 and work.now() - self.solver_born > 100 * len(self.solver):
             self.solver, self.solver_born = Solver(self.aig, light=True), work.now()
@@ -149,7 +149,7 @@ class _Sweeper:
         work.spend(2 * len(self.lits) + len(self.aig) // 50)
 
 
-def _locally_equal(aig: Aig, a: int, b: int) -> bool:
+def locally_equal(aig: Aig, a: int, b: int) -> bool:
     """Whether `a` and `b` are the same function of the nodes at which their cones first meet."""
     left, right = aig.left, aig.right
     sides = {a >> 1: 1, b >> 1: 2}

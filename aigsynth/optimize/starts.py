@@ -1,0 +1,99 @@
+"""Other circuits for a design, built from its function alone, for the optimizer to start from.
+
+Local edits seldom undo a poor overall structure, such as a table that was never factored. All of
+these are unproved, and all give up on designs that are too large for them.
+"""
+
+import random
+from collections.abc import Iterator
+from dataclasses import replace
+
+from aigsynth.aig.graph import Aig
+from aigsynth.aig.simulate import exhaustive, simulate
+from aigsynth.circuit import Circuit
+from aigsynth.optimize import twolevel
+from aigsynth.optimize.abc import Abc, Script
+from aigsynth.optimize.resub import Search, build
+from aigsynth.relation import Design
+
+_MOST_GATES = 20_000
+_MOST_CUBES = 3000
+_MOST_LEARNT_INPUTS = 12
+
+_COLLAPSES = [
+    Script(f"collapse -B 20000 {order}; {cover} -C 1000; fx {fx}; strash; dc2; dc2", 100, may_decline=True)
+    for order, cover, fx in (
+        ("", "sop", ""),
+        ("-r -o", "sop", "-z"),
+        ("", "sop -d", ""),
+        ("", "dsd; sop", ""),
+    )
+]
+
+
+def starting_points(design: Design, abc: Abc, rng: random.Random) -> Iterator[Circuit | None]:
+    """The most promising come first. None stands for a way that gave nothing."""
+    circuit = design.circuit
+    if circuit.ands + design.care.ands > _MOST_GATES:
+        return
+    tables = _Tables(design) if 0 < len(design.inputs) <= twolevel.MOST_INPUTS else None
+    collapsed = abc.rewrite(circuit, _COLLAPSES[0])
+    yield collapsed
+    if tables:
+        yield tables.factored(abc, choose_phases=False)
+    if collapsed:
+        yield from (abc.rewrite(circuit, script) for script in _COLLAPSES[1:])
+    if tables:
+        yield tables.factored(abc, choose_phases=True)
+        if len(design.inputs) <= _MOST_LEARNT_INPUTS:
+            yield tables.learnt(rng)
+
+
+class _Tables:
+    """The truth tables of a design: `sets[k][v]` is where output k must be v."""
+
+    def __init__(self, design: Design) -> None:
+        self.like, self.inputs = design.circuit, len(design.inputs)
+        self.mask = (1 << (1 << self.inputs)) - 1
+        self.columns = dict(zip(design.circuit.input_lits, exhaustive(self.inputs), strict=True))
+        tables = zip(self._of(design.circuit), self._of(design.care), strict=True)
+        self.sets = [(care & ~table, care & table) for table, care in tables]
+
+    def _of(self, circuit: Circuit) -> list[int]:
+        values = simulate(circuit.aig, self.columns, self.mask)
+        return [values[root] for root in circuit.roots]
+
+    def _cubes(self, wanted: int, banned: int) -> list[str]:
+        return twolevel.cubes_between(wanted, banned ^ self.mask, self.inputs)
+
+    def factored(self, abc: Abc, choose_phases: bool) -> Circuit | None:
+        """A minimized and factored cover, of each output or else of its complement if that is shorter."""
+        cubes, phases = [], []
+        for off, on in self.sets:
+            covers = [self._cubes(on, off), *([self._cubes(off, on)] if choose_phases else [])]
+            cubes.append(min(covers, key=len))
+            phases.append(covers.index(cubes[-1]))
+            if sum(map(len, cubes)) > _MOST_CUBES:
+                return None
+        cover = twolevel.as_cover(cubes)
+        if not cover or (choose_phases and not any(phases)):
+            return None
+        free = twolevel.as_cover([self._cubes(self.mask ^ off ^ on, off | on) for off, on in self.sets])
+        if len(free) <= _MOST_CUBES:
+            cover = twolevel.espresso(cover, free) or cover
+        result = abc.factor(cover, self.like)
+        return result and replace(
+            result, roots=tuple(a ^ b for a, b in zip(result.roots, phases, strict=True))
+        )
+
+    def learnt(self, rng: random.Random) -> Circuit | None:
+        """A list of rules for each output, over the inputs and all the gates of the outputs before it."""
+        aig, roots = Aig(), []
+        xs = [aig.add_input() for _ in self.columns]
+        for sets in self.sets:
+            search = Search(simulate(aig, self.columns, self.mask), range(2, 2 * len(aig), 2), {}, 1, rng)
+            rules = search.cubes(sets, min(self.like.ands, 1500) - len(aig) + len(xs))
+            if not rules:
+                return None
+            roots.append(build(aig.and_, rules))
+        return self.like.with_logic(aig, xs, roots)

@@ -1,0 +1,65 @@
+"""Sums of products for a narrow design, as starting points that owe nothing to its structure.
+
+Minato and Morreale's recursion gives each output an irredundant cover between its ON-set and its
+don't-cares. Espresso, where pyeda is installed, then shares and shrinks the cubes.
+"""
+
+from collections.abc import Sequence
+
+from aigsynth import work
+
+MOST_INPUTS = 16
+
+Cover = list[tuple[str, str]]
+"""The rows of a PLA: a cube of 0, 1 and -, and a 1 for each output that it turns on."""
+
+_POSITIONAL = {"0": 1, "1": 2, "-": 3}
+
+
+def cubes_between(lower: int, upper: int, inputs: int) -> list[str]:
+    """Cubes that cover the truth table `lower` and stay within `upper`."""
+    masks = [(1 << (1 << count)) - 1 for count in range(inputs + 1)]
+    cubes: list[str] = []
+
+    def cover(lower: int, upper: int, count: int, suffix: str) -> int:
+        if not lower:
+            return 0
+        work.spend(3)
+        if upper == masks[count]:
+            cubes.append("-" * count + suffix)
+            return upper
+        half, mask = 1 << count - 1, masks[count - 1]
+        lower0, lower1, upper0, upper1 = lower & mask, lower >> half, upper & mask, upper >> half
+        only0 = cover(lower0 & ~upper1, upper0, count - 1, "0" + suffix)
+        only1 = cover(lower1 & ~upper0, upper1, count - 1, "1" + suffix)
+        both = cover(lower0 & ~only0 | lower1 & ~only1, upper0 & upper1, count - 1, "-" + suffix)
+        return only0 | both | (only1 | both) << half
+
+    cover(lower, upper, inputs, "")
+    return cubes
+
+
+def as_cover(outputs: Sequence[Sequence[str]]) -> Cover:
+    """One table for the cubes of each output."""
+    rows: dict[str, list[str]] = {}
+    for position, cubes in enumerate(outputs):
+        for cube in cubes:
+            rows.setdefault(cube, ["0"] * len(outputs))[position] = "1"
+    return [(cube, "".join(row)) for cube, row in rows.items()]
+
+
+def espresso(on: Cover, free: Cover) -> Cover | None:
+    """A smaller cover of `on` that may differ from it within `free`. None without pyeda."""
+    try:
+        from pyeda.boolalg import espresso as library
+    except ImportError:
+        return None
+    rows = [
+        (tuple(map(_POSITIONAL.__getitem__, cube)), tuple(mark * int(digit) for digit in row))
+        for mark, cover in ((1, on), (2, free))
+        for cube, row in cover
+    ]
+    library.set_config(remove_essential=True, force_irredundant=True, unwrap_onset=True)
+    result = library.espresso(len(on[0][0]), len(on[0][1]), rows, intype=library.FTYPE | library.DTYPE)
+    work.spend(10_000 + len(rows) ** 2 // 4)
+    return [("".join("?01-"[code] for code in cube), "".join(map(str, row))) for cube, row in sorted(result)]
