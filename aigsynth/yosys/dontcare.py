@@ -1,0 +1,165 @@
+"""The mode -dc: replace regions of a module by smaller logic, where that really gains.
+
+Each region is minimized under its don't-cares. Trials of Yosys's own `synth` then decide: first on
+each region alone, and then on the module, where the gain must stand out from the scatter of `synth`.
+"""
+
+import logging
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from aigsynth.api import minimize
+from aigsynth.errors import LimitError
+from aigsynth.formats.source import counted, listed
+from aigsynth.relation import Design
+from aigsynth.yosys import regions, trial
+from aigsynth.yosys.netlist import Netlist
+from aigsynth.yosys.patch import Patch
+from aigsynth.yosys.problem import Problem, Replacement
+from aigsynth.yosys.rtlil import Module, plain
+from aigsynth.yosys.splice import closes_loop, splice
+from aigsynth.yosys.survey import Survey
+from aigsynth.yosys.usage import Settings
+
+_log = logging.getLogger(__name__)
+_SEARCH_SHARE = 0.6
+"""The part of the time that goes to minimizing. The rest is kept for the trials."""
+
+
+@dataclass(frozen=True)
+class _Candidate:
+    survey: Survey
+    new: Replacement
+    margin: float
+    before: int
+    """The ANDs that the old cells are worth."""
+
+
+def shrink(
+    design: Mapping[str, Module],
+    selection: Mapping[str, Collection[str]],
+    settings: Settings,
+    yosys: Sequence[str],
+) -> list[Patch]:
+    surveys = [Survey(design[name], design, selected) for name, selected in selection.items()]
+    try:
+        found = _beat_synth(list(_search(surveys, settings)), settings, yosys)
+        chosen = {survey: _choose([c for c in found if c.survey is survey]) for survey in surveys}
+        return _confirm(chosen, settings, yosys)
+    except LimitError:
+        _log.warning(
+            "Time ran out after %g s, so the design stays as it is. Raise -timeout.", settings.timeout
+        )
+        return []
+
+
+def _search(surveys: list[Survey], settings: Settings) -> Iterator[_Candidate]:
+    """Minimize each region that has don't-cares, smallest first, with time in proportion to its size."""
+    tasks: list[tuple[_Candidate, Problem, Design]] = []
+    for survey in surveys:
+        for region in regions.find_regions(survey):
+            settings.time_left()
+            problem = Problem(survey, region.nodes)
+            if posed := problem.pose():
+                cells, design = posed
+                tasks.append((_Candidate(survey, cells, region.margin, cells.circuit.ands), problem, design))
+    tasks.sort(key=lambda task: task[0].before)
+    reserve = settings.time_left() * (1 - _SEARCH_SHARE)
+    for done, (old, problem, design) in enumerate(tasks):
+        left = settings.time_left()
+        part = (100 + old.before) / sum(100 + task[0].before for task in tasks[done:])
+        # At normal effort most regions need far less than their part, so each may take several.
+        part = part if settings.effort == "max" else min(1, 4 * part)
+        if left <= reserve:
+            _log.warning(
+                "Time ran short, with %s untried. Raise -timeout.", counted(len(tasks) - done, "region")
+            )
+            return
+        try:
+            circuit = minimize(design, **settings.keywords(part * (1 - reserve / left))).circuit
+        except LimitError:
+            _log.warning("A region of module %s ran out of time or memory, and stays.", _name(old.survey))
+            continue
+        kept, new = _trim(old.survey.netlist, old.new, replace(old.new, circuit=circuit))
+        _log.debug("%d cells: %d ANDs for %d", len(old.new.nodes), circuit.ands, old.before)
+        if new.circuit.ands < kept.circuit.ands and problem.stays_defined(new):
+            yield replace(old, new=new, before=kept.circuit.ands)
+
+
+def _trim(netlist: Netlist, old: Replacement, new: Replacement) -> tuple[Replacement, Replacement]:
+    """Give back the unconnected parts of a region that cost as much as before."""
+    for part in regions.parts(netlist, old.nodes):
+        less_old, less_new = old.without(part), new.without(part)
+        if less_old.circuit.ands - less_new.circuit.ands >= old.circuit.ands - new.circuit.ands:
+            old, new = less_old, less_new
+    return old, new
+
+
+def _beat_synth(found: list[_Candidate], settings: Settings, yosys: Sequence[str]) -> list[_Candidate]:
+    """Keep the candidates that also beat what `synth` makes of the old cells."""
+    pairs = [trial.of_region(candidate.survey.netlist, candidate.new) for candidate in found]
+    sizes = trial.compare(pairs, yosys, settings)
+    _log.debug("trials: %s", sizes)
+    return [
+        replace(candidate, before=min(candidate.before, candidate.new.circuit.ands + old.ands - new.ands))
+        for candidate, (old, new) in zip(found, sizes, strict=True)
+        if new.ands < old.ands and (candidate.new.assumed or new.cells <= old.cells)
+    ]
+
+
+def _choose(candidates: list[_Candidate]) -> list[_Candidate]:
+    """Going from narrow to wide, let a candidate displace those it overlaps if it earns its margin."""
+    chosen: list[_Candidate] = []
+    for candidate in sorted(candidates, key=lambda candidate: candidate.margin):
+        nodes = set(candidate.new.nodes)
+        rivals = [other for other in chosen if not nodes.isdisjoint(other.new.nodes)]
+        covered = candidate.before - sum(other.before for other in rivals)
+        added = candidate.new.circuit.ands - sum(other.new.circuit.ands for other in rivals)
+        trying = [*(other for other in chosen if other not in rivals), candidate]
+        earns = covered - added > max(0, candidate.margin * covered)
+        if earns and not closes_loop(candidate.survey.netlist, [other.new for other in trying]):
+            chosen = trying
+    return chosen
+
+
+def _confirm(chosen: dict[Survey, list[_Candidate]], settings: Settings, yosys: Sequence[str]) -> list[Patch]:
+    """The patches that gain in their modules too. A module that one region fills has had its trial."""
+    patches = {survey: splice(survey, [c.new for c in found]) for survey, found in chosen.items() if found}
+    unsure = [survey for survey in patches if set(survey.free) != set(chosen[survey][0].new.nodes)]
+    pairs = [trial.of_module(survey, patches[survey]) for survey in unsure]
+    sizes = dict(zip(unsure, trial.compare(pairs, yosys, settings), strict=True))
+    for survey, found in chosen.items():
+        if not found:
+            _log.info("Module %s: nothing to gain.", _name(survey))
+        elif survey in sizes and not _stands_out(*sizes[survey], any(c.new.assumed for c in found)):
+            old, new = sizes[survey]
+            _log.info(
+                "Module %s: no sure gain, so it stays. A trial gave %s for %s.", _name(survey), new, old
+            )
+            del patches[survey]
+        else:
+            _log.info("Module %s: replaced %s.", _name(survey), counted(len(found), "region"))
+            for candidate in found:
+                _log.info("  %s", _describe(candidate))
+    return list(patches.values())
+
+
+def _stands_out(old: trial.Size, new: trial.Size, assumed: bool) -> bool:
+    """Any change at all moves the result of `synth` on a large module by up to about 2%."""
+    scatter = 0.02 * max(0, old.cells - 300)
+    if assumed:
+        return old.ands - new.ands > scatter
+    return old.cells - new.cells >= scatter and new.ands < old.ands
+
+
+def _name(survey: Survey) -> str:
+    return plain(survey.netlist.module.name)
+
+
+def _describe(candidate: _Candidate) -> str:
+    netlist, new = candidate.survey.netlist, candidate.new
+    registers = [node for net in new.roots for node in netlist.readers.get(net, ()) if node.is_register]
+    nets = [*new.roots, *(net for node in registers for net in node.drives)]
+    names = dict.fromkeys(plain(netlist.pins[net][0][0]) for net in nets if netlist.is_named(net))
+    cells = counted(len(new.nodes), "cell") + (f" behind {listed(names, 4)}" if names else "")
+    return f"{cells}: {counted(new.circuit.ands, 'AND')} instead of {candidate.before}, proved."

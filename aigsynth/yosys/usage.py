@@ -1,0 +1,147 @@
+"""The pass's help and options, and how its processes are started. Both shims are made from this."""
+
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from aigsynth.errors import InputError, LimitError
+
+# -P keeps a stray file in the user's folder from being imported in place of a module.
+WORKER = ("-P", "-m", "aigsynth.yosys.worker")
+EMBEDDED = ("-P", "-m", "aigsynth.yosys.embedded")
+
+WITH_VALUE = ("-relation", "-outputs", "-name", "-timeout", "-effort", "-seed", "-jobs")
+"""All that a shim knows of the options: enough to tell where the selection starts."""
+
+SUMMARY = "synthesize logic from rules, or shrink it with don't-cares"
+
+HELP = """
+    aigsynth [options] [selection]
+
+Replace each selected $anyseq cell by combinational logic, so that the module's
+asserts hold wherever its assumes do. The logic reads inputs, registers,
+memories and the outputs of unknown cells, but nothing that depends on a signal
+being made. An assume that depends on such a signal is a requirement too.
+
+    aigsynth -relation <module> -outputs <pattern> [options]
+
+Add a module that implements a checker, which is a combinational module with
+one output that is 1 where its inputs are allowed.
+
+    -outputs <pattern>
+        the checker's inputs that become outputs: a port's name, or a pattern
+        with * and ?. May be repeated.
+
+    -name <name>
+        the name of the new module. The default is <module>_impl.
+
+    aigsynth -dc [options] [selection]
+
+Shrink the selected logic, with 'x values and assumes as don't-cares. A bit that
+was defined keeps its value wherever the assumes hold. Logic that does not get
+smaller stays as it is. Run this right after 'proc', since 'opt -full',
+'setundef' and the 'synth' scripts use up 'x values.
+
+Options:
+
+    -partial
+        if some input leaves the rules impossible, warn and go on. The rules
+        then hold for every input that allows it. Not for -dc.
+
+    -effort none|normal|max
+        how hard to work on size. 'max' searches until the time is up.
+
+    -timeout <seconds>
+        a limit on the whole command. The default is none, but 100 with -dc
+        and 60 with '-effort max'.
+
+    -seed <n>
+        the seed of all random choices. The default is 0.
+
+    -jobs <n>
+        the number of processes to work in. The default is 1.
+
+Every result is proved before it is used. After an error the design is as it
+was.
+
+"""
+
+
+@dataclass
+class Settings:
+    dc: bool = False
+    partial: bool = False
+    relation: str | None = None
+    outputs: list[str] = field(default_factory=list)
+    name: str | None = None
+    effort: str = "normal"
+    timeout: float = math.inf
+    seed: int = 0
+    jobs: int = 1
+    start: float = field(default_factory=time.monotonic)
+
+    def time_left(self) -> float:
+        """The seconds that remain, which are more than none."""
+        left = self.start + self.timeout - time.monotonic()
+        if left <= 0:
+            raise self.out_of_time()
+        return left
+
+    def out_of_time(self) -> LimitError:
+        return LimitError(f"time ran out after {self.timeout:g} s with no proved result; raise -timeout")
+
+    def keywords(self, share: float = 1) -> dict[str, Any]:
+        """What `synthesize` or `minimize` is given, with this share of the remaining time."""
+        timeout = self.time_left() * share if math.isfinite(self.timeout) else None
+        return {"effort": self.effort, "timeout": timeout, "seed": self.seed, "jobs": self.jobs}
+
+
+def parse(args: Sequence[str]) -> Settings:
+    """Read the words that follow `aigsynth`. The shim has already dealt with the selection."""
+    settings, words = Settings(), list(args)
+    while words and words[0].startswith("-"):
+        option = words.pop(0)
+        if option in ("-dc", "-partial"):
+            setattr(settings, option[1:], True)
+        elif option not in WITH_VALUE:
+            raise InputError(f"there is no option {option}; see 'help aigsynth'")
+        elif not words:
+            raise InputError(f"{option} needs a value")
+        elif option == "-outputs":
+            settings.outputs.append(_unquote(words.pop(0)))
+        else:
+            setattr(settings, option[1:], _value(option, _unquote(words.pop(0))))
+    if settings.relation is None and (settings.outputs or settings.name):
+        raise InputError("-outputs and -name go with -relation")
+    if settings.relation is not None and not settings.outputs:
+        raise InputError("-relation needs -outputs, to say which of the checker's inputs to make")
+    if settings.relation is not None and words:
+        raise InputError(f"-relation takes no selection, but {words[0]} follows it")
+    if settings.dc and (settings.partial or settings.relation is not None):
+        raise InputError("-dc goes with neither -relation nor -partial")
+    if math.isinf(settings.timeout) and (settings.dc or settings.effort == "max"):
+        settings.timeout = 60 if settings.effort == "max" else 100
+    return settings
+
+
+def _unquote(word: str) -> str:
+    return word[1:-1] if len(word) > 1 and word[0] == word[-1] == '"' else word
+
+
+def _value(option: str, word: str) -> str | float:
+    if option == "-effort" and word not in ("none", "normal", "max"):
+        raise InputError(f"-effort is none, normal or max, not {word!r}")
+    if option == "-name" and word.split() != [word]:
+        raise InputError(f"-name is one word, not {word!r}")
+    if option == "-timeout":
+        if not word.replace(".", "", 1).isdecimal() or not float(word):
+            raise InputError(f"-timeout is a positive number of seconds, not {word!r}")
+        return float(word)
+    if option in ("-seed", "-jobs"):
+        least = int(option == "-jobs")
+        if not word.isdecimal() or int(word) < least:
+            raise InputError(f"{option} is a whole number from {least} up, not {word!r}")
+        return int(word)
+    return word
