@@ -23,6 +23,13 @@ class Options:
     lexicographic: bool = _option(True, "use lexicographic MaxSAT when repairs cascade")
     cluster_distance: int = _option(3, "k: the greatest distance within a cluster", 0, 100)
     cluster_size: int = _option(5, "s: the most outputs in a cluster", 1, 100)
+    # The default engine.
+    gates: bool = _option(True, "recover gates from clauses")
+    one_sided: bool = _option(True, "recover gates that clauses define in one direction only")
+    forced: bool = _option(True, "solve equations and other forced outputs, from the inputs up")
+    wires: bool = _option(True, "look for an answer of constants and wires")
+    witnesses: bool = _option(True, "run the engine that builds a decision list of witnesses")
+    elimination: bool = _option(True, "run the engine that eliminates outputs block by block")
 
     @classmethod
     def parse(cls, settings: Mapping[str, object]) -> "Options":

@@ -3,10 +3,15 @@ from helpers import obeys, random_relation
 
 from aigsynth.context import Context
 from aigsynth.engines import auto
+from aigsynth.options import Options
 from aigsynth.work import finish
 
+SWITCHES = ["gates", "one_sided", "forced", "wires", "witnesses", "elimination"]
 
-@pytest.mark.parametrize("seed", range(40))
-def test_random_relations_agree_with_brute_force(seed):
-    relation = random_relation(seed)
-    assert obeys(relation, finish(auto.solve(relation, Context())).circuit)
+
+@pytest.mark.parametrize("off", [None, *SWITCHES])
+def test_random_relations_agree_with_brute_force(off):
+    context = Context(Options.parse({off: "off"} if off else {}))
+    for seed in range(120):
+        relation = random_relation(seed, inputs=3 + seed % 3, outputs=2 + seed % 5)
+        assert obeys(relation, finish(auto.solve(relation, context)).circuit), seed

@@ -1,28 +1,76 @@
-"""The default engine."""
+"""The default engine: settle what structure gives away, then race the engines on the rest."""
 
-from aigsynth.aig.graph import FALSE, TRUE, Aig
+from dataclasses import replace
+
+from aigsynth import work
 from aigsynth.context import Context, Solution
-from aigsynth.errors import InternalError
-from aigsynth.prove.check import counterexample
+from aigsynth.engines import elimination, witnesses
+from aigsynth.engines.schedule import Runner, race
+from aigsynth.engines.wires import settle_by_wires
+from aigsynth.errors import LimitError
+from aigsynth.prove.derivation import Derivation
 from aigsynth.relation import Relation
-from aigsynth.work import Steps
+from aigsynth.simplify.constants import settle_constants
+from aigsynth.simplify.forced import settle_forced
+from aigsynth.simplify.gates import recover_gates
+from aigsynth.simplify.onesided import recover_one_sided
 
 
-def solve(relation: Relation, context: Context) -> Steps[Solution]:
-    """Eliminate the outputs one by one, by their cofactors."""
-    aig = Aig()
-    xs = [aig.add_input() for _ in relation.inputs]
-    ys = [aig.add_input() for _ in relation.outputs]
-    formula, choices = relation.holds(aig, xs, ys), []
-    for y in ys:
-        low, high = (aig.substitute([formula], {y: value})[0] for value in (FALSE, TRUE))
-        choices.append(high)
-        formula = aig.or_(low, high)
-        yield
-    functions: dict[int, int] = {}
-    for y, choice in zip(reversed(ys), reversed(choices), strict=True):
-        functions[y] = aig.substitute([choice], functions)[0]
-    circuit = relation.implementation(aig, xs, [functions[y] for y in ys])
-    if (yield from counterexample(relation, circuit)):
-        raise InternalError("the circuit failed its proof")
-    return Solution(circuit, ("expansion",) * len(ys))
+def solve(relation: Relation, context: Context) -> work.Steps[Solution]:
+    options, derivation = context.options, Derivation(relation)
+    context.progress(phase="simplify")
+    if options.gates:
+        yield from recover_gates(derivation)
+    if options.one_sided:
+        recover_one_sided(derivation)
+    yield from settle_constants(derivation)
+    if not derivation.open:
+        return derivation.solution()
+    context.progress(settled=len(relation.outputs) - len(derivation.open))
+    return derivation.solution((yield from _solve_core(derivation.reduction().core, context)))
+
+
+def _solve_core(relation: Relation, context: Context) -> work.Steps[Solution]:
+    """Settle the outputs that are real choices. The optimizer may revise what is settled from here on."""
+    options, derivation = context.options, Derivation(relation)
+    derivation.strip()
+    if options.wires:
+        yield from work.within(50 * len(relation.aig) + 10_000, settle_by_wires(derivation, context.seed))
+    while options.forced and derivation.open:
+        before = len(derivation.open)
+        yield from settle_forced(derivation)
+        yield from settle_constants(derivation)
+        if len(derivation.open) > 0.9 * before:
+            break
+    if not derivation.open:
+        return derivation.solution()
+    context.progress(phase="search")
+    runners = _runners(derivation.reduction().core, context)
+    found = yield from race(runners, encore=0 if context.effort == "none" else work.SECOND)
+    if found is None:
+        raise LimitError("every engine ran into its limit on size")
+    return derivation.solution(found)
+
+
+def _runners(core: Relation, context: Context) -> list[Runner]:
+    """With several lanes, each favours another engine, and draws other random numbers."""
+    context = replace(context, seed=context.seed * context.lanes + context.lane)
+    runners = []
+    if context.options.witnesses:
+        runners.append(Runner(witnesses.solve(core, context), share=1))
+    if context.options.elimination:
+        runners.append(Runner(elimination.solve(core, context), share=1))
+    runners.append(Runner(_learn(core, context), share=0.3, debt=_LEARNING_DELAY))
+    if context.lanes > 1:
+        favourite = runners[context.lane % len(runners)]
+        favourite.share, favourite.debt = 10, 0
+    return runners
+
+
+_LEARNING_DELAY = 8 * work.SECOND
+
+
+def _learn(core: Relation, context: Context) -> work.Steps[Solution]:
+    from aigsynth.engines import manthan
+
+    return (yield from manthan.solve(core, context))

@@ -1,0 +1,95 @@
+"""Eliminate outputs block by block, as bucket elimination does.
+
+A block is the outputs that occur only in some set of conjuncts. The cheapest block goes first, by a
+short list of witnesses that may depend on the outputs still open, or failing that one output at a
+time by Shannon's expansion. SAT sweeping holds the growth back. This suits relations whose
+conjuncts share few outputs, and those with few outputs at all, where it needs no search.
+"""
+
+from collections import Counter
+
+from aigsynth import work
+from aigsynth.aig.structure import bits, supports
+from aigsynth.context import Context, Solution
+from aigsynth.engines.witnesses import settle_by_witnesses
+from aigsynth.prove.derivation import Derivation
+from aigsynth.relation import Relation
+from aigsynth.sat.sweep import sweep
+
+_MOST_GATES = 1_500_000
+_MOST_WITNESSES = 24
+_TINY = 40
+
+
+def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
+    """None if the graph outgrows its limit."""
+    derivation = Derivation(relation)
+    aig = derivation.aig
+    derivation.strip()
+    swept = len(aig.cone([derivation.body]))
+    stubborn: set[int] = set()
+    while len(aig) < _MOST_GATES:
+        while derivation.settle_unate():
+            yield
+        if not derivation.open:
+            return derivation.solution()
+        plan = _Plan(derivation)
+        context.progress(repairs=(len(derivation.open), plan.size))
+        if plan.size > 1.5 * swept and len(derivation.open) > 2:
+            yield from derivation.rewrite(sweep)
+            swept = len(aig.cone([derivation.body]))
+            continue
+        block = plan.block()
+        if 2 < len(block) < len(relation.outputs) and not plan.is_tiny and block[0] not in stubborn:
+            most = min(_MOST_WITNESSES, 2 ** (len(block) - 1))
+            attempt = settle_by_witnesses(derivation, block, Context(seed=context.seed), most)
+            if (yield from work.within(work.SECOND // 4 + 50 * plan.size, attempt)):
+                continue
+            stubborn.update(block)
+        derivation.expand(plan.independent())
+        yield
+    return None
+
+
+class _Plan:
+    """Which outputs to eliminate next. They are numbered by their place among the open ones."""
+
+    def __init__(self, derivation: Derivation) -> None:
+        aig, self.ys = derivation.aig, derivation.open
+        parts = aig.conjuncts(derivation.body)
+        masks, gates = supports(aig, parts, self.ys), aig.cone(parts)
+        self.size = len(gates)
+        self.cost = [0] * len(self.ys)
+        """How many gates depend on each output."""
+        for mask, count in Counter([masks[gate] for gate in gates]).items():
+            for k in bits(mask):
+                self.cost[k] += count
+        self.kinds = {masks[part >> 1] for part in parts}
+        self.neighbours = [0] * len(self.ys)
+        """For each output, those that share a conjunct with it."""
+        for mask in self.kinds:
+            for k in bits(mask):
+                self.neighbours[k] |= mask
+        self.order = sorted(range(len(self.ys)), key=lambda k: (self.neighbours[k].bit_count(), self.cost[k]))
+        self.is_tiny = self.cost[self.order[0]] <= _TINY and self.neighbours[self.order[0]].bit_count() <= 4
+
+    def block(self) -> list[int]:
+        """The first output, and those that occur in no other conjuncts than it does."""
+        first, elsewhere = self.order[0], 0
+        for mask in self.kinds:
+            if not mask >> first & 1:
+                elsewhere |= mask
+        return [
+            self.ys[k] for k in sorted(bits(self.neighbours[first] & ~elsewhere), key=self.cost.__getitem__)
+        ]
+
+    def independent(self) -> list[int]:
+        """The first output, and others about as cheap, such that no two share a conjunct."""
+        first, chosen, taken = self.order[0], [], 0
+        for k in self.order:
+            if self.neighbours[k].bit_count() > self.neighbours[first].bit_count():
+                break
+            if not taken >> k & 1 and self.cost[k] <= 2 * self.cost[first]:
+                chosen.append(self.ys[k])
+                taken |= self.neighbours[k]
+        return chosen

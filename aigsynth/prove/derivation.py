@@ -1,0 +1,276 @@
+"""A proof as a chain of small steps, each checked as it is taken.
+
+A derivation starts from a relation as it was read and holds what is left to do: make `body` true,
+by a choice of the `open` outputs, for every input that satisfies `care` and admits one. Each step
+settles outputs or reshapes the body, and keeps this invariant: an answer to what is left, together
+with the functions settled so far, obeys the relation. So when no output is open, the circuit is
+proved. Engines and simplifiers only propose steps; a step that does not check is refused.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+from aigsynth import work
+from aigsynth.aig.graph import FALSE, TRUE, Aig
+from aigsynth.aig.structure import Clause, clauses_of, dependents, reached, resolve, supports
+from aigsynth.circuit import Circuit
+from aigsynth.context import Solution
+from aigsynth.errors import InternalError
+from aigsynth.prove.local import cofactors, conjunction, contradictory, exhaustive_pair, locally_impossible
+from aigsynth.relation import Reduction, Relation
+from aigsynth.sat.solver import Solver
+from aigsynth.work import Steps
+
+
+@dataclass(frozen=True)
+class Definition:
+    """Make the output literal `lit` true whenever `clauses`, which all hold its variable, let it be."""
+
+    lit: int
+    clauses: Sequence[Clause]
+    exact: bool
+    """Whether the clauses leave no choice. If they do, the rest of the body must only gain from `lit`."""
+    inside: Sequence[int] = ()
+    """The gates, in order, through which the clauses reach the variable when they do not hold it."""
+
+
+class Derivation:
+    def __init__(self, relation: Relation) -> None:
+        self.relation = relation
+        self.aig = relation.aig.clone()
+        self.xs = list(relation.xs)
+        self.open = list(relation.ys)
+        self.care = TRUE
+        self.body = relation.root
+        self._functions: dict[int, int] = {}
+        self._methods: dict[int, str] = {}
+        self._split: tuple[int, dict[int, list[Clause]]] = (TRUE, {})
+        self._oracle: Solver | None = None
+
+    @property
+    def clauses(self) -> list[Clause]:
+        """The body as distinct clauses."""
+        return list(dict.fromkeys(clause for own in self._conjuncts().values() for clause in own))
+
+    def impossible(self, a: int, b: int, conflicts: int = 100) -> bool:
+        """True only if `a` and `b` cannot both hold within `care`."""
+        if locally_impossible(self.aig, a, b):
+            return True
+        if self._oracle is None:
+            self._oracle = Solver(self.aig, light=True)
+        return self._oracle.solve([self.care, a, b], conflicts) is False
+
+    def strip(self) -> None:
+        """Move the parts of the body that no output can affect into `care`.
+
+        Where such a part decides the body, every choice is as good as any other.
+        """
+        aig = self.aig
+        live = dependents(aig, [self.body], self.open)
+        while self.body >> 1 in live:
+            flip = self.body & 1
+            parts = aig.conjuncts(self.body ^ flip)
+            fixed = [part for part in parts if part >> 1 not in live]
+            if not fixed:
+                break
+            self.care = aig.and_(self.care, aig.all_(fixed))
+            self.body = aig.all_(part for part in parts if part >> 1 in live) ^ flip
+            if len(parts) > len(fixed) + 1:
+                break
+
+    def settle_unate(self) -> int:
+        """Fix each output that the body has in one polarity at most. Return how many there were."""
+        helpful = reached(self.aig, [self.body])
+        values = {y: FALSE if y not in helpful else TRUE for y in self.open if not {y, y ^ 1} <= helpful}
+        if values:
+            self._advance(values, "unate", self.substituted(values))
+        return len(values)
+
+    def define(self, definitions: Sequence[Definition], method: str) -> None:
+        """Replace outputs by gates made of their own clauses."""
+        aig, known = self.aig, set(self.clauses)
+        functions: dict[int, int] = {}
+        dropped: set[Clause] = set()
+        for each in definitions:
+            if each.lit & ~1 in functions or not known.issuperset(each.clauses):
+                raise InternalError("a definition uses clauses that the body lacks, or comes twice")
+            function, implied = self._gate(each)
+            functions[each.lit & ~1] = function ^ each.lit & 1
+            dropped.update(implied)
+        kept = []
+        for conjunct, own in self._conjuncts().items():
+            kept += [conjunct] if dropped.isdisjoint(own) else [aig.any_(c) for c in own if c not in dropped]
+        body = aig.all_(kept)
+        if loose := [each.lit for each in definitions if not each.exact]:
+            helpful = reached(aig, [body], functions)
+            if any(lit ^ 1 in helpful for lit in loose):
+                raise InternalError("a one-sided definition is used in both polarities")
+        body, *resolved = resolve(aig, [body, *functions], functions)
+        work.spend(25 * len(definitions))
+        self._advance(dict(zip(functions, resolved, strict=True)), method, body)
+
+    def _gate(self, definition: Definition) -> tuple[int, Sequence[Clause]]:
+        """The function of the definition's literal, and the clauses that hold by it."""
+        aig, lit, clauses = self.aig, definition.lit, definition.clauses
+        when_true, when_false = cofactors(aig, lit, clauses, definition.inside)
+        function = conjunction(aig, when_true)
+        if not definition.exact:
+            if definition.inside or not all(lit ^ 1 in clause for clause in clauses):
+                raise InternalError("a one-sided definition has a clause of the other side")
+            return function, clauses
+        if contradictory(when_true + when_false) and exhaustive_pair(when_true, when_false):
+            return function, clauses
+        other = conjunction(aig, when_false)
+        if not (contradictory(when_true + when_false) or self.impossible(function, other, 10_000)):
+            raise InternalError("a definition leaves its output a choice")
+        return function, clauses if self.impossible(function ^ 1, other ^ 1) else ()
+
+    def _conjuncts(self) -> dict[int, list[Clause]]:
+        if self._split[0] != self.body:
+            self._split = self.body, {lit: clauses_of(self.aig, lit) for lit in self.aig.conjuncts(self.body)}
+            work.spend(5 * len(self._split[1]))
+        return self._split[1]
+
+    def substituted(self, values: Mapping[int, int]) -> int:
+        """The body with `values` in place of outputs."""
+        return self.aig.substitute([self.body], values)[0]
+
+    def assign(self, values: Mapping[int, int], method: str, solver: Solver | None = None) -> Steps[bool]:
+        """Settle outputs as `values`, functions of the rest, if SAT shows that no input loses by it."""
+        body = self.substituted(values)
+        if body != self.body and (
+            yield from (solver or Solver(self.aig)).decide([self.care, body ^ 1, self.body])
+        ):
+            return False
+        self._advance(values, method, body)
+        return True
+
+    def equate(self, definitions: Mapping[int, int], method: str) -> Steps[bool]:
+        """Settle outputs as `definitions`, which may use one another, if the body implies each."""
+        solver = Solver(self.aig)
+        solver.require(self.aig.and_(self.care, self.body))
+        for y, function in definitions.items():
+            for differ in ([y, function ^ 1], [y ^ 1, function]):
+                if (yield from solver.decide(differ)):
+                    return False
+                solver.add([lit ^ 1 for lit in differ])
+            yield
+        body, *resolved = resolve(self.aig, [self.body, *definitions], definitions)
+        self._advance(dict(zip(definitions, resolved, strict=True)), method, body)
+        return True
+
+    def expand(self, ys: Sequence[int]) -> None:
+        """Eliminate outputs that share no conjunct, each by Shannon's expansion of its own."""
+        aig, parts = self.aig, self.aig.conjuncts(self.body)
+        masks, old = supports(aig, parts, ys), range(len(aig))
+        groups: dict[int, list[int]] = {1 << position: [] for position in range(len(ys))} | {0: []}
+        for part in parts:
+            if masks[part >> 1] not in groups:
+                raise InternalError("outputs that are expanded together share a conjunct")
+            groups[masks[part >> 1]].append(part)
+        parts, functions = groups.pop(0), {}
+        own = [aig.all_(group) for group in groups.values()]
+        for y, *pair in zip(
+            ys, *(aig.substitute(own, dict.fromkeys(ys, c)) for c in (FALSE, TRUE)), strict=True
+        ):
+            shared, (low, high) = _factor(aig, pair)
+            functions[y] = high if len(aig.cone([high], old)) <= len(aig.cone([low], old)) else low ^ 1
+            parts += [*shared, aig.or_(low, high)]
+        self._advance(functions, "expansion", aig.all_(parts))
+
+    def choose(self, cover: "Cover") -> None:
+        """Settle the outputs of a closed cover by its first witness that the body allows."""
+        if not cover.closed or cover.origin != (self, self.care, self.body):
+            raise InternalError("the witnesses are not proved to cover every input")
+        aig, taken, turns = self.aig, FALSE, []
+        shared, guards = _factor(aig, cover.guards)
+        for guard in guards[:-1]:
+            turns.append(aig.and_(guard, taken ^ 1))
+            taken = aig.or_(taken, guard)
+        turns.append(taken ^ 1)
+        witnesses = cover.witnesses or [dict.fromkeys(cover.ys, FALSE)]
+        functions = {y: _select(aig, turns, [witness[y] for witness in witnesses]) for y in cover.ys}
+        self._advance(functions, "witness", aig.all_([*cover.rest, *shared, aig.any_(guards)]))
+
+    def rewrite(self, equivalent: Callable[[Aig, list[int]], Steps[list[int]]]) -> Steps[None]:
+        """Replace `care` and the body by literals that `equivalent` proves equal to them."""
+        self.care, self.body = yield from equivalent(self.aig, [self.care, self.body])
+
+    def reduction(self) -> Reduction:
+        """What is left, as a relation of its own, and the way back from an answer to it."""
+        aig, relation = self.aig, self.relation
+        names = dict(zip(relation.ys, relation.outputs, strict=True))
+        xs, ys = list(zip(relation.inputs, self.xs, strict=True)), [(names[y], y) for y in self.open]
+        core = Relation.extract(aig, xs, ys, aig.and_(self.care, self.body), relation.name)
+        functions = zip(relation.outputs, resolve(aig, relation.ys, self._functions), strict=True)
+        return Reduction(core, Circuit.extract(aig, xs + ys, list(functions)))
+
+    def solution(self, rest: Solution | None = None) -> Solution:
+        """The proved circuit, given a proved answer to the core if outputs are still open."""
+        relation = self.relation
+        methods = self._methods | dict(zip(self.open, rest.methods if rest else (), strict=True))
+        in_order = tuple(methods[y] for y in relation.ys)
+        if rest is None:
+            functions = resolve(self.aig, relation.ys, self._functions)
+            return Solution(relation.implementation(self.aig, self.xs, functions), in_order)
+        reduction = self.reduction()
+        return Solution(reduction.apply(rest.circuit), in_order, (reduction, rest.circuit))
+
+    def _advance(self, functions: Mapping[int, int], method: str, body: int) -> None:
+        still_open = [y for y in self.open if y not in functions]
+        if len(still_open) + len(functions) != len(self.open):
+            raise InternalError("a step settles something that is not an open output")
+        self._functions.update(functions)
+        self._methods.update(dict.fromkeys(functions, method))
+        self.open, self.body = still_open, body
+
+
+class Cover:
+    """Witnesses for the outputs `ys`, each giving them all a function of the other variables.
+
+    A witness's guard is the part of the body that holds `ys`, with the witness in their place. The
+    cover is closed once SAT shows that some guard holds wherever that part can.
+    """
+
+    def __init__(self, derivation: Derivation, ys: Sequence[int]) -> None:
+        self.origin = derivation, derivation.care, derivation.body
+        self.aig, self.ys = derivation.aig, list(ys)
+        live, parts = dependents(self.aig, [derivation.body], ys), self.aig.conjuncts(derivation.body)
+        self.part = self.aig.all_(part for part in parts if part >> 1 in live)
+        self.rest = [part for part in parts if part >> 1 not in live]
+        self.care = derivation.care if len(ys) == len(derivation.open) else TRUE
+        self.witnesses: list[Mapping[int, int]] = []
+        self.guards: list[int] = []
+        self.closed = False
+        self.solver = Solver(self.aig)
+        self.solver.require(self.aig.and_(self.care, self.part))
+
+    def add(self, witness: Mapping[int, int]) -> None:
+        self.witnesses.append({y: witness[y] for y in self.ys})
+        self.guards += self.aig.substitute([self.part], self.witnesses[-1])
+        self.solver.require(self.guards[-1] ^ 1)
+
+    def gap(self) -> Steps[bool]:
+        """Whether the part can hold where no guard does. If so, `solver` has the model."""
+        self.closed = not (yield from self.solver.decide())
+        return not self.closed
+
+
+def _factor(aig: Aig, options: Sequence[int]) -> tuple[list[int], list[int]]:
+    """The conjuncts that all options share, and each option without them."""
+    parts = [aig.conjuncts(option) for option in options]
+    shared = set(parts[0]).intersection(*parts[1:]) if parts else set()
+    if not shared:
+        return [], list(options)
+    return sorted(shared), [aig.all_(part for part in own if part not in shared) for own in parts]
+
+
+def _select(aig: Aig, turns: Sequence[int], values: Sequence[int]) -> int:
+    """The value whose turn it is. Exactly one of `turns` holds."""
+    flip = values.count(TRUE) > values.count(FALSE)
+    groups: dict[int, list[int]] = {}
+    for turn, value in zip(turns, values, strict=True):
+        groups.setdefault(value, []).append(turn)
+    if len(groups) == 1:
+        return values[0]
+    return aig.any_(aig.and_(value ^ flip, aig.any_(own)) for value, own in groups.items()) ^ flip

@@ -1,0 +1,17 @@
+"""Settle the outputs whose best value the shape of the body shows: unit conjuncts and unates."""
+
+from aigsynth.prove.derivation import Definition, Derivation
+from aigsynth.work import Steps
+
+
+def settle_constants(derivation: Derivation) -> Steps[None]:
+    before = None
+    while len(derivation.open) != before:
+        before = len(derivation.open)
+        derivation.strip()
+        outputs = set(derivation.open)
+        units = {lit >> 1: lit for lit in derivation.aig.conjuncts(derivation.body) if lit & ~1 in outputs}
+        if units:
+            derivation.define([Definition(lit, [(lit,)], exact=True) for lit in units.values()], "unate")
+        derivation.settle_unate()
+        yield
