@@ -49,7 +49,7 @@ def relation(
 
 
 def circuit(value: object) -> Circuit:
-    """`value` as a circuit. A formula has the one output `o0`, and a pyeda array `o0`, `o1`, ..."""
+    """`value` as a circuit. A formula has the one output `f`, and a pyeda array has `o0`, `o1`, ..."""
     return _network(value).circuit()
 
 
@@ -132,7 +132,7 @@ def _from_clauses(clauses: Sequence[Sequence[int]], count: int) -> Network:
     variables = {abs(int(lit)) for clause in clauses for lit in clause}.union(range(1, count + 1))
     lits = {variable: aig.add_input() for variable in sorted(variables)}
     root = aig.all_([disjunction(aig, [lits[abs(k)] ^ int(k < 0) for k in clause]) for clause in clauses])
-    return Network(aig, [(str(variable), lit) for variable, lit in lits.items()], [("o0", root)])
+    return Network(aig, [(str(variable), lit) for variable, lit in lits.items()], [("f", root)])
 
 
 def _build(
@@ -167,7 +167,7 @@ def _from_terms(
     if len(inputs) < len(variables):
         raise InputError("two different variables of the formula print as the same name")
     ports = [(name, inputs[name]) for name in sorted(inputs, key=_natural)]
-    return Network(aig, ports, [(f"o{k}", lit) for k, lit in enumerate(lits)])
+    return Network(aig, ports, [(f"o{k}" if len(lits) > 1 else "f", lit) for k, lit in enumerate(lits)])
 
 
 def _from_aiger(source: Any) -> Network:

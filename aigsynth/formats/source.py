@@ -20,6 +20,8 @@ from typing import Literal
 from aigsynth.errors import InputError
 
 MAX_BYTES = 256 << 20
+MAX_RATIO = 200
+"""How far a large gzip file may inflate. Netlists stay far below it, and a bomb is stopped early."""
 MAX_GATES = 10_000_000
 MAX_PORTS = 1_000_000
 
@@ -130,10 +132,7 @@ def load(path: PathLike, warn: Say = silent) -> Source:
 
 def decode(data: bytes, name: str, warn: Say = silent) -> Source:
     if data.startswith(b"\x1f\x8b"):
-        try:
-            data = _drain(gzip.GzipFile(fileobj=io.BytesIO(data)).read, name, "inflates past")
-        except (OSError, EOFError, zlib.error) as error:
-            raise InputError(f"the gzip data is truncated or damaged: {error}", name) from None
+        data = _inflate(data, name)
     if data.startswith(b"aig "):
         return Source(name, binary=data, say=warn)
     return Source(name, text=text_of(data, name), say=warn)
@@ -177,6 +176,23 @@ def _encoding(data: bytes) -> str:
     if zeros == [False, True, False, True]:
         return "utf-16-le"
     return "utf-16-be" if zeros == [True, False, True, False] else "utf-8"
+
+
+def _inflate(data: bytes, name: str) -> bytes:
+    packed = io.BytesIO(data)
+    stream = gzip.GzipFile(fileobj=packed)
+
+    def read(size: int) -> bytes:
+        if stream.tell() > max(MAX_BYTES // 8, MAX_RATIO * packed.tell()):
+            raise InputError(
+                f"too large: the file inflates past the limit of {MAX_RATIO} times its size", name
+            )
+        return stream.read(size)
+
+    try:
+        return _drain(read, name, "inflates past")
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"the gzip data is truncated or damaged: {error}", name) from None
 
 
 def _drain(read: Callable[[int], bytes], name: str, excess: str) -> bytes:

@@ -111,3 +111,8 @@ def test_a_hierarchy_that_explodes_is_refused_before_it_is_expanded(refused):
 )
 def test_bad_files(refused, body, line, cause):
     refused(HEAD + body, line, cause)
+
+
+def test_exdc_frees_a_next_state_that_it_lists(save):
+    text = ".inputs a\n.outputs q\n.latch d q 0\n.names a q d\n11 1\n.exdc\n.outputs d\n.conn a d\n.end\n"
+    assert meaning(formats.read(save(text)))[2] == ["0011", "0-0-"]

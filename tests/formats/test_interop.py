@@ -3,8 +3,9 @@ import pytest
 from format_samples import meaning, random_circuit
 from pysat import formula as sat
 
-from aigsynth import interop
+from aigsynth import formats, interop
 from aigsynth.errors import InputError
+from aigsynth.relation import Design
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -77,3 +78,10 @@ def test_what_cannot_be_converted_is_refused():
     for value, cause in cases:
         with pytest.raises(InputError, match=cause):
             interop.relation(value, outputs=[1])
+
+
+def test_a_formula_marks_the_care_set_of_a_whole_array():
+    eda = pytest.importorskip("pyeda.inter")
+    a, b = eda.exprvars("x", 2)
+    design = Design.exact(interop.circuit(eda.farray([a & b, a | b])))
+    assert meaning(formats.restrict(design, interop.circuit(b), matters=True))[2] == ["--01", "--11"]

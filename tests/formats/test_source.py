@@ -75,8 +75,16 @@ def test_paths_that_cannot_be_read(tmp_path):
 
 def test_the_size_limit_holds_before_and_after_inflating(refused, monkeypatch):
     monkeypatch.setattr(source, "MAX_BYTES", 1 << 20)
-    refused(gzip.compress(b" " * (3 << 20)), None, "inflates past the limit of 1 MiB")
+    refused(
+        gzip.compress(" ".join(map(str, range(200_000))).encode(), 1),
+        None,
+        "inflates past the limit of 1 MiB",
+    )
     refused(b" " * (3 << 20), None, "is larger than the limit")
+
+
+def test_a_gzip_bomb_is_stopped_long_before_the_size_limit(refused):
+    refused(gzip.compress(bytes(1 << 20)) * 4096, None, "200 times its size")
 
 
 def test_lines_keep_their_numbers_across_chunks(monkeypatch):
