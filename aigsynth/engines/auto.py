@@ -35,7 +35,9 @@ def _solve_core(relation: Relation, context: Context) -> work.Steps[Solution]:
     options, derivation = context.options, Derivation(relation)
     derivation.strip()
     if options.wires:
-        yield from work.within(50 * len(relation.aig) + 10_000, settle_by_wires(derivation, context.seed))
+        yield from work.within(
+            30 * len(relation.aig) + 1000 * len(relation.outputs), settle_by_wires(derivation, context.seed)
+        )
     while options.forced and derivation.open:
         before = len(derivation.open)
         yield from settle_forced(derivation)

@@ -2,8 +2,8 @@
 
 The outputs are assigned one by one, those of the narrowest conjuncts first, and a conjunct is
 simulated on random inputs as soon as its outputs are all assigned. A failure backtracks.
-All outputs start from the same rank of partner, which tends to copy a word. The search is short,
-and suits relations that allow something for almost every input.
+Each output first tries the kind of value that the last two took, which tends to copy a word. The
+search is short, and suits relations that allow something for almost every input.
 """
 
 import random
@@ -18,14 +18,16 @@ from aigsynth.engines.partners import partners
 from aigsynth.prove.derivation import Derivation
 
 _PATTERNS = 256
-_PARTNERS = 5
+_PARTNERS = 4
+_KINDS = [2, FALSE, 4, 3, TRUE, *range(5, 2 * _PARTNERS + 2)]
+_PATIENCE = 40_000
 _MASK = (1 << _PATTERNS) - 1
 
 
 def settle_by_wires(derivation: Derivation, seed: int) -> work.Steps[bool]:
     """Settle every open output, or none."""
     search = _Search(derivation, seed)
-    for first in range(_PARTNERS):
+    for first in _KINDS[:5]:
         guess = yield from search.run(first)
         if guess and (yield from derivation.assign(guess, "wire")):
             return True
@@ -50,36 +52,34 @@ class _Search:
         columns = random_patterns(len(derivation.xs), _PATTERNS, random.Random(seed))
         self.values = simulate(aig, dict(zip(derivation.xs, columns, strict=True)), _MASK, self.gates[0])
         self.care = self.values[derivation.care]
-        near = partners(aig, derivation.body, derivation.open, _PARTNERS, gates=False)
-        self.choices = [[*near[y], FALSE, TRUE, *[lit ^ 1 for lit in near[y]]] for y in self.order]
+        near = partners(aig, derivation.body, derivation.open, _PARTNERS)
+        self.choices = []
+        """For each level, the values by their kind: a partner's rank and sign, or a constant."""
+        for y in self.order:
+            signed = {2 * rank + sign: lit + sign for rank, lit in enumerate(near[y], 1) for sign in (0, 1)}
+            self.choices.append({FALSE: FALSE, TRUE: TRUE} | signed)
 
     def run(self, first: int) -> work.Steps[dict[int, int] | None]:
-        """An assignment that passes simulation, found by trying the `first`-th choices first."""
-        trail: list[Iterator[int]] = [self._tries(0, first)]
+        """An assignment that passes simulation. The search starts with values of the kind `first`."""
+        favourites = list(dict.fromkeys([first, *_KINDS]))
+        trail: list[Iterator[int]] = [iter(favourites)]
         chosen: list[int] = []
-        deepest, patience = 0, 0
-        while trail:
+        deepest, waste = 0, 0
+        while trail and waste < _PATIENCE:
             level = len(trail) - 1
             del chosen[level:]
-            index = next(trail[-1], None)
-            if index is None:
+            kind = next(trail[-1], None)
+            if kind is None:
                 trail.pop()
-            elif self._fits(level, self.choices[level][index]):
-                chosen.append(index)
+            elif kind in self.choices[level] and self._fits(level, self.choices[level][kind]):
+                chosen.append(kind)
                 if len(chosen) == len(self.order):
                     return {y: own[k] for y, own, k in zip(self.order, self.choices, chosen, strict=True)}
-                trail.append(self._tries(level + 1, first))
-            patience += 1 + len(self.gates[level + 1])
-            if level > deepest:
-                deepest, patience = level, 0
-            elif patience > 30_000:
-                break
+                trail.append(iter(dict.fromkeys([*chosen[-2:], *favourites])))
+            waste = 0 if level > deepest else waste + 10 + len(self.gates[level + 1])
+            deepest = max(deepest, level)
             yield
         return None
-
-    def _tries(self, level: int, first: int) -> Iterator[int]:
-        count = len(self.choices[level])
-        return ((first + step) % count for step in range(count))
 
     def _fits(self, level: int, lit: int) -> bool:
         values, left, right, y = self.values, self.aig.left, self.aig.right, self.order[level]

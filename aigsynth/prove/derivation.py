@@ -220,6 +220,8 @@ class Derivation:
         still_open = [y for y in self.open if y not in functions]
         if len(still_open) + len(functions) != len(self.open):
             raise InternalError("a step settles something that is not an open output")
+        if not functions.keys().isdisjoint(self.aig.support(functions.values())):
+            raise InternalError("a step settles outputs in terms of one another")
         self._functions.update(functions)
         self._methods.update(dict.fromkeys(functions, method))
         self.open, self.body = still_open, body
