@@ -113,6 +113,7 @@ class Proved(NamedTuple):
     rendered: bytes | None
     inputs: tuple[str, ...]
     outputs: tuple[str, ...]
+    latches: int
     methods: tuple[str, ...]
     ands: int
     depth: int

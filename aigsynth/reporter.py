@@ -49,7 +49,7 @@ class Reporter:
         phase, step = self._phase, self._step
         self.enter("write")
         rendered = None if self._extension is None else formats.render(circuit, self._extension)
-        ports = circuit.inputs, circuit.outputs
+        ports = circuit.inputs, circuit.outputs, len(circuit.latches)
         self.send(Proved(Sealed(circuit), rendered, *ports, tuple(methods), circuit.ands, circuit.depth))
         self.enter(phase, step)
 

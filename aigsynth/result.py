@@ -23,6 +23,8 @@ class Result:
 
     inputs: tuple[str, ...]
     outputs: tuple[str, ...]
+    latches: int
+    """A design's latches are cut: this many states end `inputs`, and their next states end `outputs`."""
     ands: int
     depth: int
     initial_ands: int
@@ -43,6 +45,7 @@ class Result:
         self._job, self._timeline, self._circuit = job, outcome.timeline, best.circuit
         self._is_design = bool(outcome.loaded and outcome.loaded.is_design)
         self.inputs, self.outputs, self.ands, self.depth = best.inputs, best.outputs, best.ands, best.depth
+        self.latches = best.latches
         self.initial_ands, self.initial_depth = first.ands, first.depth
         self.methods = dict(zip(first.outputs, first.methods, strict=True))
         self.impossible_input = outcome.totality.impossible_input if outcome.totality else None
@@ -89,6 +92,7 @@ class Result:
             "jobs": job.lanes,
             "inputs": list(self.inputs),
             "outputs": list(self.outputs),
+            "latches": self.latches,
             "ands": self.ands,
             "depth": self.depth,
             "initial_ands": self.initial_ands,
@@ -105,7 +109,9 @@ class Result:
         }
 
     def __str__(self) -> str:
-        ports = f"{counted(len(self.inputs), 'input')}, {counted(len(self.outputs), 'output')}"
+        inputs, outputs = len(self.inputs) - self.latches, len(self.outputs) - self.latches
+        ports = f"{counted(inputs, 'input')}, {counted(outputs, 'output')}"
+        ports += f", {counted(self.latches, 'latch', 'es')}" if self.latches else ""
         ending = ", when time ran out" if self.timed_out else ""
         return (
             f"proved: {ports}, {counted(self.ands, 'AND')}, depth {self.depth}"

@@ -18,9 +18,12 @@ def main() -> NoReturn:
         if not under_nohup:
             signal.signal(number, _interrupt)
     try:
-        from aigsynth.cli.dispatch import dispatch
+        from aigsynth.process import launch
 
-        sys.exit(dispatch(sys.argv[1:]))
+        with contextlib.nullcontext() if sys.argv[1:2] in (["plugin"], ["yosys"]) else launch.early():
+            from aigsynth.cli.dispatch import dispatch
+
+            sys.exit(dispatch(sys.argv[1:]))
     except KeyboardInterrupt:
         with contextlib.suppress(OSError):
             os.write(2, b"interrupted\n")

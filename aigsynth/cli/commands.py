@@ -197,16 +197,12 @@ def plugin() -> None:
     click.echo(plugin_path())
 
 
-@click.command(context_settings={"ignore_unknown_options": True, "allow_interspersed_args": False})
+@click.command(
+    context_settings={"ignore_unknown_options": True, "allow_interspersed_args": False}, add_help_option=False
+)
 @click.argument("args", nargs=-1, type=click.UNPROCESSED)
 def yosys(args: tuple[str, ...]) -> int:
-    """Run the Yosys that comes with aigsynth, with the pass loaded.
-
-    \b
-    Examples:
-      aigsynth yosys -p 'help aigsynth'
-      aigsynth yosys flow.ys
-    """
+    """Run the Yosys that comes with aigsynth, which parses the arguments, --help too."""
     from aigsynth.yosys import run
 
     return run(list(args))

@@ -1,6 +1,7 @@
 """Pick the command, and turn how it ends into a message and an exit code."""
 
 import sys
+import traceback
 
 import click
 
@@ -35,3 +36,6 @@ def dispatch(args: list[str]) -> int:
         return (
             _BAD_INPUT if isinstance(error, InputError) else _LIMIT if isinstance(error, LimitError) else _BUG
         )
+    except Exception:
+        say(f"{traceback.format_exc()}error: this is a bug in aigsynth")
+        return _BUG

@@ -1,42 +1,24 @@
-"""The supervisor's handle on one keeper and its worker: start them, hear them, stop them.
-
-They are fresh interpreters, not forks of the caller, so threads, notebooks and scripts without a
-`__main__` guard are all safe.
-"""
+"""The supervisor's handle on one keeper and its worker: give the order, hear them, stop them."""
 
 import contextlib
-import fcntl
 import os
 import pickle
 import re
 import resource
-import shutil
 import signal
 import socket
-import subprocess
-import sys
-import tempfile
 from collections.abc import Iterator, Sequence
 
 from aigsynth.errors import Error, InputError, InternalError, LimitError
 from aigsynth.job import Ended, Job, Message, Sealed, Started
-from aigsynth.process import wire
+from aigsynth.process import launch, wire
 
 _MEMORY_VARIABLE = "AIGSYNTH_MEMORY_MIB"
 _MEMORY_MIB = 4000
-_THREAD_VARIABLES = (
-    "MKL_NUM_THREADS",
-    "OMP_NUM_THREADS",
-    "OPENBLAS_NUM_THREADS",
-    "RAYON_NUM_THREADS",
-    "VECLIB_MAXIMUM_THREADS",
-)
 _OUT_OF_MEMORY = re.compile(r"bad_alloc|MemoryError|out.?of.?memory|memory alloc|allocate memory", re.I)
 
 
 class Lane:
-    """`files` are descriptors that the worker needs, as for a path that a shell made with `<(...)`."""
-
     def __init__(self, job: Sealed[Job], number: int, files: Sequence[int] = ()) -> None:
         self.number = number
         self.finished = False
@@ -44,41 +26,27 @@ class Lane:
         self._worker: int | None = None
         self._ended: Ended | None = None
         self._order = memoryview(wire.frame(pickle.dumps((job, number, self._memory))))
-        with contextlib.ExitStack() as mine, contextlib.ExitStack() as theirs:
-            self._control, control = _socket_pair(mine, theirs)
-            self._channel, channel = _socket_pair(mine, theirs)
-            self._noise, noise = _socket_pair(mine, theirs)
-            scratch = _scratch_directory(mine)
-            passed = (control.fileno(), channel.fileno())
-            self._keeper = subprocess.Popen(
-                [sys.executable, "-P", "-m", "aigsynth.process.keeper", *map(str, passed), *scratch],
-                stdout=noise.fileno(),
-                stderr=noise.fileno(),
-                pass_fds=(*passed, *files),
-                env=_environment(scratch),
-                start_new_session=True,
-            )
-            self._resources = mine.pop_all()
-        self._buffers = {each: bytearray() for each in (self._control, self._noise, self._channel)}
+        self._keeper = keeper = launch.keeper(files)
+        self._buffers = {each: bytearray() for each in (keeper.control, keeper.noise, keeper.channel)}
         self.readable = list(self._buffers)
 
     @property
     def writable(self) -> list[socket.socket]:
-        return [self._control] if self._order else []
+        return [self._keeper.control] if self._order else []
 
     def exchange(self) -> Iterator[Message]:
         """Send what can be sent and yield what has arrived, without waiting."""
         if self._order:
             try:
-                self._order = self._order[self._control.send(self._order) :]
+                self._order = self._order[self._keeper.control.send(self._order) :]
             except BlockingIOError:
                 pass
             except ConnectionError:
                 self._order = memoryview(b"")
         self._receive()
-        for data in wire.take_frames(self._buffers[self._channel]):
+        for data in wire.take_frames(self._buffers[self._keeper.channel]):
             yield pickle.loads(data)
-        self.finished = self._control not in self.readable
+        self.finished = self._keeper.control not in self.readable
 
     def _receive(self) -> None:
         """The control socket is read first: once it has ended, all that the worker said is there."""
@@ -88,8 +56,8 @@ class Lane:
                     while chunk := each.recv(1 << 20):
                         self._buffers[each] += chunk
                 self.readable.remove(each)
-        del self._buffers[self._noise][:-4000]
-        for news in map(pickle.loads, wire.take_frames(self._buffers[self._control])):
+        del self._buffers[self._keeper.noise][:-4000]
+        for news in map(pickle.loads, wire.take_frames(self._buffers[self._keeper.control])):
             if isinstance(news, Started):
                 self._worker = news.pid
             else:
@@ -98,15 +66,14 @@ class Lane:
     def hang_up(self) -> None:
         """Tell the keeper to kill the worker."""
         with contextlib.suppress(OSError):
-            self._control.shutdown(socket.SHUT_WR)
+            self._keeper.control.shutdown(socket.SHUT_WR)
 
     def close(self) -> None:
         """Leave no process and no file behind."""
-        with self._resources:
+        with contextlib.closing(self._keeper):
             self.hang_up()
-            if self._order:
-                self._keeper.kill()
-            self._keeper.wait()
+            if not self._order:
+                self._keeper.process.wait()
             self._receive()
             if self._worker is not None and self._ended is None:
                 with contextlib.suppress(OSError):
@@ -114,10 +81,10 @@ class Lane:
 
     def cause_of_death(self) -> Error | None:
         """After `close`: why a worker that finished by itself did not finish its job."""
-        code, peak = self._ended or (self._keeper.returncode or 1, 0)
+        code, peak = self._ended or (self._keeper.process.returncode or 1, 0)
         if code == 0:
             return None
-        noise = self._buffers[self._noise].decode(errors="replace").strip()
+        noise = self._buffers[self._keeper.noise].decode(errors="replace").strip()
         if code == -signal.SIGXCPU:
             return LimitError("the limit on CPU time was reached")
         if code in (-signal.SIGKILL, -signal.SIGTERM, -signal.SIGHUP):
@@ -136,39 +103,3 @@ def _memory_limit() -> int:
         raise InputError(f"{_MEMORY_VARIABLE} is a whole number of MiB, not {text!r}")
     given, _ = resource.getrlimit(resource.RLIMIT_AS)
     return int(text) << 20 if given == resource.RLIM_INFINITY else min(int(text) << 20, given)
-
-
-def _socket_pair(
-    mine: contextlib.ExitStack, theirs: contextlib.ExitStack
-) -> tuple[socket.socket, socket.socket]:
-    """Their end is moved clear of 0 to 2, which are free if the caller has closed a standard stream."""
-    near, low = socket.socketpair()
-    mine.enter_context(near).setblocking(False)
-    with low:
-        far = theirs.enter_context(socket.socket(fileno=fcntl.fcntl(low, fcntl.F_DUPFD_CLOEXEC, 3)))
-    far.setblocking(True)
-    return near, far
-
-
-def _scratch_directory(owner: contextlib.ExitStack) -> list[str]:
-    """One new directory, or none on a full disk: only ABC needs it, and the run can do without."""
-    try:
-        path = tempfile.mkdtemp(prefix="aigsynth-")
-    except OSError:
-        return []
-    owner.callback(shutil.rmtree, path, ignore_errors=True)
-    return [path]
-
-
-def _environment(scratch: Sequence[str]) -> dict[str, str]:
-    """One core, fixed hashing, and the caller's import path less its current directory."""
-    home = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
-    here = os.path.abspath("")
-    path = [entry for entry in map(os.path.abspath, sys.path) if entry != here or entry == home]
-    return {
-        **os.environ,
-        **dict.fromkeys(_THREAD_VARIABLES, "1"),
-        **({"TMPDIR": scratch[0]} if scratch else {}),
-        "PYTHONHASHSEED": "0",
-        "PYTHONPATH": os.pathsep.join(path),
-    }

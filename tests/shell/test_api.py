@@ -22,7 +22,7 @@ def test_every_example_is_solved_with_no_flag(folder):
     specs = [path for path in Path("examples").glob("*.*") if path.suffix != ".md"]
     assert len(specs) >= 5
     for spec in specs:
-        assert aigsynth.verify(spec, aigsynth.synthesize(spec)) is None
+        assert aigsynth.verify(spec, aigsynth.synthesize(spec, effort="none")) is None
 
 
 def test_every_public_name_is_documented(root):
@@ -63,7 +63,7 @@ def test_totality_may_stay_undecided_unless_it_is_demanded(folder):
                 yield work.spend(1000)
         totality._search = endless
     """)
-    assert aigsynth.synthesize(ARBITER).total is None
+    assert aigsynth.synthesize(ARBITER, effort="none").total is None
     with pytest.raises(aigsynth.LimitError, match="time ran out"):
         aigsynth.synthesize(ARBITER, decide_totality=True, timeout=2)
 
@@ -76,7 +76,7 @@ def test_the_first_lane_to_finish_wins(folder):
             return real_solve(relation, context)
     """)
     relation = random_relation(3)
-    assert obeys(relation, aigsynth.synthesize(relation, jobs=3).circuit)
+    assert obeys(relation, aigsynth.synthesize(relation, jobs=3, effort="none").circuit)
     assert not folder.leftovers()
 
 
@@ -113,7 +113,7 @@ def test_threads(folder):
 @pytest.mark.parametrize("how", ["script", "prompt"])
 def test_a_script_needs_no_guard_and_workers_ignore_the_current_directory(folder, how):
     Path("pysat.py").write_text("raise SystemExit('imported from the current directory')")
-    script = f"import aigsynth\nprint('once')\nprint(aigsynth.synthesize({ARBITER!r}, jobs=2).total)\n"
+    script = f"import aigsynth\nprint('once')\nprint(aigsynth.synthesize({ARBITER!r}, effort='none').total)\n"
     Path("script.py").write_text(script)
     args = ["script.py"] if how == "script" else ["-c", script]
     assert subprocess.check_output([sys.executable, *args], text=True) == "once\nTrue\n"

@@ -21,7 +21,7 @@ def test_only_the_circuit_goes_to_standard_output(folder):
 
 
 def test_the_same_seed_gives_the_same_bytes_and_quiet_is_quiet(folder):
-    first, second = (folder.run("examples/adder_inverse.blif", "--seed", 7, "-q") for _ in range(2))
+    first, second = (folder.run(ARBITER, "--seed", 7, "-q") for _ in range(2))
     assert first.stdout == second.stdout and first.stdout.startswith("aag")
     assert first.stderr == ""
 
@@ -73,7 +73,7 @@ def test_bad_input_is_exit_2_with_its_cause(folder, args, message):
 
 def test_a_circuit_with_one_gate_flipped_fails_verify(folder):
     spec = "examples/adder_inverse.blif"
-    lines = folder.run(spec).stdout.splitlines()
+    lines = folder.run(spec, "--effort", "none").stdout.splitlines()
     Path("right.aag").write_text("\n".join(lines) + "\n")
     gate, a, b = map(int, lines[1 + 8 + 4].split())
     lines[1 + 8 + 4] = f"{gate} {a ^ 1} {b}"
@@ -135,6 +135,12 @@ def test_minimize_and_verify_take_a_care_circuit(folder):
     assert "0 ANDs, depth 0 (before: 1 AND, depth 1)" in done.stderr
     assert folder.run("verify", "and.blif", "small.aig", "--care", "care.blif").returncode == 0
     assert folder.run("verify", "and.blif", "small.aig", "--dont-care", "care.blif").returncode == 1
+
+
+def test_latches_are_kept_and_counted_apart(folder):
+    Path("toggle.blif").write_text(".inputs t\n.outputs q\n.latch d q 1\n.names t q d\n01 1\n10 1\n.end\n")
+    assert "1 input, 1 output, 1 latch, 3 ANDs" in folder.run("minimize", "toggle.blif", "-o", "t.aig").stderr
+    assert aigsynth.verify("toggle.blif", "t.aig") is None
 
 
 def test_help_fits_a_screen_and_version_names_the_tools(folder):

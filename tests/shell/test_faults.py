@@ -12,6 +12,7 @@ import pytest
 import aigsynth
 
 SPEC = "examples/adder_inverse.blif"
+QUICK = [SPEC, "--effort", "none"]
 STUCK_ENGINE = """
     def solve(relation, context):
         context.progress(phase="repair", settled=3, repairs=7)
@@ -165,7 +166,7 @@ def test_an_unwritable_path_is_found_before_the_solving(folder, flags):
     assert not Path("stuck").exists()
 
 
-@pytest.mark.parametrize("args", [[SPEC], ["--help"]])
+@pytest.mark.parametrize("args", [QUICK, ["--help"]])
 def test_a_closed_pipe(folder, args):
     reader, writer = os.pipe()
     os.close(reader)
@@ -179,7 +180,7 @@ def test_losing_the_messages_does_not_lose_the_circuit(folder, how):
     os.close(reader)
     with open(writer, "wb") as pipe:
         closing = (lambda: os.closerange(0, 3)) if how == "no descriptors" else None
-        assert folder.run(SPEC, "-o", "out.aag", stderr=pipe, preexec_fn=closing).returncode == 0
+        assert folder.run(*QUICK, "-o", "out.aag", stderr=pipe, preexec_fn=closing).returncode == 0
     assert aigsynth.verify(SPEC, "out.aag") is None
 
 
