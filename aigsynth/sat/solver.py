@@ -25,6 +25,9 @@ class Solver:
     def __init__(self, aig: Aig, light: bool = False) -> None:
         self.aig = aig
         self._backend = Glucose4() if light else Cadical300()
+        if not light:
+            # Trying a few fixed assignments first costs a pass over the whole formula in every call.
+            self._backend.configure({"lucky": 0})
         self._light = light
         self._variable = {0: 1}
         self._node = [0, 0]
