@@ -102,16 +102,18 @@ def _sampled(netlist: Netlist, check: Node) -> tuple[_Sample, _Sample, frozenset
         levels = (digit == "1" for digit in rtlil.digits(parameters["TRG_POLARITY"]))
         return _Sample(nets[0]), _Sample(nets[1]), frozenset(zip(check.ports["TRG"], levels, strict=False))
     edges = {_delay(netlist, net) for net in nets if net not in CONSTANTS}
-    if len(edges) != 1 or (edge := edges.pop()) is None:
+    # `opt` may have merged one of the two registers with one of the designer's.
+    nameless = any(net not in CONSTANTS and not netlist.is_named(net) for net in nets)
+    if not nameless or len(edges) != 1 or (edge := edges.pop()) is None:
         return _Sample(nets[0]), _Sample(nets[1]), None
     return _next_state(netlist, nets[0]), _next_state(netlist, nets[1]), frozenset([edge])
 
 
 def _delay(netlist: Netlist, net: int) -> Edge | None:
-    """The clock of the nameless register that drives a net."""
+    """The clock of the register that drives a net."""
     steps = netlist.drivers.get(net, [])
     plain = len(steps) == 1 and steps[0].node.type in ("$dff", "$dffe", "$sdff", "$sdffe", "$adff", "$adffe")
-    return clock_edge(steps[0].node) if plain and not netlist.is_named(net) else None
+    return clock_edge(steps[0].node) if plain else None
 
 
 def _next_state(netlist: Netlist, net: int) -> _Sample:

@@ -18,10 +18,11 @@ from aigsynth.yosys.patch import Patch
 from aigsynth.yosys.problem import Problem, Replacement
 from aigsynth.yosys.rtlil import Module, plain
 from aigsynth.yosys.splice import closes_loop, splice
-from aigsynth.yosys.survey import Survey
+from aigsynth.yosys.survey import Survey, is_large, weight
 from aigsynth.yosys.usage import Settings
 
 _log = logging.getLogger(__name__)
+_SMALL = 300
 _SEARCH_SHARE = 0.6
 """The part of the time that goes to minimizing. The rest is kept for the trials."""
 
@@ -29,8 +30,8 @@ _SEARCH_SHARE = 0.6
 @dataclass(frozen=True)
 class _Candidate:
     survey: Survey
+    region: regions.Region
     new: Replacement
-    margin: float
     before: int
     """The ANDs that the old cells are worth."""
 
@@ -62,7 +63,7 @@ def _search(surveys: list[Survey], settings: Settings) -> Iterator[_Candidate]:
             problem = Problem(survey, region.nodes)
             if posed := problem.pose():
                 cells, design = posed
-                tasks.append((_Candidate(survey, cells, region.margin, cells.circuit.ands), problem, design))
+                tasks.append((_Candidate(survey, region, cells, cells.circuit.ands), problem, design))
     tasks.sort(key=lambda task: task[0].before)
     reserve = settings.time_left() * (1 - _SEARCH_SHARE)
     for done, (old, problem, design) in enumerate(tasks):
@@ -80,19 +81,21 @@ def _search(surveys: list[Survey], settings: Settings) -> Iterator[_Candidate]:
         except LimitError:
             _log.warning("A region of module %s ran out of time or memory, and stays.", _name(old.survey))
             continue
-        kept, new = _trim(old.survey.netlist, old.new, replace(old.new, circuit=circuit))
-        _log.debug("%d cells: %d ANDs for %d", len(old.new.nodes), circuit.ands, old.before)
-        if new.circuit.ands < kept.circuit.ands and problem.stays_defined(new):
-            yield replace(old, new=new, before=kept.circuit.ands)
+        _log.debug(
+            "%s, level %d: %d ANDs for %d", _name(old.survey), old.region.level, circuit.ands, old.before
+        )
+        new = _trim(old.survey.netlist, problem, replace(old.new, circuit=circuit))
+        if new.circuit.ands < (before := problem.old_size(new.roots)) and problem.stays_defined(new):
+            yield replace(old, new=new, before=before)
 
 
-def _trim(netlist: Netlist, old: Replacement, new: Replacement) -> tuple[Replacement, Replacement]:
+def _trim(netlist: Netlist, problem: Problem, new: Replacement) -> Replacement:
     """Give back the unconnected parts of a region that cost as much as before."""
-    for part in regions.parts(netlist, old.nodes):
-        less_old, less_new = old.without(part), new.without(part)
-        if less_old.circuit.ands - less_new.circuit.ands >= old.circuit.ands - new.circuit.ands:
-            old, new = less_old, less_new
-    return old, new
+    for part in regions.parts(netlist, new.nodes):
+        less = new.without(part)
+        if new.circuit.ands - less.circuit.ands >= problem.old_size(new.roots) - problem.old_size(less.roots):
+            new = less
+    return new
 
 
 def _beat_synth(found: list[_Candidate], settings: Settings, yosys: Sequence[str]) -> list[_Candidate]:
@@ -103,20 +106,21 @@ def _beat_synth(found: list[_Candidate], settings: Settings, yosys: Sequence[str
     return [
         replace(candidate, before=min(candidate.before, candidate.new.circuit.ands + old.ands - new.ands))
         for candidate, (old, new) in zip(found, sizes, strict=True)
-        if new.ands < old.ands and (candidate.new.assumed or new.cells <= old.cells)
+        if new.ands < old.ands
+        and (new.cells <= old.cells or not _counts_cells(candidate.survey, [candidate]))
     ]
 
 
 def _choose(candidates: list[_Candidate]) -> list[_Candidate]:
     """Going from narrow to wide, let a candidate displace those it overlaps if it earns its margin."""
     chosen: list[_Candidate] = []
-    for candidate in sorted(candidates, key=lambda candidate: candidate.margin):
+    for candidate in sorted(candidates, key=lambda candidate: candidate.region.level):
         nodes = set(candidate.new.nodes)
         rivals = [other for other in chosen if not nodes.isdisjoint(other.new.nodes)]
-        covered = candidate.before - sum(other.before for other in rivals)
+        covered = max(0, candidate.before - sum(other.before for other in rivals))
         added = candidate.new.circuit.ands - sum(other.new.circuit.ands for other in rivals)
         trying = [*(other for other in chosen if other not in rivals), candidate]
-        earns = covered - added > max(0, candidate.margin * covered)
+        earns = covered - added > candidate.region.margin * covered
         if earns and not closes_loop(candidate.survey.netlist, [other.new for other in trying]):
             chosen = trying
     return chosen
@@ -131,7 +135,7 @@ def _confirm(chosen: dict[Survey, list[_Candidate]], settings: Settings, yosys: 
     for survey, found in chosen.items():
         if not found:
             _log.info("Module %s: nothing to gain.", _name(survey))
-        elif survey in sizes and not _stands_out(*sizes[survey], any(c.new.assumed for c in found)):
+        elif survey in sizes and not _stands_out(*sizes[survey], _counts_cells(survey, found)):
             old, new = sizes[survey]
             _log.info(
                 "Module %s: no sure gain, so it stays. A trial gave %s for %s.", _name(survey), new, old
@@ -144,12 +148,22 @@ def _confirm(chosen: dict[Survey, list[_Candidate]], settings: Settings, yosys: 
     return list(patches.values())
 
 
-def _stands_out(old: trial.Size, new: trial.Size, assumed: bool) -> bool:
-    """Any change at all moves the result of `synth` on a large module by up to about 2%."""
-    scatter = 0.02 * max(0, old.cells - 300)
-    if assumed:
-        return old.ands - new.ands > scatter
-    return old.cells - new.cells >= scatter and new.ands < old.ands
+def _counts_cells(survey: Survey, candidates: list[_Candidate]) -> bool:
+    """Whether fewer ANDs are not enough.
+
+    A mux is one cell and three ANDs, so the two counts can disagree. In a small module, or with an
+    assume, ANDs decide. In a large one the count of cells must not grow either.
+    """
+    size = sum(weight(node) for node in survey.free if not is_large(node))
+    return size > _SMALL and not any(candidate.new.assumed for candidate in candidates)
+
+
+def _stands_out(old: trial.Size, new: trial.Size, counts_cells: bool) -> bool:
+    """Any change at all moves the result of `synth` on a large module by 1 or 2%."""
+    scatter = 0.02 * max(0, old.cells - _SMALL)
+    if counts_cells:
+        return old.cells - new.cells >= scatter and new.ands < old.ands
+    return old.ands - new.ands > scatter
 
 
 def _name(survey: Survey) -> str:

@@ -39,7 +39,7 @@ def replace_anyseq(
                 raise InputError(f"in module {plain(name)}, the $anyseq signal {signal} has another driver")
         _announce(netlist, made, checks)
         share = 1 / (len(chosen) - len(patches)) if settings.effort == "max" else 1
-        answer = rules.solve(netlist, made, checks, settings, share, reuse=True)
+        answer = rules.solve(netlist, made, checks, settings, share, in_place=True)
         outputs = patch.add_circuit(answer.circuit, [netlist.pins[net][0] for net in answer.reads])
         patch.connections += zip(pins, outputs, strict=True)
         patch.removed += [cell.name for cell in free]
@@ -67,7 +67,7 @@ def implement(design: Mapping[str, Module], name: str, settings: Settings) -> Pa
     checks = [Check.of_net(title, netlist.nets(ok.pins)[0]), *find_checks(netlist)]
     _require_logic(netlist, checks, design)
     _log.info("Module %s: implementing it as %s.", plain(checker.name), plain(module.name))
-    answer, patch = rules.solve(netlist, made, checks, settings, 1, reuse=False), Patch(module)
+    answer, patch = rules.solve(netlist, made, checks, settings, 1, in_place=False), Patch(module)
     patch.ports += [(checker.name, wire.name, "output" if wire.name in chosen else "input") for wire in ports]
     outputs = patch.add_circuit(answer.circuit, [netlist.pins[net][0] for net in answer.reads])
     patch.connections += zip(pins, outputs, strict=True)

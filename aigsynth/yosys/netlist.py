@@ -42,6 +42,12 @@ class Node:
         return self.type in cells.LOGIC and not signed_power
 
     @property
+    def is_datapath(self) -> bool:
+        """Whether it is arithmetic on more than one variable."""
+        operands = sum(any(net not in CONSTANTS for net in self.ports.get(port, ())) for port in "AB")
+        return self.type in cells.ARITHMETIC and (operands == 2 or self.type.startswith(("$macc", "$lcu")))
+
+    @property
     def is_register(self) -> bool:
         return self.type.startswith("$") and self.ports.get("Q") == self.drives and is_internal(self.cell)
 

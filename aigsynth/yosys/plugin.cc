@@ -99,7 +99,7 @@ SigBit bit(Module *module, const std::string &word)
 	return SigBit(module->wire(word.substr(colon + 1)), std::stoi(word));
 }
 
-void apply(const std::vector<Words> &patch, Design *design)
+void edit(const std::vector<Words> &patch, Design *design)
 {
 	Module *module = nullptr;
 	for (const Words &w : patch) {
@@ -143,7 +143,7 @@ struct AigsynthPass : Pass {
 		while (selection < args.size() && args[selection][0] == '-')
 			selection += 1 + WITH_VALUE.count(args[selection]);
 		extra_args(args, selection, design);
-		apply(consult(request(args, design)), design);
+		edit(consult(request(args, design)), design);
 	}
 } AigsynthPass;
 

@@ -86,6 +86,12 @@ class Problem:
         original = Replacement(self._nodes, reads, list(self._edges), circuit, bool(self._assumes))
         return original, Design(circuit, circuit.with_logic(aig, leaves, cares))
 
+    def old_size(self, roots: Sequence[int]) -> int:
+        """The ANDs of the old cells, with 'x as 0. Arithmetic gets no credit for a mux that drops out."""
+        model = Model(self._survey.netlist, self._driven.__contains__)
+        model.logic.thrifty = any(node.type in cells.ARITHMETIC for node in self._nodes)
+        return len(model.aig.cone([model[net].value for net in roots]))
+
     def stays_defined(self, new: Replacement) -> bool:
         """Whether an 'x that comes from outside is held back wherever the old cells held it back.
 

@@ -24,6 +24,7 @@ _MOST_INPUTS_WIDE = 80
 @dataclass(frozen=True)
 class Region:
     nodes: tuple[Node, ...]
+    level: int
     margin: float
     """The share of the size of newly covered cells that must be saved."""
 
@@ -44,12 +45,12 @@ def find_regions(survey: Survey) -> list[Region]:
     found: dict[frozenset[Node], Region] = {}
     order = {node: position for position, node in enumerate(netlist.nodes)}
     wide = _wide(netlist, glue, seeds, narrow)
-    for margin, groups in ((0.0, narrow), (0.05, wide), (0.25, _wide(netlist, small, seeds, wide))):
+    for level, groups in enumerate((narrow, wide, _wide(netlist, small, seeds, wide))):
         for group in groups:
             if 0 < _weight(group) <= _LARGEST:
-                found.setdefault(
-                    frozenset(group), Region(tuple(sorted(group, key=order.__getitem__)), margin)
-                )
+                margin = 0.25 if any(node.is_datapath for node in group) else 0.05 if level else 0
+                nodes = tuple(sorted(group, key=order.__getitem__))
+                found.setdefault(frozenset(group), Region(nodes, level, margin))
     return list(found.values())
 
 

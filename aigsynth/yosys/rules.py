@@ -7,7 +7,9 @@ leaf has. Arithmetic that is already there is first tried as an input, so that i
 
 import logging
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 from aigsynth.aig.graph import FALSE, TRUE
 from aigsynth.api import synthesize
@@ -18,7 +20,7 @@ from aigsynth.sat.solver import Solver
 from aigsynth.yosys import cells, rtlil
 from aigsynth.yosys.checks import Check, contradict, describe
 from aigsynth.yosys.model import Model
-from aigsynth.yosys.netlist import CONSTANTS, UNKNOWN, Netlist
+from aigsynth.yosys.netlist import UNKNOWN, Netlist
 from aigsynth.yosys.usage import Settings
 
 _log = logging.getLogger(__name__)
@@ -34,42 +36,36 @@ class Answer:
 
 
 def solve(
-    netlist: Netlist, made: list[int], checks: list[Check], settings: Settings, share: float, reuse: bool
+    netlist: Netlist, made: list[int], checks: list[Check], settings: Settings, share: float, in_place: bool
 ) -> Answer:
-    """With `reuse`, the logic may read the results of the module's own arithmetic."""
+    """Logic that goes `in_place` may read the inside of the module, and other logic only its inputs."""
     tainted = netlist.downstream(made)
+    driven = {net for net in netlist.pins if in_place and netlist.drivers.get(net)}
+    rules = partial(_Rules, netlist, made, checks, (netlist.inputs | driven) - tainted, settings)
+    # An output of an instance is read as it is, if it comes from a register or a box in there.
     inner = [net for node in netlist.nodes if not node.own and not node.is_logic for net in node.drives]
-    secret = netlist.downstream(net for net in inner if net not in netlist.pins)
-    closed = {*made, *(net for net in secret - tainted if net in netlist.pins)}
-    reusable = _arithmetic_results(netlist) - tainted if reuse else set()
-    reusable &= netlist.upstream(net for check in checks for net in check.nets)
-    if reusable:
-        rules = _Rules(netlist, made, checks, tainted, closed | reusable, settings)
-        try:
-            answer, impossible = rules.solve(share / 2, despite=False)
+    secret = netlist.downstream(set(inner) - set(netlist.pins), lambda step: not step.node.own)
+    closed = (secret & driven) - tainted
+    cone = netlist.upstream(net for check in checks for net in check.nets)
+    if reusable := (_arithmetic_results(netlist) & driven & cone) - tainted:
+        with suppress(LimitError):
+            answer, impossible = rules(closed | reusable).solve(share / 2, despite=False)
             if answer and impossible is None:
                 return answer
-        except LimitError:
-            pass
-    rules = _Rules(netlist, made, checks, tainted, closed, settings)
-    answer, impossible = rules.solve(share, despite=settings.partial)
+    exact = rules(closed)
+    answer, impossible = exact.solve(share, despite=settings.partial)
+    if answer is None or (impossible is not None and not settings.partial):
+        advice = "Mend the rules, assume that away, or go on with -partial."
+        raise InputError(f"{exact.explain(impossible or {})}\n{advice}")
     if impossible is not None:
-        if not settings.partial:
-            raise InputError(
-                f"{rules.explain(impossible)}\nMend the rules, assume that away, or go on with -partial."
-            )
-        _log.warning("%s", rules.explain(impossible))
-    assert answer is not None
+        _log.warning("%s", exact.explain(impossible))
     return answer
 
 
 def _arithmetic_results(netlist: Netlist) -> set[int]:
-    """The nets that are always defined, and come from arithmetic on two variable operands."""
+    """The nets that are always defined, and come from arithmetic on variables."""
     partial = [net for node in netlist.nodes if node.type in cells.PARTIAL - {"$pmux"} for net in node.drives]
-    nodes = [node for node in netlist.nodes if node.own and node.type in cells.ARITHMETIC]
-    costly = [
-        n for n in nodes if "macc" in n.type or all(set(n.ports.get(p, ())) - set(CONSTANTS) for p in "AB")
-    ]
+    costly = [node for node in netlist.nodes if node.own and node.is_datapath]
     return {net for node in costly for net in node.drives} - netlist.downstream([UNKNOWN, *partial])
 
 
@@ -81,11 +77,12 @@ class _Rules:
         netlist: Netlist,
         made: list[int],
         checks: list[Check],
-        tainted: set[int],
-        closed: set[int],
+        readable: set[int],
         settings: Settings,
+        closed: set[int],
     ) -> None:
-        self._netlist, self._made, self._tainted, self._settings = netlist, made, tainted, settings
+        self._netlist, self._readable, self._settings = netlist, readable, settings
+        tainted = netlist.downstream(made)
         self._model = model = Model(netlist, lambda net: net not in closed)
         self._ys = [model[net].value for net in made]
         self._premises = [check for check in checks if check.is_assume and tainted.isdisjoint(check.nets)]
@@ -149,7 +146,7 @@ class _Rules:
         excuses = [model.logic.is_one(~p.verdict(model)) for p in self._premises if p.applies(check.edges)]
         holds = aig.any_([model.logic.is_one(check.verdict(model)), *excuses])
         leaves = [lit for lit in aig.support([holds]) if lit not in self._ys]
-        hidden = [lit for lit in leaves if not self._is_readable(model.leaves[lit])]
+        hidden = [lit for lit in leaves if model.leaves[lit] not in self._readable]
         self._hidden[check], limit = [model.leaves[lit] for lit in hidden], len(aig) + _MOST_GATES_FOR_HIDDEN
         for lit in hidden:
             holds = aig.all_(aig.substitute([holds], {lit: value})[0] for value in (FALSE, TRUE))
@@ -157,10 +154,6 @@ class _Rules:
                 source = self._source(model.leaves[lit])
                 raise InputError(f"the {check.title} depends on {source}, which the logic cannot read")
         return holds
-
-    def _is_readable(self, net: int) -> bool:
-        driven = net in self._netlist.inputs or bool(self._netlist.drivers.get(net))
-        return driven and net in self._netlist.pins and net not in self._tainted
 
     def _source(self, net: int) -> str:
         if steps := self._netlist.drivers.get(net):

@@ -21,7 +21,7 @@ def weight(node: Node) -> int:
     """Roughly how many ANDs a cell is worth."""
     variable = sum(net not in CONSTANTS for net in node.reads)
     if node.type.startswith(("$mul", "$macc", "$pow", "$div", "$mod")):
-        return 4 * variable * max(len(node.drives), variable // 2)
+        return 4 * variable * (len(node.drives) ** 2 if node.type == "$pow" else variable)
     if node.type.startswith(("$sh", "$ssh")):
         return 3 * max(len(node.ports["A"]), len(node.drives)) * len(set(node.ports["B"]) - set(CONSTANTS))
     return 4 * variable if node.type in cells.ARITHMETIC else variable + len(node.reads) // 4
@@ -85,8 +85,8 @@ class Survey:
     def doubtful(self) -> set[int]:
         """The nets that a simulation may show as 'x: those too that get it from a register or an instance."""
         netlist = self.netlist
-        stores = [n for n in netlist.nodes if not n.is_logic and n.drives and not n.type.startswith("$mem")]
-        fed = [n for n in stores if not self.undefined.isdisjoint(n.reads) or self._holds_x(n.type, ())]
+        others = [node for node in netlist.nodes if not node.is_logic]
+        fed = [n for n in others if not self.undefined.isdisjoint(_sensed(n)) or self._holds_x(n.type, ())]
         undriven = [net for net in netlist.pins if net not in netlist.inputs and not netlist.drivers.get(net)]
         start = [
             FLOATING,
@@ -162,6 +162,13 @@ def unordered(needs: Mapping[int, Iterable[int]]) -> set[int]:
             if not waiting[user]:
                 ready.append(user)
     return set(needs).difference(ready)
+
+
+def _sensed(node: Node) -> list[int]:
+    """The inputs whose 'x shows at a cell's outputs. What a memory holds is taken to be defined."""
+    if node.type.startswith("$mem"):
+        return node.ports.get("RD_ADDR", node.ports.get("ADDR", []))
+    return node.reads
 
 
 def _is_end(node: Node) -> bool:

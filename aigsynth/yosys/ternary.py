@@ -20,10 +20,14 @@ ZERO, ONE, UNDEFINED = Bit(FALSE), Bit(TRUE), Bit(FALSE, FALSE)
 
 
 class Logic:
-    """Verilog's three-valued operators. `strict` makes a $pmux undefined as often as any Yosys does."""
+    """Verilog's three-valued operators."""
 
     def __init__(self, aig: Aig, strict: bool = False) -> None:
-        self.aig, self.strict = aig, strict
+        self.aig = aig
+        self.strict = strict
+        """Whether a $pmux is undefined as often as any Yosys has it, or as seldom."""
+        self.thrifty = True
+        """Whether the value of a mux skips a side that is always 'x."""
 
     def is_one(self, bit: Bit) -> int:
         return self.aig.and_(bit.value, bit.known)
@@ -49,7 +53,7 @@ class Logic:
         known = aig.mux(select.value, then.known, otherwise.known)
         if select.known != TRUE:
             known = aig.mux(select.known, known, self.is_one(~self.xor(then, otherwise)))
-        if FALSE in (then.known, otherwise.known):
+        if self.thrifty and FALSE in (then.known, otherwise.known):
             return Bit(otherwise.value if then.known == FALSE else then.value, known)
         return Bit(aig.mux(select.value, then.value, otherwise.value), known)
 
