@@ -128,24 +128,33 @@ def _choose(candidates: list[_Candidate]) -> list[_Candidate]:
 
 def _confirm(chosen: dict[Survey, list[_Candidate]], settings: Settings, yosys: Sequence[str]) -> list[Patch]:
     """The patches that gain in their modules too. A module that one region fills has had its trial."""
-    patches = {survey: splice(survey, [c.new for c in found]) for survey, found in chosen.items() if found}
-    unsure = [survey for survey in patches if set(survey.free) != set(chosen[survey][0].new.nodes)]
-    pairs = [trial.of_module(survey, patches[survey]) for survey in unsure]
-    sizes = dict(zip(unsure, trial.compare(pairs, yosys, settings), strict=True))
-    for survey, found in chosen.items():
-        if not found:
-            _log.info("Module %s: nothing to gain.", _name(survey))
-        elif survey in sizes and not _stands_out(*sizes[survey], _counts_cells(survey, found)):
-            old, new = sizes[survey]
-            _log.info(
-                "Module %s: no sure gain, so it stays. A trial gave %s for %s.", _name(survey), new, old
-            )
+    saved = {survey: sum(c.before - c.new.circuit.ands for c in found) for survey, found in chosen.items()}
+    hopeful = [survey for survey in chosen if saved[survey] > _scatter(_size(survey)) / 4]
+    patches = {survey: splice(survey, [c.new for c in chosen[survey]]) for survey in hopeful}
+    unsure = [survey for survey in hopeful if set(survey.free) != set(chosen[survey][0].new.nodes)]
+    sizes = trial.compare([trial.of_module(survey, patches[survey]) for survey in unsure], yosys, settings)
+    for survey, (old, new) in zip(unsure, sizes, strict=True):
+        if not _stands_out(old, new, _counts_cells(survey, chosen[survey])):
             del patches[survey]
-        else:
+    for survey, found in chosen.items():
+        if survey in patches:
             _log.info("Module %s: replaced %s.", _name(survey), counted(len(found), "region"))
-            for candidate in found:
-                _log.info("  %s", _describe(candidate))
+        elif found:
+            _log.info("Module %s: unchanged, as these gains are lost in the whole module.", _name(survey))
+        else:
+            _log.info("Module %s: nothing to gain.", _name(survey))
+        for candidate in found:
+            _log.info("  %s", _describe(candidate))
     return list(patches.values())
+
+
+def _size(survey: Survey) -> int:
+    return sum(weight(node) for node in survey.free if not is_large(node))
+
+
+def _scatter(cells: int) -> float:
+    """Any change at all moves the result of `synth` on a large module by up to about this much."""
+    return 0.02 * max(0, cells - _SMALL)
 
 
 def _counts_cells(survey: Survey, candidates: list[_Candidate]) -> bool:
@@ -154,16 +163,13 @@ def _counts_cells(survey: Survey, candidates: list[_Candidate]) -> bool:
     A mux is one cell and three ANDs, so the two counts can disagree. In a small module, or with an
     assume, ANDs decide. In a large one the count of cells must not grow either.
     """
-    size = sum(weight(node) for node in survey.free if not is_large(node))
-    return size > _SMALL and not any(candidate.new.assumed for candidate in candidates)
+    return _size(survey) > _SMALL and not any(candidate.new.assumed for candidate in candidates)
 
 
 def _stands_out(old: trial.Size, new: trial.Size, counts_cells: bool) -> bool:
-    """Any change at all moves the result of `synth` on a large module by 1 or 2%."""
-    scatter = 0.02 * max(0, old.cells - _SMALL)
     if counts_cells:
-        return old.cells - new.cells >= scatter and new.ands < old.ands
-    return old.ands - new.ands > scatter
+        return old.cells - new.cells >= _scatter(old.cells) and new.ands < old.ands
+    return old.ands - new.ands > _scatter(old.cells)
 
 
 def _name(survey: Survey) -> str:

@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from aigsynth.errors import InternalError
-from aigsynth.formats.source import counted
 from aigsynth.yosys import rtlil
 from aigsynth.yosys.checks import FORMAL
 from aigsynth.yosys.netlist import CONSTANTS, Netlist, Node, is_internal
@@ -30,9 +29,6 @@ class Size(NamedTuple):
     """After `synth`."""
     ands: int
     """After `synth; abc -g AND`."""
-
-    def __str__(self) -> str:
-        return f"{counted(self.cells, 'cell')} ({counted(self.ands, 'AND')})"
 
 
 def compare(

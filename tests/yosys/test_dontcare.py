@@ -143,6 +143,15 @@ def test_assumes_count_only_where_they_hold(yosys):
     assert "Warning: The assumes of module m_absurd contradict each other" in log
 
 
+def test_a_gain_lost_in_a_large_module_is_taken_only_when_selected(yosys):
+    design = f"""module m (input [3:0] hot, input [999:0] a, b, output [1:0] y, output [999:0] z);
+      {DECODE}
+      assign y = code, z = a & b;
+    endmodule"""
+    log = yosys.run(design, "aigsynth -dc; aigsynth -dc m/w:code %ci*")
+    assert re.findall(r"Module m: (\w+)", log) == ["unchanged", "replaced"]
+
+
 def test_tristates_and_declared_roms_stay(yosys):
     design = """
     module bus (input [3:0] s, input a, b, output y);
