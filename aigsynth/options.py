@@ -29,6 +29,7 @@ class Options:
     forced: bool = _option(True, "solve equations and other forced outputs, from the inputs up")
     wires: bool = _option(True, "look for an answer of constants and wires")
     witnesses: bool = _option(True, "run the engine that builds a decision list of witnesses")
+    repairs: bool = _option(True, "run the engine that repairs constant outputs, cube by cube")
     elimination: bool = _option(True, "run the engine that eliminates outputs block by block")
 
     @classmethod

@@ -6,7 +6,7 @@ from aigsynth.engines import auto
 from aigsynth.options import Options
 from aigsynth.work import finish
 
-SWITCHES = ["gates", "one_sided", "forced", "wires", "witnesses", "elimination"]
+SWITCHES = ["gates", "one_sided", "forced", "wires", "witnesses", "repairs", "elimination"]
 
 
 @pytest.mark.parametrize("off", [None, *SWITCHES])

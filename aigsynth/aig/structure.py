@@ -91,6 +91,18 @@ def bits(mask: int) -> list[int]:
     return positions
 
 
+def column_sums(masks: list[int], width: int) -> list[int]:
+    """For each bit, how many masks have it set. All bits are counted at once, in binary."""
+    planes = [0] * (len(masks).bit_length() + 1)
+    for carry in masks:
+        place = 0
+        while carry:
+            planes[place], carry = planes[place] ^ carry, planes[place] & carry
+            place += 1
+    work.spend(len(masks))
+    return [sum((plane >> k & 1) << place for place, plane in enumerate(planes)) for k in range(width)]
+
+
 def narrowest_first(aig: Aig, parts: Sequence[int], variables: Sequence[int]) -> list[int]:
     """The variables in an order that completes the parts with the fewest of them first."""
     masks = supports(aig, parts, variables)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from aigsynth import work
 from aigsynth.context import Context, Solution
-from aigsynth.engines import elimination, witnesses
+from aigsynth.engines import elimination, repairs, witnesses
 from aigsynth.engines.schedule import Runner, race
 from aigsynth.engines.wires import settle_by_wires
 from aigsynth.errors import LimitError
@@ -60,6 +60,8 @@ def _runners(core: Relation, context: Context) -> list[Runner]:
     runners = []
     if context.options.witnesses:
         runners.append(Runner(witnesses.solve(core, context), share=1))
+    if context.options.repairs:
+        runners.append(Runner(repairs.solve(core, context), share=1))
     if context.options.elimination:
         runners.append(Runner(elimination.solve(core, context), share=1))
     runners.append(Runner(_learn(core, context), share=0.3, debt=_LEARNING_DELAY))

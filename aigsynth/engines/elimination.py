@@ -6,49 +6,50 @@ time by Shannon's expansion. SAT sweeping holds the growth back. This suits rela
 conjuncts share few outputs, and those with few outputs at all, where it needs no search.
 """
 
-from collections import Counter
-
 from aigsynth import work
-from aigsynth.aig.structure import bits, supports
+from aigsynth.aig.structure import bits, column_sums, supports
 from aigsynth.context import Context, Solution
 from aigsynth.engines.witnesses import settle_by_witnesses
 from aigsynth.prove.derivation import Derivation
 from aigsynth.relation import Relation
 from aigsynth.sat.sweep import sweep
 
-_MOST_GATES = 1_500_000
+_MOST_GATES = 500_000
+_FEW = 8
 _MOST_WITNESSES = 24
 _TINY = 40
 
 
 def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
-    """None if the graph outgrows its limit."""
+    """None if the body outgrows its limit."""
     derivation = Derivation(relation)
     aig = derivation.aig
     derivation.strip()
-    swept = len(aig.cone([derivation.body]))
+    start = swept = len(aig.cone([derivation.body]))
+    slack = 1.5
     stubborn: set[int] = set()
-    while len(aig) < _MOST_GATES:
+    while True:
         while derivation.settle_unate():
             yield
         if not derivation.open:
             return derivation.solution()
         plan = _Plan(derivation)
-        context.progress(repairs=(len(derivation.open), plan.size))
-        if plan.size > 1.5 * swept and len(derivation.open) > 2:
+        if plan.size > _MOST_GATES or (plan.size > 4 * start + 10_000 and len(derivation.open) > _FEW):
+            return None
+        if plan.size > slack * swept and len(derivation.open) > 3:
             yield from derivation.rewrite(sweep)
             swept = len(aig.cone([derivation.body]))
+            slack = 1.5 if swept < 0.75 * plan.size else 3 * slack
             continue
         block = plan.block()
         if 2 < len(block) < len(relation.outputs) and not plan.is_tiny and block[0] not in stubborn:
             most = min(_MOST_WITNESSES, 2 ** (len(block) - 1))
             attempt = settle_by_witnesses(derivation, block, Context(seed=context.seed), most)
-            if (yield from work.within(work.SECOND // 4 + 50 * plan.size, attempt)):
+            if (yield from work.within(work.SECOND // 4 + plan.size * len(block), attempt)):
                 continue
             stubborn.update(block)
         derivation.expand(plan.independent())
         yield
-    return None
 
 
 class _Plan:
@@ -59,11 +60,8 @@ class _Plan:
         parts = aig.conjuncts(derivation.body)
         masks, gates = supports(aig, parts, self.ys), aig.cone(parts)
         self.size = len(gates)
-        self.cost = [0] * len(self.ys)
+        self.cost = column_sums([masks[gate] for gate in gates], len(self.ys))
         """How many gates depend on each output."""
-        for mask, count in Counter([masks[gate] for gate in gates]).items():
-            for k in bits(mask):
-                self.cost[k] += count
         self.kinds = {masks[part >> 1] for part in parts}
         self.neighbours = [0] * len(self.ys)
         """For each output, those that share a conjunct with it."""

@@ -5,6 +5,7 @@ is right whatever the others do, and they go on with F(y = 0) or F(y = 1). That 
 formula, so where the part to copy is large it waits until the repairs have cost about as much.
 """
 
+import sys
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
@@ -24,14 +25,20 @@ class Repairer:
     """`candidates` come in an order in which each reads only the outputs before it."""
 
     def __init__(
-        self, aig: Aig, formula: int, xs: Sequence[int], candidates: Mapping[int, int], context: Context
+        self,
+        aig: Aig,
+        formula: int,
+        xs: Sequence[int],
+        candidates: Mapping[int, int],
+        context: Context,
+        substitute: bool = True,
     ) -> None:
         self.candidates = dict(candidates)
         self.substituted: dict[int, int] = {}
         self.repairs: Counter[int] = Counter()
         self._aig, self._formula, self._xs, self._context = aig, formula, xs, context
         self._goal = formula
-        self._due = dict.fromkeys(candidates, _REPAIRS_BEFORE_SUBSTITUTION)
+        self._due = dict.fromkeys(candidates, _REPAIRS_BEFORE_SUBSTITUTION if substitute else sys.maxsize)
         self._error = ErrorFormula(aig, formula, xs, list(candidates))
         for y, function in candidates.items():
             self._error.set_candidate(y, function)
