@@ -5,56 +5,28 @@ gate that drives it. What the outputs must do is part of the network too, in fix
 never edited: a relation's conjuncts above the ports, or a design's care conditions beside them.
 """
 
-import random
 from collections.abc import Sequence
 from functools import reduce
-from operator import and_
+from operator import and_, or_
 
 from aigsynth import work
 from aigsynth.aig.graph import FALSE, TRUE, Aig
-from aigsynth.aig.patterns import neighbours, random_patterns
-from aigsynth.aig.simulate import exhaustive, pack
 from aigsynth.circuit import Circuit
+from aigsynth.optimize.sample import Sample
 from aigsynth.relation import Design, Relation
-
-_MOST_EXHAUSTED_INPUTS = 13
-
-
-class Patterns:
-    """The inputs to simulate: all of them if they are few, or else a sample that learns from mistakes."""
-
-    def __init__(self, inputs: int, rng: random.Random) -> None:
-        self.complete = inputs <= _MOST_EXHAUSTED_INPUTS
-        self.count = 1 << inputs if self.complete else P["start"]
-        self.columns = exhaustive(inputs) if self.complete else random_patterns(inputs, self.count, rng)
-        self._rng, self._next = rng, self.count
-
-    def learn(self, rows: Sequence[Sequence[bool]]) -> None:
-        """Take in counterexamples and some neighbours. Once full, they replace the oldest patterns."""
-        rows = rows[: _MOST_PATTERNS // 8]
-        fresh, count = neighbours(pack(rows), len(rows), P["near"] * len(rows), self._rng)
-        start = self._next if self._next + count <= P["most"] else 0
-        kept = ~((1 << count) - 1 << start)
-        self.columns = [old & kept | new << start for old, new in zip(self.columns, fresh, strict=True)]
-        self._next = start + count
-        self.count = max(self.count, self._next)
-        work.spend(len(fresh) * (2 + len(rows) // 16))
-
-
-P = {"start": 512, "near": 16, "most": 6000}
-_MOST_PATTERNS = 6000
 
 
 class Network:
     """Nodes and literals are as in `Aig`, but `level`, not the node's number, gives the order."""
 
-    def __init__(self, circuit: Circuit, goal: Relation | Design, patterns: Patterns) -> None:
+    def __init__(self, circuit: Circuit, goal: Relation | Design, sample: Sample) -> None:
         """`circuit` must meet `goal`."""
-        self.like, self.patterns, self.mask = circuit, patterns, 0
+        self.like, self.sample, self.mask = circuit, sample, 0
         self.inputs = range(1, len(circuit.inputs) + 1)
         self.left, self.right, self.level = ([0] * self.inputs.stop for _ in range(3))
         self.fanouts: list[list[int]] = [[] for _ in self.left]
         self.values = [0, 0] * self.inputs.stop
+        """The signature of each literal."""
         self.gates: dict[int, None] = {}
         """The live gates of the circuit itself."""
         for gate in circuit.gates:
@@ -72,8 +44,10 @@ class Network:
             conjuncts = self._attach(goal.aig, goal.aig.conjuncts(goal.root), self.ports)
             self.holds = {lit >> 1: lit for lit in conjuncts}
         self._fixed = range(len(circuit.aig), len(self.left))
-        self.watched: dict[int, int] = {}
+        self._watched: dict[int, int] = {}
         """For a literal of each node in `holds` and `matters`, the patterns where it must not change."""
+        self.relevant = 0
+        """The patterns under which anything matters. Under the others, signatures may be out of date."""
         work.spend(2 * len(self.left))
         self.simulate()
 
@@ -86,27 +60,33 @@ class Network:
         return [image[lit >> 1] ^ lit & 1 for lit in roots]
 
     def simulate(self) -> None:
-        """Bring every signature up to date with `patterns`."""
+        """Bring every signature up to date with `sample`."""
         left, right, values = self.left, self.right, self.values
-        self.mask = values[TRUE] = mask = (1 << self.patterns.count) - 1
-        values[2 : 2 * self.inputs.stop : 2] = self.patterns.columns
-        values[3 : 2 * self.inputs.stop : 2] = [column ^ mask for column in self.patterns.columns]
-        for node in [*sorted(self.gates, key=self.level.__getitem__), *self._fixed]:
+        self.mask = values[TRUE] = mask = self.sample.mask
+        values[2 : 2 * self.inputs.stop : 2] = self.sample.columns
+        values[3 : 2 * self.inputs.stop : 2] = [column ^ mask for column in self.sample.columns]
+        for node in [*self.ordered(), *self._fixed]:
             values[2 * node] = value = values[left[node]] & values[right[node]]
             values[2 * node + 1] = value ^ mask
-        self.solvable = reduce(and_, map(values.__getitem__, self.holds.values()), mask)
-        self.watched = dict.fromkeys(self.holds.values(), self.solvable)
-        self.watched |= {2 * port: values[lit] for port, lit in self.matters.items()}
+        solvable = reduce(and_, map(values.__getitem__, self.holds.values()), mask)
+        self._watched = dict.fromkeys(self.holds.values(), solvable)
+        self._watched |= {2 * port: values[lit] for port, lit in self.matters.items()}
+        self.relevant = reduce(or_, self._watched.values()) if self.matters else solvable
         work.spend(self.simulation_ticks)
 
     @property
     def weight(self) -> int:
         """What an operation on a signature costs, where one on a short signature is 1."""
-        return 1 + self.patterns.count // 2500
+        return 1 + self.sample.count // 2500
 
     @property
     def simulation_ticks(self) -> int:
         return (len(self.gates) + len(self._fixed) + len(self.inputs)) * self.weight // 2
+
+    @property
+    def is_cluttered(self) -> bool:
+        """Whether most of the nodes are dead."""
+        return len(self.left) > 5000 + 2 * self._fixed.stop
 
     def add_fixed(self, a: int, b: int) -> int:
         """Add a gate that does not count as part of the circuit."""
@@ -125,6 +105,10 @@ class Network:
         lit = self.add_fixed(a, b)
         self.gates[lit >> 1] = None
         return lit
+
+    def ordered(self) -> list[int]:
+        """The gates in topological order."""
+        return sorted(self.gates, key=self.level.__getitem__)
 
     def above(self, node: int) -> list[int]:
         """The nodes that depend on `node`, in topological order."""
@@ -157,7 +141,7 @@ class Network:
 
     def care(self, node: int, above: Sequence[int]) -> int:
         """The patterns under which flipping `node` would change a watched node."""
-        values, watched, care = self.values, self.watched, 0
+        values, watched, care = self.values, self._watched, 0
         flipped = self.effects(node, values[2 * node + 1], above)
         for lit in flipped.keys() & watched.keys():
             care |= (flipped[lit] ^ values[lit]) & watched[lit]
@@ -189,14 +173,18 @@ class Network:
     def tree_sizes(self) -> dict[int, int]:
         """For each gate, the size of the tree of single-use gates that ends in it."""
         sizes: dict[int, int] = {}
-        for gate in sorted(self.gates, key=self.level.__getitem__):
+        for gate in self.ordered():
             fanins = (self.left[gate] >> 1, self.right[gate] >> 1)
             sizes[gate] = 1 + sum(sizes.get(fanin, 0) for fanin in fanins if len(self.fanouts[fanin]) == 1)
         work.spend(2 * len(sizes))
         return sizes
 
     def replace(self, node: int, lit: int, above: Sequence[int]) -> None:
-        """Let `lit` take the place of a gate, or drive a port. `above` is `self.above(node)`."""
+        """Let `lit` take the place of a gate, or drive a port.
+
+        `above` is `self.above(node)`. It may be empty if `lit` is on no higher level, and has the
+        same value under the relevant patterns.
+        """
         left, right, values, level, mask = self.left, self.right, self.values, self.level, self.mask
         if node in self.gates:
             dropped = [node]
@@ -243,7 +231,7 @@ class Network:
     def circuit(self) -> Circuit:
         aig, left, right = Aig(), self.left, self.right
         image = {0: FALSE} | {node: aig.add_input() for node in self.inputs}
-        for gate in sorted(self.gates, key=self.level.__getitem__):
+        for gate in self.ordered():
             a, b = left[gate], right[gate]
             image[gate] = aig.and_(image[a >> 1] ^ a & 1, image[b >> 1] ^ b & 1)
         work.spend(3 * len(image))

@@ -91,7 +91,7 @@ class _Tables:
         aig, roots = Aig(), []
         xs = [aig.add_input() for _ in self.columns]
         for sets in self.sets:
-            search = Search(simulate(aig, self.columns, self.mask), range(2, 2 * len(aig), 2), {}, 1, rng)
+            search = Search(simulate(aig, self.columns, self.mask), range(2, 2 * len(aig), 2), rng, {})
             rules = search.cubes(sets, min(self.like.ands, 1500) - len(aig) + len(xs))
             if not rules:
                 return None

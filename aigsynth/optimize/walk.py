@@ -3,85 +3,133 @@
 Simulation shows where a node's value matters. Any formula that agrees with the node there may take
 its place, once that is proved. Formulas of the same cost are taken too, since each such step hands
 the other nodes new signals and new don't-cares, and most gains appear only after some wandering.
+A visit costs as much as the logic above the node, so on large circuits only `merge` gets far.
 """
 
 import random
-from typing import Any
 
 from aigsynth import work
 from aigsynth.optimize.network import Network
 from aigsynth.optimize.prover import Prover
-from aigsynth.optimize.resub import Search, build
+from aigsynth.optimize.resub import Rule, Search, Sets, build
 
-P: dict[str, Any] = {"window": 300, "cubes": 8, "retry": 2, "pc": 0.05}
+_WINDOW = 250
+"""The signals that a visit may use, in a network with more than three times as many."""
 _BUCKETS = 256
+_CONE_FOR_CUBES = 8
+_CUBE_CHANCE = 0.05
+_MOST_CUBE_GATES = 60
+_BIAS = 4
 
 
 class Walk:
     def __init__(self, network: Network, rng: random.Random, depth: int | None = None) -> None:
         """No edit makes a path longer than `depth` gates."""
-        self._network, self._rng, self._depth = network, rng, depth
+        self.network, self._rng, self.depth = network, rng, depth
         self._prover = Prover(network)
+
+    def merge(self) -> work.Steps[None]:
+        """Turn each gate into a constant or a lower signal that it equals wherever anything matters."""
+        network, values = self.network, self.network.values
+        seen = [0, *network.inputs]
+        twins = self._by_signature(seen)
+        for gate in network.ordered():
+            if gate not in network.gates:
+                continue
+            twin = twins.get(values[2 * gate] & network.relevant)
+            alive = twin is not None and (twin >> 1 in network.gates or twin >> 1 < network.inputs.stop)
+            if twin is not None and alive and self._prover.equals(gate, twin):
+                network.replace(gate, twin, [])
+            else:
+                seen.append(gate)
+                if not alive:
+                    twins.update(self._by_signature([gate]))
+                elif self._prover.learn():
+                    twins = self._by_signature(seen)
+            yield
+
+    def _by_signature(self, nodes: list[int]) -> dict[int, int]:
+        """The first literal with each signature."""
+        values, relevant = self.network.values, self.network.relevant
+        work.spend(len(nodes) * (1 + self.network.weight))
+        return {values[lit] & relevant: lit for node in reversed(nodes) for lit in (2 * node, 2 * node + 1)}
 
     def from_the_top(self) -> work.Steps[None]:
         """Derive each output anew, given the others. The largest private cones go first."""
-        network = self._network
+        network = self.network
         sizes = network.tree_sizes()
         for port in sorted(network.ports, key=lambda port: -sizes.get(network.left[port] >> 1, 0)):
-            if network.left[port] > 1:
-                self._visit(port, 0, thorough=True)
+            if network.left[port] >> 1:
+                self._visit(port)
                 yield
 
     def wander(self, heat: float = 0.0) -> work.Steps[None]:
         """Visit every gate once. A share `heat` of the visits may add a gate."""
-        network, rng = self._network, self._rng
+        network, rng = self.network, self._rng
         sizes = network.tree_sizes()
-        for gate in sorted(network.gates, key=lambda gate: -rng.random() * min(sizes[gate], P["bias"])):
+        for gate in sorted(network.gates, key=lambda gate: -rng.random() * min(sizes[gate], _BIAS)):
             if gate in network.gates:
-                self._visit(gate, int(rng.random() < heat), thorough=False)
+                self._visit(gate, slack=int(rng.random() < heat))
                 yield
 
-    def _visit(self, node: int, slack: int, thorough: bool) -> None:
+    def _visit(self, node: int, slack: int = 0) -> None:
         """Try to replace a gate or a port's driver by logic that is at most `slack` gates larger."""
-        network = self._network
+        network, is_port = self.network, node not in self.network.gates
         above, private = network.above(node), network.private(node)
-        divisors = self._divisors(node, above, P["window"] + 30 * len(private))
-        level = len(network.level) if self._depth is None else self._depth - network.height(node, above)
-        if self._depth is not None:
+        care = network.care(node, above)
+        if is_port and not private and care == network.relevant:
+            return
+        level = None if self.depth is None else self.depth - network.height(node, above)
+        if is_port and not private:
+            level = max(0, network.level[node] - 2)
+        divisors = self._divisors(node, above, _WINDOW + 30 * len(private))
+        if level is not None:
             divisors = [lit for lit in divisors if network.level[lit >> 1] <= level]
-        unit = 1 + len(private) // _BUCKETS
-        needs: dict[int, int] = {}
-        for position, gate in enumerate(reversed(private)):
-            fanins = needs.get(network.left[gate] >> 1, 0) | needs.get(network.right[gate] >> 1, 0)
-            needs[gate] = 1 << position // unit | fanins
-        present = [network.left[node], network.right[node]] if node in network.gates else [network.left[node]]
-        limit = len(private) + slack
-        with_cubes = len(private) >= P["cubes"] and (thorough or self._rng.random() < P["pc"])
-        for _ in range(P["retry"] + (2 + min(len(private) // 8, P["cegar"]) if thorough else 0)):
-            care = network.care(node, above)
-            work.spend(20 + len(private) // 2)
+        search = Search(network.values, divisors, self._rng, *self._keeps(private))
+        with_cubes = len(private) >= _CONE_FOR_CUBES and (is_port or self._rng.random() < _CUBE_CHANCE)
+        for _ in range(4 + min(len(private) // 8, 12) if is_port else 2):
             sets = [care & network.values[2 * node + 1], care & network.values[2 * node]]
-            search = Search(network.values, divisors, needs, unit, self._rng)
-            rules = search.chain(sets, limit, present)
-            if with_cubes and (not rules or search.cost(rules) > 0.8 * limit):
-                rules = search.cubes(sets, min(limit - 1, P["cubelit"])) or rules
-            if not rules or search.cost(rules) > limit:
+            rules = self._guess(search, sets, node, len(private) + slack, with_cubes)
+            if not rules:
                 return
             lit = build(network.and_, rules)
-            fits = network.level[lit >> 1] <= level
+            fits = level is None or network.level[lit >> 1] <= level
             if fits and self._prover.allows(node, lit, above):
                 network.replace(node, lit, above)
                 return
             network.discard(lit)
-            if not fits or not self._prover.learn(at_once=thorough and len(private) > 50):
+            if not fits or not self._prover.learn(at_once=is_port and len(private) > 50):
                 return
+            care = network.care(node, above)
+
+    def _guess(
+        self, search: Search, sets: Sets, node: int, limit: int, with_cubes: bool
+    ) -> list[Rule] | None:
+        network = self.network
+        present = [network.left[node], network.right[node]] if node in network.gates else [network.left[node]]
+        rules = search.chain(sets, limit, present)
+        if with_cubes and (not rules or search.cost(rules) > 0.8 * limit):
+            other = search.cubes(sets, min(limit - 1, _MOST_CUBE_GATES))
+            rules = min(filter(None, (rules, other)), key=search.cost, default=None)
+        work.spend(35)
+        return rules if rules and search.cost(rules) <= limit else None
+
+    def _keeps(self, private: list[int]) -> tuple[dict[int, int], int]:
+        """For each private gate, the bit set of those that it needs, and how many gates share a bit."""
+        left, right, unit = self.network.left, self.network.right, 1 + len(private) // _BUCKETS
+        keeps: dict[int, int] = {}
+        for position, gate in enumerate(reversed(private)):
+            keeps[gate] = (
+                1 << position // unit | keeps.get(left[gate] >> 1, 0) | keeps.get(right[gate] >> 1, 0)
+            )
+        return keeps, unit
 
     def _divisors(self, node: int, above: list[int], wanted: int) -> list[int]:
         """Positive literals that do not depend on `node`: all of them, or the nearest if there are many."""
-        network, banned = self._network, {node, *above}
+        network, banned = self.network, {node, *above}
         gates, last_input = network.gates, len(network.inputs)
         if len(gates) + last_input < 3 * wanted:
-            work.spend(len(gates) // 16)
+            work.spend(len(gates) // 12)
             return [*network.like.input_lits, *[2 * gate for gate in gates if gate not in banned]]
         left, right, fanouts = network.left, network.right, network.fanouts
         near, seen = [node], {0, node}
@@ -92,8 +140,5 @@ class Walk:
                     near.append(neighbour)
             if len(near) > wanted:
                 break
-        work.spend(len(near) // 2)
+        work.spend(len(near))
         return [2 * n for n in near if (n in gates or n <= last_input) and n not in banned]
-
-
-P.update(bias=4, cegar=12, cubelit=60)

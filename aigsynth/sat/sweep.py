@@ -69,7 +69,7 @@ class _Sweeper:
         """Break up the class of the constant from all over, which is far cheaper than from below."""
         before = 2 * len(self.gates)
         while not self.complete:
-            rare = [self.lits[gate] for gate in self.gates if not self.key[gate]]
+            rare = [self.lits[gate] for gate in self.gates if self.key[gate] == self.key[0]]
             if not 100 < len(rare) < 0.8 * before:
                 break
             before = len(rare)
@@ -137,12 +137,10 @@ class _Sweeper:
         self.pending, self.wasted = [], 0
 
     def _split(self, values: list[int]) -> None:
-        """Number the classes anew. The constant's stays 0."""
-        numbers: dict[tuple[int, int], int] = {}
-        key, number = self.key, numbers.setdefault
-        self.key = key = {
-            node: number((key[node], values[lit]), len(numbers)) for node, lit in self.lits.items()
-        }
+        """Fold the signatures into the keys. A hash will do, except where simulation is the proof."""
+        signatures = map(values.__getitem__, self.lits.values())
+        keys = signatures if self.complete else map(hash, zip(self.key.values(), signatures, strict=True))
+        self.key = key = dict(zip(self.lits, keys, strict=True))
         self.classes = {}
         for node in self.kept:
             self.classes.setdefault(key[node], []).append(self.image[node] ^ self.lits[node] & 1)
