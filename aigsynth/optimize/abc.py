@@ -12,30 +12,17 @@ import shutil
 import subprocess
 import tempfile
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from aigsynth import work
 from aigsynth.circuit import Circuit
 from aigsynth.errors import InputError
 from aigsynth.formats import aiger, read_circuit
+from aigsynth.optimize.scripts import FACTOR, Script
 
 _PATIENCE_SECONDS = 5.0
 """ABC counts as hung after this long, plus ten times what the script should need."""
-
-
-@dataclass(frozen=True)
-class Script:
-    text: str
-    ticks_per_gate: int
-    may_decline: bool = False
-    """Whether it is normal for the script to give up on a circuit, so that this earns no warning."""
-
-    def ticks(self, gates: int) -> int:
-        return 30_000 + (self.ticks_per_gate + 8) * gates
-
-
-_FACTOR = Script("fx; strash; dc2; dc2", 100, may_decline=True)
 
 
 class _Trouble(Exception):
@@ -107,7 +94,7 @@ class Abc:
         """A circuit with the ports of `like` for the rows of a PLA, unproved."""
         lines = [f".i {len(like.inputs)}", f".o {len(like.outputs)}", *map(" ".join, cover), ".e\n"]
         literals = sum((len(cube) - cube.count("-")) for cube, _ in cover)
-        return self._run("in.pla", "\n".join(lines).encode(), _FACTOR, literals // 2, like)
+        return self._run("in.pla", "\n".join(lines).encode(), FACTOR, literals // 2, like)
 
     def distrust(self, trouble: str) -> None:
         self.usable = False

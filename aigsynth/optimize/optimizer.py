@@ -9,9 +9,10 @@ import random
 from aigsynth import work
 from aigsynth.circuit import Circuit
 from aigsynth.errors import InternalError
-from aigsynth.optimize.abc import Abc, Script
+from aigsynth.optimize.abc import Abc
 from aigsynth.optimize.network import Network
 from aigsynth.optimize.sample import Sample
+from aigsynth.optimize.scripts import Script
 from aigsynth.optimize.walk import Walk
 from aigsynth.prove.equivalence import difference
 from aigsynth.relation import Design, Relation

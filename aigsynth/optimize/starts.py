@@ -12,23 +12,14 @@ from aigsynth.aig.graph import Aig
 from aigsynth.aig.simulate import exhaustive, simulate
 from aigsynth.circuit import Circuit
 from aigsynth.optimize import twolevel
-from aigsynth.optimize.abc import Abc, Script
+from aigsynth.optimize.abc import Abc
 from aigsynth.optimize.resub import Search, build
+from aigsynth.optimize.scripts import COLLAPSES
 from aigsynth.relation import Design
 
 _MOST_GATES = 20_000
-_MOST_CUBES = 3000
+_MOST_CUBES = 2000
 _MOST_LEARNT_INPUTS = 12
-
-_COLLAPSES = [
-    Script(f"collapse -B 20000 {order}; {cover} -C 1000; fx {fx}; strash; dc2; dc2", 100, may_decline=True)
-    for order, cover, fx in (
-        ("", "sop", ""),
-        ("-r -o", "sop", "-z"),
-        ("", "sop -d", ""),
-        ("", "dsd; sop", ""),
-    )
-]
 
 
 def starting_points(design: Design, abc: Abc, rng: random.Random) -> Iterator[Circuit | None]:
@@ -37,12 +28,12 @@ def starting_points(design: Design, abc: Abc, rng: random.Random) -> Iterator[Ci
     if circuit.ands + design.care.ands > _MOST_GATES:
         return
     tables = _Tables(design) if 0 < len(design.inputs) <= twolevel.MOST_INPUTS else None
-    collapsed = abc.rewrite(circuit, _COLLAPSES[0])
+    collapsed = abc.rewrite(circuit, COLLAPSES[0])
     yield collapsed
     if tables:
         yield tables.factored(abc, choose_phases=False)
     if collapsed:
-        yield from (abc.rewrite(circuit, script) for script in _COLLAPSES[1:])
+        yield from (abc.rewrite(circuit, script) for script in COLLAPSES[1:])
     if tables:
         yield tables.factored(abc, choose_phases=True)
         if len(design.inputs) <= _MOST_LEARNT_INPUTS:
@@ -63,22 +54,26 @@ class _Tables:
         values = simulate(circuit.aig, self.columns, self.mask)
         return [values[root] for root in circuit.roots]
 
-    def _cubes(self, wanted: int, banned: int) -> list[str]:
-        return twolevel.cubes_between(wanted, banned ^ self.mask, self.inputs)
+    def _cubes(self, wanted: int, banned: int) -> list[str] | None:
+        return twolevel.cubes_between(wanted, banned ^ self.mask, self.inputs, _MOST_CUBES)
 
     def factored(self, abc: Abc, choose_phases: bool) -> Circuit | None:
         """A minimized and factored cover, of each output or else of its complement if that is shorter."""
-        cubes, phases = [], []
+        cubes: list[list[str]] = []
+        phases = []
         for off, on in self.sets:
-            covers = [self._cubes(on, off), *([self._cubes(off, on)] if choose_phases else [])]
-            cubes.append(min(covers, key=len))
-            phases.append(covers.index(cubes[-1]))
-            if sum(map(len, cubes)) > _MOST_CUBES:
+            covers = [self._cubes(on, off), self._cubes(off, on) if choose_phases else None]
+            shortest = min((cover for cover in covers if cover is not None), key=len, default=None)
+            if shortest is None or sum(map(len, [shortest, *cubes])) > min(
+                _MOST_CUBES, 50 + 2 * self.like.ands
+            ):
                 return None
+            cubes.append(shortest)
+            phases.append(covers.index(shortest))
         cover = twolevel.as_cover(cubes)
         if not cover or (choose_phases and not any(phases)):
             return None
-        free = twolevel.as_cover([self._cubes(self.mask ^ off ^ on, off | on) for off, on in self.sets])
+        free = twolevel.as_cover([self._cubes(self.mask ^ off ^ on, off | on) or [] for off, on in self.sets])
         if len(free) <= _MOST_CUBES:
             cover = twolevel.espresso(cover, free) or cover
         result = abc.factor(cover, self.like)

@@ -16,13 +16,13 @@ Cover = list[tuple[str, str]]
 _POSITIONAL = {"0": 1, "1": 2, "-": 3}
 
 
-def cubes_between(lower: int, upper: int, inputs: int) -> list[str]:
-    """Cubes that cover the truth table `lower` and stay within `upper`."""
+def cubes_between(lower: int, upper: int, inputs: int, most: int) -> list[str] | None:
+    """Cubes that cover the truth table `lower` and stay within `upper`, if `most` are enough."""
     masks = [(1 << (1 << count)) - 1 for count in range(inputs + 1)]
     cubes: list[str] = []
 
     def cover(lower: int, upper: int, count: int, suffix: str) -> int:
-        if not lower:
+        if not lower or len(cubes) > most:
             return 0
         work.spend(3)
         if upper == masks[count]:
@@ -36,7 +36,7 @@ def cubes_between(lower: int, upper: int, inputs: int) -> list[str]:
         return only0 | both | (only1 | both) << half
 
     cover(lower, upper, inputs, "")
-    return cubes
+    return cubes if len(cubes) <= most else None
 
 
 def as_cover(outputs: Sequence[Sequence[str]]) -> Cover:

@@ -20,6 +20,7 @@ _CONE_FOR_CUBES = 8
 _CUBE_CHANCE = 0.05
 _MOST_CUBE_GATES = 60
 _BIAS = 4
+_PATIENCE = 250_000
 
 
 class Walk:
@@ -55,12 +56,16 @@ class Walk:
         return {values[lit] & relevant: lit for node in reversed(nodes) for lit in (2 * node, 2 * node + 1)}
 
     def from_the_top(self) -> work.Steps[None]:
-        """Derive each output anew, given the others. The largest private cones go first."""
-        network = self.network
+        """Derive each output anew, given the others, the largest first, until that has long been in vain."""
+        network, last_change = self.network, work.now()
         sizes = network.tree_sizes()
         for port in sorted(network.ports, key=lambda port: -sizes.get(network.left[port] >> 1, 0)):
-            if network.left[port] >> 1:
+            if (driver := network.left[port]) >> 1:
                 self._visit(port)
+                if network.left[port] != driver:
+                    last_change = work.now()
+                elif work.now() - last_change > _PATIENCE + 10 * network.simulation_ticks:
+                    return
                 yield
 
     def wander(self, heat: float = 0.0) -> work.Steps[None]:
@@ -77,7 +82,8 @@ class Walk:
         network, is_port = self.network, node not in self.network.gates
         above, private = network.above(node), network.private(node)
         care = network.care(node, above)
-        if is_port and not private and care == network.relevant:
+        is_pinned = care == network.relevant and 0 != care & network.values[2 * node] != care
+        if is_port and not private and is_pinned:
             return
         level = None if self.depth is None else self.depth - network.height(node, above)
         if is_port and not private:
