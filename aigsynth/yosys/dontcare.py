@@ -77,16 +77,26 @@ def _search(surveys: list[Survey], settings: Settings) -> Iterator[_Candidate]:
             )
             return
         try:
-            circuit = minimize(design, **settings.keywords(part * (1 - reserve / left))).circuit
+            if found := _improve(old, problem, design, settings, part * (1 - reserve / left)):
+                yield found
         except LimitError:
             _log.warning("A region of module %s ran out of time or memory, and stays.", _name(old.survey))
-            continue
-        _log.debug(
-            "%s, level %d: %d ANDs for %d", _name(old.survey), old.region.level, circuit.ands, old.before
-        )
-        new = _trim(old.survey.netlist, problem, replace(old.new, circuit=circuit))
-        if new.circuit.ands < (before := problem.old_size(new.roots)) and problem.stays_defined(new):
-            yield replace(old, new=new, before=before)
+
+
+def _improve(
+    old: _Candidate, problem: Problem, design: Design, settings: Settings, share: float
+) -> _Candidate | None:
+    has_datapath = any(node.is_datapath for node in old.new.nodes)
+    keywords = settings.keywords(share / 2 if has_datapath else share)
+    circuit = minimize(design, **keywords).circuit
+    new = _trim(old.survey.netlist, problem, replace(old.new, circuit=circuit))
+    before = problem.old_size(new.roots)
+    if has_datapath and new.circuit.ands < before:
+        # Arithmetic is worth more as a word, so only what the don't-cares save is counted.
+        rest = old.new.without([node for node in old.new.nodes if node not in new.nodes])
+        before = min(before, minimize(Design.exact(rest.circuit), **keywords).ands)
+    gains = new.circuit.ands < before and problem.stays_defined(new)
+    return replace(old, new=new, before=before) if gains else None
 
 
 def _trim(netlist: Netlist, problem: Problem, new: Replacement) -> Replacement:
@@ -102,7 +112,6 @@ def _beat_synth(found: list[_Candidate], settings: Settings, yosys: Sequence[str
     """Keep the candidates that also beat what `synth` makes of the old cells."""
     pairs = [trial.of_region(candidate.survey.netlist, candidate.new) for candidate in found]
     sizes = trial.compare(pairs, yosys, settings)
-    _log.debug("trials: %s", sizes)
     return [
         replace(candidate, before=min(candidate.before, candidate.new.circuit.ands + old.ands - new.ands))
         for candidate, (old, new) in zip(found, sizes, strict=True)

@@ -17,6 +17,9 @@ from pyosys import libyosys as yosys
 
 from aigsynth.yosys import launch, usage
 
+_PR_SET_PDEATHSIG = 1
+"""Asks Linux for a signal when the parent ends."""
+
 
 class _Failure(Exception):
     """Ends a command in the interactive shell, where an error must not end Yosys."""
@@ -139,6 +142,9 @@ def _run(options: argparse.Namespace, command: _Pass, design: Any) -> None:
 def _main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+    libc = ctypes.CDLL(None)
+    if sys.platform == "linux":
+        libc.prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     options = launch.parse(sys.argv[1:])
     if options.version:
         print(yosys.Globals.yosys_version_str)
@@ -149,7 +155,7 @@ def _main() -> None:
     yosys.Pass.call(design, yosys.StringVector([*tee, "aigsynth"]))
     # Python would free the pass before Yosys is done with it, so neither gets to clean up.
     yosys.log_flush()
-    ctypes.CDLL(None).fflush(None)
+    libc.fflush(None)
     os._exit(0)
 
 

@@ -16,7 +16,7 @@ from typing import IO
 from aigsynth.errors import InputError
 from aigsynth.yosys.usage import EMBEDDED
 
-_COMPLAINT = re.compile(rb"(\S.*: )?(Warning|ERROR): ")
+_COMPLAINT = re.compile(rb"(.*:\d[\d.-]*: )?(Warning|ERROR): ")
 
 
 def parse(args: Sequence[str]) -> argparse.Namespace:

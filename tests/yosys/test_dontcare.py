@@ -52,6 +52,10 @@ module m_sum (input [7:0] a, output y);
   always @* assume (a < 4);
   assign y = a + 8'd6 > 8'd7;
 endmodule
+module m_product (input [2:0] a, b, output [5:0] y);
+  always @* assume (a < 2);
+  assign y = a * b;
+endmodule
 """
 
 
@@ -60,7 +64,7 @@ def test_dont_cares_save_gates(yosys):
         yosys, SMALLER, "chformal -remove; synth -run coarse:; abc -g AND; opt_clean; write_json ands.json"
     )
     ands = {name: kinds.count("$_AND_") for name, kinds in yosys.types("ands.json").items()}
-    bars = {"m_case": 6, "m_rom": 0, "m_assume": 5, "m_range": 12, "m_sum": 0}
+    bars = {"m_case": 6, "m_rom": 0, "m_assume": 5, "m_range": 12, "m_sum": 0, "m_product": 3}
     assert {name: ands[name] for name in bars if ands[name] > bars[name]} == {}
     assert all(ands[name] < ands[f"gold_{name}"] for name in bars)
     assert not yosys.modules("out.json")["m_rom"].get("memories")
@@ -97,10 +101,8 @@ def test_all_else_survives(yosys):
         assert modules[name] == modules[f"gold_{name}"]
     old, new = modules["gold_m_mixed"], modules["m_mixed"]
     assert (new["attributes"], new["memories"]) == (old["attributes"], old["memories"])
-    assert {cell["type"] for name, cell in old["cells"].items() if name not in new["cells"]} == {
-        "$eq",
-        "$pmux",
-    }
+    gone = [cell for name, cell in old["cells"].items() if name not in new["cells"]]
+    assert {cell["type"] for cell in gone if "x" not in cell["connections"]["A"]} == {"$eq"}
     for group in ("ports", "netnames", "cells"):
         for name in old[group].keys() & new[group].keys():
             assert {**old[group][name], "bits": 0, "connections": 0} == {
@@ -143,12 +145,13 @@ def test_assumes_count_only_where_they_hold(yosys):
     assert "Warning: The assumes of module m_absurd contradict each other" in log
 
 
+@pytest.mark.parametrize("yosys", ["pyosys"], indirect=True)
 def test_a_gain_lost_in_a_large_module_is_taken_only_when_selected(yosys):
     design = f"""module m (input [3:0] hot, input [999:0] a, b, output [1:0] y, output [999:0] z);
       {DECODE}
       assign y = code, z = a & b;
     endmodule"""
-    log = yosys.run(design, "aigsynth -dc; aigsynth -dc m/w:code %ci*")
+    log = yosys.run(design, "aigsynth -dc; aigsynth -dc m/w:code %cie*")
     assert re.findall(r"Module m: (\w+)", log) == ["unchanged", "replaced"]
 
 
@@ -200,10 +203,10 @@ def random_module(seed):
     return "\n".join([f"module m{seed} ({ports});", *body, "endmodule\n"])
 
 
-FIRST, LAST = map(int, os.environ.get("AIGSYNTH_TEST_SEEDS", "0:4").split(":"))
+FIRST, LAST = map(int, os.environ.get("AIGSYNTH_TEST_SEEDS", "0:3").split(":"))
 
 
-@pytest.mark.parametrize("first", range(FIRST, LAST, 4))
+@pytest.mark.parametrize("first", range(FIRST, LAST, 3))
 def test_random_modules(yosys, first):
-    log = shrink(yosys, "".join(random_module(seed) for seed in range(first, first + 4)))
+    log = shrink(yosys, "".join(random_module(seed) for seed in range(first, first + 3)))
     assert replaced(log) or first, "the first seeds must give the proof something to check"

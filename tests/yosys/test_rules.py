@@ -200,9 +200,9 @@ def test_errors_name_their_cause(yosys):
     module never (input a, y, output ok); assign ok = a && y; endmodule
     module broken (input a, output y); assign y = $anyseq; always @* assert (y); always @* assert (!a);
     endmodule
-    module hard (input [47:0] n, output [23:0] p, q);
+    module hard (input [79:0] n, output [39:0] p, q);
       assign p = $anyseq, q = $anyseq;
-      always @* assert (p * q == n || n != 48'd281474641166387);
+      always @* assert (p * q == n || n != 80'h9d2c5680efc60001b7a3);
     endmodule"""
     errors = {
         "aigsynth -partial loop": "module loop still has processes; run 'proc' first",

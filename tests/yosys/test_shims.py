@@ -1,6 +1,8 @@
 """Building the plugin, the command line of `aigsynth yosys`, the options, and the ready-made flows."""
 
 import os
+import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -118,3 +120,15 @@ def test_flows(yosys, script):
         assert sorted(result.outputs) == ["full", "slot[0]", "slot[1]", "slot[2]"]
     else:
         assert ("SB_LUT4" if product.suffix == ".json" else "assign") in product.read_text()
+
+
+@pytest.mark.parametrize("yosys", ["pyosys"], indirect=True)
+def test_the_tutorial_shows_what_happens(yosys):
+    (yosys.folder / "examples").symlink_to(ROOT / "examples")
+    page = (ROOT / "docs" / "yosys.md").read_text()
+    steps = re.findall(r"```console\n\$ aigsynth yosys (.*?)\n(.*?)```", page, re.DOTALL)
+    assert len(steps) == 3
+    for args, shown in steps:
+        log = yosys.call(*shlex.split(args), code=int("ERROR" in shown))
+        sizes = re.compile(r"\d+ ANDs[ ,a-z]+\d+")
+        assert sizes.sub("", shown.replace("...\n", "")) in sizes.sub("", log)
