@@ -25,8 +25,8 @@ def mux_parts(aig: Aig, lit: int) -> tuple[int, int, int] | None:
 def clauses_of(aig: Aig, conjunct: int) -> list[Clause]:
     """Clauses that together equal `conjunct`.
 
-    There is one as a rule. A multiplexer gives two, and an input that implies a conjunction gives
-    one for each part of it.
+    There is one as a rule. A multiplexer gives two, and a conjunction that variables imply is spread
+    over its parts, if either side is short.
     """
     conjuncts, left = aig.conjuncts, aig.left
     if mux := mux_parts(aig, conjunct):
@@ -39,9 +39,11 @@ def clauses_of(aig: Aig, conjunct: int) -> list[Clause]:
         lits = {lit ^ 1 for lit in cube}
         if lits.isdisjoint(cube):
             clause = tuple(sorted(lits))
-            if len(clause) == 2 and left[clause[1] >> 1] and not left[clause[0] >> 1]:
-                own = clause[0]
-                clauses += [tuple(sorted({own, lit})) for lit in conjuncts(clause[1]) if lit != own ^ 1]
+            last = clause[-1] if clause else 0
+            spreads = left[last >> 1] and not last & 1 and not any(left[lit >> 1] for lit in clause[:-1])
+            if spreads and (len(clause) == 2 or len(conjuncts(last)) == 2):
+                implied = [lit for lit in conjuncts(last) if lit ^ 1 not in lits]
+                clauses += [tuple(sorted({*clause[:-1], lit})) for lit in implied]
             else:
                 clauses.append(clause)
     return clauses

@@ -50,31 +50,16 @@ def _solve_core(relation: Relation, context: Context) -> work.Steps[Solution]:
     runners = _runners(derivation.reduction().core, context)
     found = yield from race(runners, encore=0 if context.effort == "none" else work.SECOND)
     if found is None:
-        raise LimitError("every engine ran into its limit on size")
+        raise LimitError("every engine that is switched on has given up")
     return derivation.solution(found)
 
 
 def _runners(core: Relation, context: Context) -> list[Runner]:
     """With several lanes, each favours another engine, and draws other random numbers."""
     context = replace(context, seed=context.seed * context.lanes + context.lane)
-    runners = []
-    if context.options.witnesses:
-        runners.append(Runner(witnesses.solve(core, context), share=1))
-    if context.options.repairs:
-        runners.append(Runner(repairs.solve(core, context), share=1))
-    if context.options.elimination:
-        runners.append(Runner(elimination.solve(core, context), share=1))
-    runners.append(Runner(_learn(core, context), share=0.3, debt=_LEARNING_DELAY))
-    if context.lanes > 1:
-        favourite = runners[context.lane % len(runners)]
-        favourite.share, favourite.debt = 10, 0
+    options = context.options
+    engines = [(options.witnesses, witnesses), (options.repairs, repairs), (options.elimination, elimination)]
+    runners = [Runner(engine.solve, core, context) for enabled, engine in engines if enabled]
+    if runners and context.lanes > 1:
+        runners[context.lane % len(runners)].weight = 20
     return runners
-
-
-_LEARNING_DELAY = 8 * work.SECOND
-
-
-def _learn(core: Relation, context: Context) -> work.Steps[Solution]:
-    from aigsynth.engines import manthan
-
-    return (yield from manthan.solve(core, context))

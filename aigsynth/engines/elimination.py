@@ -33,6 +33,7 @@ def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
             yield
         if not derivation.open:
             return derivation.solution()
+        context.progress(settled=len(relation.outputs) - len(derivation.open))
         plan = _Plan(derivation)
         if plan.size > _MOST_GATES or (plan.size > 4 * start + 10_000 and len(derivation.open) > _FEW):
             return None
@@ -41,7 +42,9 @@ def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
             swept = len(aig.cone([derivation.body]))
             slack = 1.5 if swept < 0.75 * plan.size else 3 * slack
             continue
-        block = plan.block()
+        block = plan.private_block()
+        if len(block) < 3 or block[0] in stubborn:
+            block = plan.block()
         if 2 < len(block) < len(relation.outputs) and not plan.is_tiny and block[0] not in stubborn:
             most = min(_MOST_WITNESSES, 2 ** (len(block) - 1))
             attempt = settle_by_witnesses(derivation, block, Context(seed=context.seed), most)
@@ -70,6 +73,14 @@ class _Plan:
                 self.neighbours[k] |= mask
         self.order = sorted(range(len(self.ys)), key=lambda k: (self.neighbours[k].bit_count(), self.cost[k]))
         self.is_tiny = self.cost[self.order[0]] <= _TINY and self.neighbours[self.order[0]].bit_count() <= 4
+
+    def private_block(self) -> list[int]:
+        """The most outputs whose neighbours all lie in one conjunct, so that their going joins nothing."""
+        groups: dict[int, list[int]] = {}
+        for k in self.order:
+            if self.neighbours[k] in self.kinds:
+                groups.setdefault(self.neighbours[k], []).append(self.ys[k])
+        return max(groups.values(), key=len, default=[])
 
     def block(self) -> list[int]:
         """The first output, and those that occur in no other conjuncts than it does."""

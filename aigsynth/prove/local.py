@@ -75,7 +75,9 @@ def locally_impossible(aig: Aig, a: int, b: int) -> bool:
     """True only if `a` and `b` cannot both hold, as a truth table of their topmost gates shows."""
     left, right = aig.left, aig.right
     seen = {a >> 1, b >> 1}
-    frontier, gates, inputs = sorted(-node for node in seen), [], []
+    frontier = sorted(-node for node in seen)
+    gates: list[int] = []
+    inputs: list[int] = []
     while frontier and len(frontier) + len(inputs) < TABLE_LIMIT and len(gates) < 6 * TABLE_LIMIT:
         node = -heappop(frontier)
         if not left[node]:

@@ -9,9 +9,13 @@ def settle_constants(derivation: Derivation) -> Steps[None]:
     while len(derivation.open) != before:
         before = len(derivation.open)
         derivation.strip()
-        outputs = set(derivation.open)
-        units = {lit >> 1: lit for lit in derivation.aig.conjuncts(derivation.body) if lit & ~1 in outputs}
-        if units:
-            derivation.define([Definition(lit, [(lit,)], exact=True) for lit in units.values()], "unate")
+        settle_units(derivation)
         derivation.settle_unate()
         yield
+
+
+def settle_units(derivation: Derivation) -> None:
+    outputs = set(derivation.open)
+    units = {lit >> 1: lit for lit in derivation.aig.conjuncts(derivation.body) if lit & ~1 in outputs}
+    if units:
+        derivation.define([Definition(lit, [(lit,)], exact=True) for lit in units.values()], "unate")

@@ -22,15 +22,22 @@ _DOUBT = work.SECOND // 5
 
 
 def settle_forced(derivation: Derivation) -> work.Steps[None]:
-    search = _Search(derivation)
-    yield from search.spread()
-    order = narrowest_first(derivation.aig, derivation.aig.conjuncts(derivation.body), derivation.open)
-    for y in sorted(order, key=lambda y: y >> 1 in search.occurs):
-        if search.waits[y >> 1]:
-            search.learn(y >> 1)
-            yield from search.spread()
-    if search.definitions:
-        derivation.define(search.definitions, "definition")
+    """Which outputs are taken as free decides how many are forced, so this tries two orders."""
+    narrow = narrowest_first(derivation.aig, derivation.aig.conjuncts(derivation.body), derivation.open)
+    best: list[Definition] = []
+    for order in (narrow, derivation.open):
+        search = _Search(derivation)
+        yield from search.spread()
+        settled_outright = len(search.definitions) == len(derivation.open)
+        for y in sorted(order, key=lambda y: y >> 1 in search.occurs) if order is narrow else order:
+            if search.waits[y >> 1]:
+                search.learn(y >> 1)
+                yield from search.spread()
+        best = max(best, search.definitions, key=len)
+        if settled_outright or not best:
+            break
+    if best:
+        derivation.define(best, "definition")
 
 
 def _join(a: int, b: int) -> int:

@@ -1,10 +1,10 @@
 """Recover the circuit that a CNF encodes, from the top down.
 
 An output whose clauses are exactly one gate can be peeled off, which frees the gate's inputs of
-those clauses, so that they are next. Any variable of an XOR could be its output, so XORs wait
-until no other gate is next, and then go oldest first.
-When no output is that clean, one goes whose spare clauses are no part of another gate, or are
-fewest, and those stay behind as constraints. The order of clauses and the numbering of variables play no part.
+those clauses, so that they are next. Any variable of an XOR could be its output, so XORs wait until
+no other gate is next, and then go oldest first. When no output is that clean, one goes whose spare
+clauses are no part of another gate, or are fewest, and those stay behind as constraints. The order
+of clauses and the numbering of variables only break ties.
 """
 
 import heapq

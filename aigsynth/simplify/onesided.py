@@ -2,7 +2,8 @@
 
 If some clauses say `lit -> U`, and everything else only gains from `lit`, then `lit = U` loses
 nothing. Such gates are peeled from the top down: a literal is next once all its uses lie in root
-clauses or in gates already peeled. Unit clauses are the first roots. When nothing is next, the uses
+clauses or in gates already peeled. A lone unit clause is the first root; several are
+taken for constants, and settled first. When nothing is next, the uses
 of the literal with the fewest become roots.
 """
 
@@ -12,10 +13,13 @@ from collections import defaultdict
 from aigsynth import work
 from aigsynth.aig.structure import reached, supports
 from aigsynth.prove.derivation import Definition, Derivation
+from aigsynth.simplify.constants import settle_units
 
 
 def recover_one_sided(derivation: Derivation) -> None:
     """Settle the outputs that are one-sided gates, if most are. Otherwise the body is no such encoding."""
+    if sum(len(clause) == 1 for clause in derivation.clauses) > 1:
+        settle_units(derivation)
     aig, clauses, outputs = derivation.aig, derivation.clauses, set(derivation.open)
     gates = {lit for clause in clauses for lit in clause if aig.is_gate(lit)}
     used = reached(aig, gates)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from aigsynth import work
 from aigsynth.aig.structure import Clause
 from aigsynth.prove.derivation import Definition
-from aigsynth.prove.local import contradictory, exhaustive_pair, sides, tables
+from aigsynth.prove.local import TABLE_LIMIT, contradictory, exhaustive_pair, sides, tables
 
 _MOST_CLAUSES = 64
 
@@ -36,7 +36,7 @@ def cheaper_side(y: int, clauses: Sequence[Clause]) -> Definition:
 
 
 def _and_gate(y: int, clauses: Sequence[Clause]) -> Definition | None:
-    best, best_lit, best_implied = (), y, {}  # type: tuple[Clause, int, dict[int, Clause]]
+    best: Definition | None = None
     for lit in (y, y ^ 1):
         implied = {c[0] ^ c[1] ^ lit: c for c in clauses if len(c) == 2 and lit ^ 1 in c}
         for other in implied:
@@ -45,15 +45,19 @@ def _and_gate(y: int, clauses: Sequence[Clause]) -> Definition | None:
         if implied:
             allowed = {lit, *implied}
             for clause in clauses:
-                if len(clause) > len(best) and lit in clause and allowed.issuperset(clause):
-                    best, best_lit, best_implied = clause, lit, implied
-    if not best:
-        return None
-    return Definition(best_lit, [best, *[best_implied[lit] for lit in best if lit != best_lit]], exact=True)
+                wider = best is None or len(clause) > len(best.clauses)
+                if wider and lit in clause and allowed.issuperset(clause):
+                    own = [clause, *[implied[other] for other in clause if other != lit]]
+                    best = Definition(lit, own, exact=True)
+    return best
 
 
 def _table_gate(y: int, clauses: Sequence[Clause]) -> Definition | None:
-    kept = {tuple([lit for lit in clause if lit ^ y > 1]): clause for clause in clauses}
+    kept = {
+        tuple([lit for lit in clause if lit ^ y > 1]): clause
+        for clause in clauses
+        if len(clause) <= TABLE_LIMIT + 1
+    }
     while True:  # A clause with a literal of one polarity is no part of a contradiction.
         negated = {lit ^ 1 for rest in kept for lit in rest}
         mixed = {rest: clause for rest, clause in kept.items() if negated.issuperset(rest)}
