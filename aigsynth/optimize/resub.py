@@ -18,7 +18,7 @@ Rule = tuple[list[int], int]
 Sets = Sequence[int]
 """The patterns under which the value must be 0, and those under which it must be 1."""
 
-_OPENINGS = 3
+_OPENINGS = 4
 _LONGEST_CHAIN = 5
 _NOISE = 0.5
 _KEEPING_PENALTY = 0.3

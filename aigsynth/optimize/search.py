@@ -14,13 +14,13 @@ from aigsynth.circuit import Circuit
 from aigsynth.optimize.optimizer import Optimizer
 from aigsynth.optimize.scripts import SHAKES
 
-_STARTS_TRIED = 3
-_ROUND_SECONDS = 0.5
+_STARTS_TRIED = 2
+_ROUND_SECONDS = 0.12
 _ROUND_VISITS = 400
 _IDLE_ROUNDS = 4
 _HEAT = 0.15
 _RESTART_CHANCE = 0.3
-_GROWTH = 1.05
+_GROWTH = 1.03
 _DEPTH_ALLOWANCE = 1.5
 
 

@@ -1,7 +1,8 @@
 """Sums of products for a narrow design, as starting points that owe nothing to its structure.
 
 Minato and Morreale's recursion gives each output an irredundant cover between its ON-set and its
-don't-cares. Espresso, where pyeda is installed, then shares and shrinks the cubes.
+don't-cares. Espresso, where pyeda is installed, then shares and shrinks the cubes. It keeps state
+between calls, so its result is the same in every new process but may vary within one.
 """
 
 from collections.abc import Sequence

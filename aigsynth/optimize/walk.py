@@ -13,13 +13,13 @@ from aigsynth.optimize.network import Network
 from aigsynth.optimize.prover import Prover
 from aigsynth.optimize.resub import Rule, Search, Sets, build
 
-_WINDOW = 250
-"""The signals that a visit may use, in a network with more than three times as many."""
+_WINDOWS = (30, 50, 50, 200)
+"""How many signals a visit may use: mostly a few, which is quick, and now and then more."""
 _BUCKETS = 256
 _CONE_FOR_CUBES = 8
 _CUBE_CHANCE = 0.05
 _MOST_CUBE_GATES = 60
-_BIAS = 4
+_WINDOW_PER_PRIVATE_GATE = 10
 _PATIENCE = 250_000
 
 
@@ -69,10 +69,10 @@ class Walk:
                 yield
 
     def wander(self, heat: float = 0.0) -> work.Steps[None]:
-        """Visit every gate once. A share `heat` of the visits may add a gate."""
+        """Visit every gate once, in random order. A share `heat` of the visits may add a gate."""
         network, rng = self.network, self._rng
         sizes = network.tree_sizes()
-        for gate in sorted(network.gates, key=lambda gate: -rng.random() * min(sizes[gate], _BIAS)):
+        for gate in sorted(network.gates, key=lambda gate: -rng.random() * min(sizes[gate], 2)):
             if gate in network.gates:
                 self._visit(gate, slack=int(rng.random() < heat))
                 yield
@@ -88,7 +88,8 @@ class Walk:
         level = None if self.depth is None else self.depth - network.height(node, above)
         if is_port and not private:
             level = max(0, network.level[node] - 2)
-        divisors = self._divisors(node, above, _WINDOW + 30 * len(private))
+        window = max(_WINDOWS) if is_port else self._rng.choice(_WINDOWS)
+        divisors = self._divisors(node, above, window + _WINDOW_PER_PRIVATE_GATE * len(private))
         if level is not None:
             divisors = [lit for lit in divisors if network.level[lit >> 1] <= level]
         search = Search(network.values, divisors, self._rng, *self._keeps(private))
