@@ -39,3 +39,5 @@ class Solution:
     """For each output, a word for how it was settled."""
     reduced: tuple[Reduction, Circuit] | None = None
     """Where the engine knows it: `circuit` is this reduction applied to this answer to its core."""
+    total: bool = False
+    """True if the proof also shows that every input allows an output. False says nothing."""

@@ -7,7 +7,7 @@ import importlib
 from dataclasses import replace
 
 from aigsynth import optimize, sources, work
-from aigsynth.answer import Answer
+from aigsynth.answer import Answer, Totality
 from aigsynth.job import Job, Loaded, Verdict
 from aigsynth.prove.totality import decide_totality
 from aigsynth.prove.verify import verify
@@ -49,7 +49,9 @@ def _solve(relation: Relation, job: Job, out: Reporter) -> Answer:
 
 def _examine(answer: Answer, out: Reporter, insist: bool = False) -> Answer:
     out.enter("totality")
-    answer = replace(answer, totality=decide_totality(answer.relation, answer.solution.circuit, insist))
+    relation, solution = answer.relation, answer.solution
+    totality = Totality(None) if solution.total else decide_totality(relation, solution.circuit, insist)
+    answer = replace(answer, totality=totality)
     if answer.totality is not None:
         out.send(answer.totality)
         if answer.flag is not None:

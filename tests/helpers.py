@@ -69,3 +69,30 @@ def obeys(relation, circuit):
         or not any(allows(relation, x, y) for y in assignments(len(relation.outputs)))
         for x in assignments(len(relation.inputs))
     )
+
+
+def encoded_circuit(seed, inputs=3, choices=2, gates=6, one_sided=False):
+    """A random circuit over inputs and free outputs as shuffled clauses, with an output for each gate."""
+    rng = random.Random(seed)
+    count, clauses = inputs + choices, []
+    for gate in range(count + 1, count + gates + 1):
+        a, b, c = (v * rng.choice((1, -1)) for v in rng.sample(range(1, gate), 3))
+        if one_sided:
+            a, b, c = (abs(v) if abs(v) > count else v for v in (a, b, c))
+            clauses += rng.choice(([[-gate, a], [-gate, b]], [[-gate, a, b, c]], [[-gate, a], [-gate, b, c]]))
+            continue
+        clauses += rng.choice(
+            (
+                [[-gate, a], [-gate, b], [gate, -a, -b]],
+                [[gate, a], [gate, b], [gate, c], [-gate, -a, -b, -c]],
+                [[-gate, a, b], [-gate, -a, -b], [gate, -a, b], [gate, a, -b]],
+                [[-gate, -a, b], [gate, -a, -b], [-gate, a, c], [gate, a, -c]],
+                [[-gate, a], [gate, -a]],
+            )
+        )
+    top = count + gates
+    clauses.append([top])
+    for _ in range(rng.choice((0, 0, 1, 2))):
+        clauses.append([v * rng.choice((1, -1)) for v in rng.sample(range(1, top + 1), rng.randint(1, 3))])
+    rng.shuffle(clauses)
+    return cnf(inputs, choices + gates, clauses)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from aigsynth import work
 from aigsynth.aig.graph import Aig
+from aigsynth.errors import InternalError
 
 Clause = tuple[int, ...]
 """An OR of literals, in ascending order. A literal may be a gate."""
@@ -148,7 +149,7 @@ def resolve(aig: Aig, roots: Sequence[int], definitions: Mapping[int, int]) -> l
         if a >> 1 in image and b >> 1 in image:
             image[node] = and_(image[a >> 1] ^ a & 1, image[b >> 1] ^ b & 1)
         elif node in entered:
-            raise ValueError("the definitions form a cycle")
+            raise InternalError("the definitions form a cycle")
         else:
             entered.add(node)
             stack += (b >> 1, a >> 1)

@@ -24,12 +24,12 @@ from aigsynth.work import Steps
 
 @dataclass(frozen=True)
 class Definition:
-    """Make the output literal `lit` true whenever `clauses`, which all hold its variable, let it be."""
+    """Make the output literal `lit` true whenever `clauses`, which are clauses of the body, let it be."""
 
     lit: int
     clauses: Sequence[Clause]
     exact: bool
-    """Whether the clauses leave no choice. If they do, the rest of the body must only gain from `lit`."""
+    """Whether the clauses force the value. Otherwise the rest of the body must only gain from `lit`."""
     inside: Sequence[int] = ()
     """The gates, in order, through which the clauses reach the variable when they do not hold it."""
 
@@ -83,7 +83,7 @@ class Derivation:
         helpful = reached(self.aig, [self.body])
         values = {y: FALSE if y not in helpful else TRUE for y in self.open if not {y, y ^ 1} <= helpful}
         if values:
-            self._advance(values, "unate", self.substituted(values))
+            self._advance(values, "unate", self.aig.substitute([self.body], values)[0])
         return len(values)
 
     def define(self, definitions: Sequence[Definition], method: str) -> None:
@@ -97,11 +97,13 @@ class Derivation:
             function, implied = self._gate(each)
             functions[each.lit & ~1] = function ^ each.lit & 1
             dropped.update(implied)
+        loose = [each.lit for each in definitions if not each.exact]
         kept = []
         for conjunct, own in self._conjuncts().items():
-            kept += [conjunct] if dropped.isdisjoint(own) else [aig.any_(c) for c in own if c not in dropped]
+            whole = not loose and dropped.isdisjoint(own)  # Polarities are those of the clauses.
+            kept += [conjunct] if whole else [aig.any_(clause) for clause in own if clause not in dropped]
         body = aig.all_(kept)
-        if loose := [each.lit for each in definitions if not each.exact]:
+        if loose:
             helpful = reached(aig, [body], functions)
             if any(lit ^ 1 in helpful for lit in loose):
                 raise InternalError("a one-sided definition is used in both polarities")
@@ -109,38 +111,10 @@ class Derivation:
         work.spend(25 * len(definitions))
         self._advance(dict(zip(functions, resolved, strict=True)), method, body)
 
-    def _gate(self, definition: Definition) -> tuple[int, Sequence[Clause]]:
-        """The function of the definition's literal, and the clauses that hold by it."""
-        aig, lit, clauses = self.aig, definition.lit, definition.clauses
-        when_true, when_false = cofactors(aig, lit, clauses, definition.inside)
-        function = conjunction(aig, when_true)
-        if not definition.exact:
-            if definition.inside or not all(lit ^ 1 in clause for clause in clauses):
-                raise InternalError("a one-sided definition has a clause of the other side")
-            return function, clauses
-        if contradictory(when_true + when_false) and exhaustive_pair(when_true, when_false):
-            return function, clauses
-        other = conjunction(aig, when_false)
-        if not (contradictory(when_true + when_false) or self.impossible(function, other, 10_000)):
-            raise InternalError("a definition leaves its output a choice")
-        return function, clauses if self.impossible(function ^ 1, other ^ 1) else ()
-
-    def _conjuncts(self) -> dict[int, list[Clause]]:
-        if self._split[0] != self.body:
-            self._split = self.body, {lit: clauses_of(self.aig, lit) for lit in self.aig.conjuncts(self.body)}
-            work.spend(5 * len(self._split[1]))
-        return self._split[1]
-
-    def substituted(self, values: Mapping[int, int]) -> int:
-        """The body with `values` in place of outputs."""
-        return self.aig.substitute([self.body], values)[0]
-
-    def assign(self, values: Mapping[int, int], method: str, solver: Solver | None = None) -> Steps[bool]:
+    def assign(self, values: Mapping[int, int], method: str) -> Steps[bool]:
         """Settle outputs as `values`, functions of the rest, if SAT shows that no input loses by it."""
-        body = self.substituted(values)
-        if body != self.body and (
-            yield from (solver or Solver(self.aig)).decide([self.care, body ^ 1, self.body])
-        ):
+        body = self.aig.substitute([self.body], values)[0]
+        if body != self.body and (yield from Solver(self.aig).decide([self.care, body ^ 1, self.body])):
             return False
         self._advance(values, method, body)
         return True
@@ -170,9 +144,8 @@ class Derivation:
             groups[masks[part >> 1]].append(part)
         parts, functions = groups.pop(0), {}
         own = [aig.all_(group) for group in groups.values()]
-        for y, *pair in zip(
-            ys, *(aig.substitute(own, dict.fromkeys(ys, c)) for c in (FALSE, TRUE)), strict=True
-        ):
+        lows, highs = (aig.substitute(own, dict.fromkeys(ys, value)) for value in (FALSE, TRUE))
+        for y, *pair in zip(ys, lows, highs, strict=True):
             shared, (low, high) = _factor(aig, pair)
             functions[y] = high if len(aig.cone([high], old)) <= len(aig.cone([low], old)) else low ^ 1
             parts += [*shared, aig.or_(low, high)]
@@ -212,9 +185,32 @@ class Derivation:
         in_order = tuple(methods[y] for y in relation.ys)
         if rest is None:
             functions = resolve(self.aig, relation.ys, self._functions)
-            return Solution(relation.implementation(self.aig, self.xs, functions), in_order)
+            circuit = relation.implementation(self.aig, self.xs, functions)
+            return Solution(circuit, in_order, total=self.care == self.body == TRUE)
         reduction = self.reduction()
-        return Solution(reduction.apply(rest.circuit), in_order, (reduction, rest.circuit))
+        return Solution(reduction.apply(rest.circuit), in_order, (reduction, rest.circuit), rest.total)
+
+    def _gate(self, definition: Definition) -> tuple[int, Sequence[Clause]]:
+        """The function of the definition's literal, and the clauses that hold by it."""
+        aig, lit, clauses = self.aig, definition.lit, definition.clauses
+        when_true, when_false = cofactors(aig, lit, clauses, definition.inside)
+        function = conjunction(aig, when_true)
+        if not definition.exact:
+            if definition.inside or not all(lit ^ 1 in clause for clause in clauses):
+                raise InternalError("a one-sided definition has a clause of the other side")
+            return function, clauses
+        if contradictory(when_true + when_false) and exhaustive_pair(when_true, when_false):
+            return function, clauses
+        other = conjunction(aig, when_false)
+        if not (contradictory(when_true + when_false) or self.impossible(function, other, 10_000)):
+            raise InternalError("a definition leaves its output a choice")
+        return function, clauses if self.impossible(function ^ 1, other ^ 1) else ()
+
+    def _conjuncts(self) -> dict[int, list[Clause]]:
+        if self._split[0] != self.body:
+            self._split = self.body, {lit: clauses_of(self.aig, lit) for lit in self.aig.conjuncts(self.body)}
+            work.spend(5 * len(self._split[1]))
+        return self._split[1]
 
     def _advance(self, functions: Mapping[int, int], method: str, body: int) -> None:
         still_open = [y for y in self.open if y not in functions]

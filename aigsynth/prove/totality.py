@@ -12,10 +12,12 @@ from aigsynth.aig.graph import Aig
 from aigsynth.aig.simulate import simulate
 from aigsynth.answer import Totality
 from aigsynth.circuit import Circuit
+from aigsynth.errors import InternalError
 from aigsynth.relation import Relation
 from aigsynth.sat.solver import Solver
 
 _PATTERNS = 256
+_CONFIRM_BELOW = 50_000
 _LEAST_TICKS = work.SECOND // 4
 
 
@@ -42,7 +44,19 @@ def _search(relation: Relation, circuit: Circuit) -> work.Steps[Totality]:
         if not (yield from solver.decide()):
             return Totality(None)
         values = solver.values(xs)
+    _confirm(relation, values)
     return Totality(dict(zip(relation.inputs, values, strict=True)))
+
+
+def _confirm(relation: Relation, values: list[bool]) -> None:
+    """A second opinion on the circuit, where an error would show: no output may be allowed here."""
+    if len(relation.aig) < _CONFIRM_BELOW:
+        aig = Aig()
+        allowed = relation.holds(aig, list(map(int, values)), [aig.add_input() for _ in relation.outputs])
+        solver = Solver(aig)
+        solver.require(allowed)
+        if solver.solve():
+            raise InternalError("the circuit breaks the relation on an input that allows an output")
 
 
 def _by_simulation(relation: Relation, circuit: Circuit) -> list[bool] | None:

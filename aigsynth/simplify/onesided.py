@@ -33,7 +33,7 @@ def recover_one_sided(derivation: Derivation) -> None:
 
     def priority(lit: int) -> tuple[int, int, int]:
         uses = live[lit]
-        return len(uses), -len(clauses[next(iter(uses))]) if uses else 0, lit
+        return len(uses), -len(clauses[next(iter(uses))]) if uses else 0, -lit
 
     def consume(indices: list[int], but: int | None = None) -> None:
         for index in indices:
@@ -49,7 +49,7 @@ def recover_one_sided(derivation: Derivation) -> None:
     definitions, done = [], set()
     while heap:
         entry = heapq.heappop(heap)
-        lit = entry[-1]
+        lit = -entry[-1]
         if lit ^ 1 in used or lit >> 1 in done or entry != priority(lit):
             continue
         own = list(live[lit ^ 1])
