@@ -17,6 +17,7 @@ from aigsynth.relation import Relation
 from aigsynth.sat.solver import Solver
 
 _PATTERNS = 256
+_TICKS_PER_GATE = 15
 _CONFIRM_BELOW = 50_000
 _LEAST_TICKS = work.SECOND // 4
 
@@ -26,7 +27,8 @@ def decide_totality(relation: Relation, circuit: Circuit, insist: bool) -> Total
 
     Unless told to insist, this gives up with None after a small share of the work done so far.
     """
-    budget = math.inf if insist else _LEAST_TICKS + work.now() // 10
+    encoding = min(_TICKS_PER_GATE * (len(relation.aig) + circuit.ands), 2 * work.SECOND)
+    budget = math.inf if insist else _LEAST_TICKS + encoding + work.now() // 10
     return work.finish(work.within(budget, _search(relation, circuit)))
 
 
