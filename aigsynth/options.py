@@ -31,6 +31,7 @@ class Options:
     witnesses: bool = _option(True, "run the engine that builds a decision list of witnesses")
     repairs: bool = _option(True, "run the engine that repairs constant outputs, cube by cube")
     elimination: bool = _option(True, "run the engine that eliminates outputs block by block")
+    cases: bool = _option(True, "run the engine that solves the alternatives of a large OR apart")
 
     @classmethod
     def parse(cls, settings: Mapping[str, object]) -> "Options":

@@ -1,11 +1,12 @@
 """The default engine: settle what structure gives away, then race the engines on the rest."""
 
 from dataclasses import replace
+from functools import partial
 
 from aigsynth import work
 from aigsynth.context import Context, Solution
-from aigsynth.engines import elimination, repairs, witnesses
-from aigsynth.engines.schedule import Runner, race
+from aigsynth.engines import cases, elimination, repairs, witnesses
+from aigsynth.engines.schedule import Engine, Runner, race
 from aigsynth.engines.wires import settle_by_wires
 from aigsynth.errors import LimitError
 from aigsynth.prove.derivation import Derivation
@@ -27,14 +28,17 @@ def solve(relation: Relation, context: Context) -> work.Steps[Solution]:
     if not derivation.open:
         return derivation.solution()
     context.progress(settled=len(relation.outputs) - len(derivation.open))
-    return derivation.solution((yield from _solve_core(derivation.reduction().core, context)))
+    found = yield from _solve_core(derivation.reduction().core, context)
+    if found is None:
+        raise LimitError("every engine that is switched on has given up")
+    return derivation.solution(found)
 
 
-def _solve_core(relation: Relation, context: Context) -> work.Steps[Solution]:
+def _solve_core(relation: Relation, context: Context) -> work.Steps[Solution | None]:
     """Settle the outputs that are real choices. The optimizer may revise what is settled from here on."""
     options, derivation = context.options, Derivation(relation)
-    derivation.strip()
-    if options.wires:
+    yield from settle_constants(derivation)
+    if options.wires and derivation.open:
         yield from work.within(
             30 * len(relation.aig) + 1000 * len(relation.outputs), settle_by_wires(derivation, context.seed)
         )
@@ -49,17 +53,26 @@ def _solve_core(relation: Relation, context: Context) -> work.Steps[Solution]:
     context.progress(phase="search")
     runners = _runners(derivation.reduction().core, context)
     found = yield from race(runners, encore=0 if context.effort == "none" else work.SECOND)
-    if found is None:
-        raise LimitError("every engine that is switched on has given up")
-    return derivation.solution(found)
+    return found and derivation.solution(found)
+
+
+def _solve_case(relation: Relation, context: Context) -> work.Steps[Solution | None]:
+    """Cases are not split again, and their first answer will do."""
+    options = replace(context.options, cases=False)
+    return _solve_core(relation, Context(options, context.seed, effort="none"))
 
 
 def _runners(core: Relation, context: Context) -> list[Runner]:
     """With several lanes, each favours another engine, and draws other random numbers."""
     context = replace(context, seed=context.seed * context.lanes + context.lane)
     options = context.options
-    engines = [(options.witnesses, witnesses), (options.repairs, repairs), (options.elimination, elimination)]
-    runners = [Runner(engine.solve, core, context) for enabled, engine in engines if enabled]
+    engines: list[tuple[bool, Engine]] = [
+        (options.witnesses, witnesses.solve),
+        (options.repairs, repairs.solve),
+        (options.elimination, elimination.solve),
+        (options.cases, partial(cases.solve, engine=_solve_case)),
+    ]
+    runners = [Runner(engine, core, context) for enabled, engine in engines if enabled]
     if runners and context.lanes > 1:
         runners[context.lane % len(runners)].weight = 20
     return runners

@@ -155,15 +155,26 @@ class Derivation:
         """Settle the outputs of a closed cover by its first witness that the body allows."""
         if not cover.closed or cover.origin != (self, self.care, self.body):
             raise InternalError("the witnesses are not proved to cover every input")
-        aig, taken, turns = self.aig, FALSE, []
-        shared, guards = _factor(aig, cover.guards)
-        for guard in guards[:-1]:
-            turns.append(aig.and_(guard, taken ^ 1))
-            taken = aig.or_(taken, guard)
-        turns.append(taken ^ 1)
         witnesses = cover.witnesses or [dict.fromkeys(cover.ys, FALSE)]
-        functions = {y: _select(aig, turns, [witness[y] for witness in witnesses]) for y in cover.ys}
-        self._advance(functions, "witness", aig.all_([*cover.rest, *shared, aig.any_(guards)]))
+        self._take_first(witnesses, cover.guards, cover.rest, "witness")
+
+    def split(self, conjunct: int, solve: Callable[[Relation], Steps[Solution | None]]) -> Steps[bool]:
+        """Settle every open output by cases: one for each way in which an OR of the body can hold.
+
+        `solve` proves an answer to each case, or gives up, and then so does this.
+        """
+        aig, parts = self.aig, self.aig.conjuncts(self.body)
+        parts.remove(conjunct)
+        witnesses, guards = [], []
+        for way in aig.conjuncts(conjunct ^ 1):
+            case = aig.all_([*parts, way ^ 1])
+            answer = yield from solve(self._relation_of(case))
+            if answer is None:
+                return False
+            witnesses.append(dict(zip(self.open, answer.circuit.instantiate(aig, self.xs), strict=True)))
+            guards += aig.substitute([case], witnesses[-1])
+        self._take_first(witnesses, guards, [], "cases")
+        return True
 
     def rewrite(self, equivalent: Callable[[Aig, list[int]], Steps[list[int]]]) -> Steps[None]:
         """Replace `care` and the body by literals that `equivalent` proves equal to them."""
@@ -171,12 +182,10 @@ class Derivation:
 
     def reduction(self) -> Reduction:
         """What is left, as a relation of its own, and the way back from an answer to it."""
-        aig, relation = self.aig, self.relation
-        names = dict(zip(relation.ys, relation.outputs, strict=True))
-        xs, ys = list(zip(relation.inputs, self.xs, strict=True)), [(names[y], y) for y in self.open]
-        core = Relation.extract(aig, xs, ys, aig.and_(self.care, self.body), relation.name)
-        functions = zip(relation.outputs, resolve(aig, relation.ys, self._functions), strict=True)
-        return Reduction(core, Circuit.extract(aig, xs + ys, list(functions)))
+        core, relation = self._relation_of(self.body), self.relation
+        ports = zip(core.inputs + core.outputs, self.xs + self.open, strict=True)
+        functions = zip(relation.outputs, resolve(self.aig, relation.ys, self._functions), strict=True)
+        return Reduction(core, Circuit.extract(self.aig, list(ports), list(functions)))
 
     def solution(self, rest: Solution | None = None) -> Solution:
         """The proved circuit, given a proved answer to the core if outputs are still open."""
@@ -211,6 +220,25 @@ class Derivation:
             self._split = self.body, {lit: clauses_of(self.aig, lit) for lit in self.aig.conjuncts(self.body)}
             work.spend(5 * len(self._split[1]))
         return self._split[1]
+
+    def _relation_of(self, body: int) -> Relation:
+        relation = self.relation
+        names = dict(zip(relation.ys, relation.outputs, strict=True))
+        xs, ys = list(zip(relation.inputs, self.xs, strict=True)), [(names[y], y) for y in self.open]
+        return Relation.extract(self.aig, xs, ys, self.aig.and_(self.care, body), relation.name)
+
+    def _take_first(
+        self, witnesses: Sequence[Mapping[int, int]], guards: Sequence[int], rest: Sequence[int], method: str
+    ) -> None:
+        """Take the first witness whose guard holds, or else the last."""
+        aig, taken, turns = self.aig, FALSE, []
+        shared, guards = _factor(aig, guards)
+        for guard in guards[:-1]:
+            turns.append(aig.and_(guard, taken ^ 1))
+            taken = aig.or_(taken, guard)
+        turns.append(taken ^ 1)
+        functions = {y: _select(aig, turns, [witness[y] for witness in witnesses]) for y in witnesses[0]}
+        self._advance(functions, method, aig.all_([*rest, *shared, aig.any_(guards)]))
 
     def _advance(self, functions: Mapping[int, int], method: str, body: int) -> None:
         still_open = [y for y in self.open if y not in functions]

@@ -24,12 +24,14 @@ _DOUBT = work.SECOND // 5
 def settle_forced(derivation: Derivation) -> work.Steps[None]:
     """Which outputs are taken as free decides how many are forced, so this tries two orders."""
     narrow = narrowest_first(derivation.aig, derivation.aig.conjuncts(derivation.body), derivation.open)
+    direct = {lit for clause in derivation.clauses for lit in clause}
+    narrow.sort(key=lambda y: (y in direct) + (y ^ 1 in direct))  # These are the likeliest to be forced.
     best: list[Definition] = []
     for order in (narrow, derivation.open):
         search = _Search(derivation)
         yield from search.spread()
         settled_outright = len(search.definitions) == len(derivation.open)
-        for y in sorted(order, key=lambda y: y >> 1 in search.occurs) if order is narrow else order:
+        for y in order:
             if search.waits[y >> 1]:
                 search.learn(y >> 1)
                 yield from search.spread()

@@ -11,7 +11,7 @@ from aigsynth.options import Options
 from aigsynth.prove.check import counterexample
 from aigsynth.work import SECOND, finish, within
 
-SWITCHES = ["gates", "one_sided", "forced", "wires", "witnesses", "repairs", "elimination"]
+SWITCHES = ["gates", "one_sided", "forced", "wires", "witnesses", "repairs", "elimination", "cases"]
 
 
 def small_relations(count):
@@ -108,9 +108,17 @@ def test_two_witnesses_give_the_maximum_of_two_words():
         a, b = x[:32], x[32:]
         return aig.all_([aig.or_(equal(aig, y, a), equal(aig, y, b)), at_most(aig, a, y), at_most(aig, b, y)])
 
-    solution = proved(build(64, 32, formula), "repairs", "elimination")
+    solution = proved(build(64, 32, formula), "repairs", "elimination", "cases")
     assert "witness" in solution.methods
     assert solution.circuit.ands < 32 * 32
+
+
+def test_alternatives_are_solved_apart():
+    def formula(aig, x, y):
+        a, b, y = [*x[:24], FALSE], [*x[24:], FALSE], [*y, FALSE]
+        return aig.or_(equal(aig, add(aig, a, y), b), equal(aig, add(aig, b, y), a))
+
+    assert "cases" in proved(build(48, 24, formula)).methods
 
 
 def test_independent_parts_are_eliminated_side_by_side():

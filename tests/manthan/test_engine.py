@@ -41,12 +41,12 @@ def test_random_relations_agree_with_brute_force(settings):
 
 
 @pytest.mark.parametrize("patience", [0, 1, 10])
-def test_the_search_is_right_without_its_proof(patience, monkeypatch):
+def test_self_substitution_is_right_however_soon_it_comes(patience, monkeypatch):
     monkeypatch.setattr(repair, "_REPAIRS_BEFORE_SUBSTITUTION", patience)
     for seed in range(100, 140):
         relation = random_relation(seed, inputs=5, outputs=5)
-        circuit, methods = finish(manthan.search(relation, Context(Options(definitions=False))))
-        assert obeys(relation, circuit) and len(methods) == 5, seed
+        solution = finish(manthan.solve(relation, Context(Options(definitions=False))))
+        assert obeys(relation, solution.circuit) and len(solution.methods) == 5, seed
 
 
 @pytest.mark.parametrize("settings", [SETTINGS[0], SETTINGS[-1]], ids=str)

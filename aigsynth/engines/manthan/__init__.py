@@ -3,6 +3,6 @@
 Their paper is "Engineering an Efficient Boolean Functional Synthesis Engine" (2021).
 """
 
-from aigsynth.engines.manthan.engine import search, solve
+from aigsynth.engines.manthan.engine import solve
 
-__all__ = ["search", "solve"]
+__all__ = ["solve"]

@@ -7,7 +7,6 @@ leave is its core, which sampling, learning and repair then work on.
 from aigsynth import work
 from aigsynth.aig.graph import Aig
 from aigsynth.aig.structure import resolve
-from aigsynth.circuit import Circuit
 from aigsynth.context import Context, Solution
 from aigsynth.engines.manthan.cluster import clusters
 from aigsynth.engines.manthan.definitions import find_definitions
@@ -37,15 +36,6 @@ def solve(relation: Relation, context: Context) -> Steps[Solution]:
     if (yield from counterexample(reduction.core, answer.circuit)):
         raise InternalError("the repaired circuit failed its proof")
     return derivation.solution(answer)
-
-
-def search(relation: Relation, context: Context) -> Steps[tuple[Circuit, tuple[str, ...]]]:
-    """What `solve` finds, without its last proof: the circuit, and how each output was settled."""
-    derivation, answer = (yield from _determine(relation, context)), None
-    if derivation.open:
-        answer = yield from _learn_and_repair(derivation, derivation.reduction(), context)
-    found = derivation.solution(answer)
-    return found.circuit, found.methods
 
 
 def _determine(relation: Relation, context: Context) -> Steps[Derivation]:

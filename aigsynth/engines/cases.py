@@ -1,0 +1,36 @@
+"""Solve the alternatives of a large OR apart, and take the first answer that holds.
+
+"Either this equation or that one" hides both equations from simplification. Each alternative on its
+own is often solved outright. Only an OR of a few alternatives over most of the outputs is split.
+"""
+
+from aigsynth.aig.structure import supports
+from aigsynth.context import Context, Solution
+from aigsynth.engines.schedule import Engine
+from aigsynth.prove.derivation import Derivation
+from aigsynth.relation import Relation
+from aigsynth.work import Steps
+
+_MOST_CASES = 12
+
+
+def solve(relation: Relation, context: Context, engine: Engine) -> Steps[Solution | None]:
+    """`engine` solves each case. None if there is nothing to split."""
+    derivation = Derivation(relation)
+    derivation.strip()
+    aig, ys = derivation.aig, derivation.open
+    parts = aig.conjuncts(derivation.body)
+    masks = supports(aig, parts, ys)
+
+    def breadth(part: int) -> int:
+        """How many constraints the alternatives of `part` would lay bare."""
+        ways = aig.conjuncts(part ^ 1)
+        if not 2 <= len(ways) <= _MOST_CASES or 2 * masks[part >> 1].bit_count() < len(ys):
+            return 0
+        return sum(len(aig.conjuncts(way ^ 1)) - 1 for way in ways) // len(ways)
+
+    best = max(parts, key=breadth, default=None)
+    if best is None or breadth(best) < 4:
+        return None
+    solved = yield from derivation.split(best, lambda case: engine(case, context))
+    return derivation.solution() if solved else None
