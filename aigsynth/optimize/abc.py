@@ -6,6 +6,7 @@ errors, and callers prove each result. After any trouble there is one warning an
 """
 
 import importlib.util
+import math
 import os
 import re
 import shutil
@@ -80,10 +81,12 @@ class Abc:
     def __init__(self, warn: Callable[[str], None]) -> None:
         self._warn = warn
         self.usable = True
+        self.most_gates = math.inf
+        """Lowered when results of some size have turned out too hard to prove."""
 
     def rewrite(self, circuit: Circuit, script: Script) -> Circuit | None:
         """What `script` makes of `circuit`, unproved. None if ABC failed or the script declined."""
-        if not circuit.ands:
+        if not 0 < circuit.ands <= self.most_gates:
             return None
         inputs = tuple(f"i{k}" for k in range(len(circuit.inputs)))
         outputs = tuple(f"o{k}" for k in range(len(circuit.outputs)))

@@ -12,10 +12,10 @@ from aigsynth import work
 from aigsynth.optimize.optimizer import Optimizer
 from aigsynth.optimize.scripts import KEEP_DEPTH, REMAP, RESUBSTITUTE, REWRITE, Script
 
-Move = Script | Literal["outputs", "merge", "wander"]
+Move = Script | Literal["outputs", "sweep", "merge", "wander"]
 
 CHOICES_FIRST: Sequence[Move] = ("outputs", REWRITE, "merge", "wander", REMAP, "wander", RESUBSTITUTE)
-REWRITING_FIRST: Sequence[Move] = (REWRITE, REMAP, RESUBSTITUTE, "merge", "wander")
+REWRITING_FIRST: Sequence[Move] = ("sweep", REWRITE, REMAP, RESUBSTITUTE, "merge", "wander")
 WITHIN_DEPTH: Sequence[Move] = ("merge", "wander", "outputs", KEEP_DEPTH)
 
 _LEAST_TICKS = 100_000
@@ -26,7 +26,7 @@ _MUCH_CHANGED = 0.05
 
 
 def descend(optimizer: Optimizer, moves: Sequence[Move], most_ticks: float) -> Iterator[None]:
-    """Yield after each move. The first plain rewriting is done whatever it costs."""
+    """Yield after each move. The first plain rewriting is always done, for at most half of the budget."""
     left = min(most_ticks, _LEAST_TICKS + _TICKS_PER_GATE * optimizer.current.ands)
     owed = REWRITE in moves
     failed_at: dict[Move, int] = {}
@@ -39,7 +39,7 @@ def descend(optimizer: Optimizer, moves: Sequence[Move], most_ticks: float) -> I
             continue
         if owed and move is REWRITE:
             optimizer.rewrite(REWRITE)
-            owed = False
+            owed, start = False, max(start, work.now() - int(left / 2))
         elif left > 0:
             _make(optimizer, move, left)
         saved = 1 - optimizer.current.ands / size
@@ -57,6 +57,8 @@ def _make(optimizer: Optimizer, move: Move, ticks: float) -> None:
             optimizer.rewrite(move)
     elif move == "outputs":
         optimizer.rederive_outputs(min(ticks / 3, 50_000 + 500 * size))
+    elif move == "sweep":
+        optimizer.sweep(ticks / 2)
     elif move == "merge":
         optimizer.merge(ticks / 2)
     else:

@@ -16,8 +16,10 @@ from aigsynth.optimize.scripts import Script
 from aigsynth.optimize.walk import Walk
 from aigsynth.prove.equivalence import difference
 from aigsynth.relation import Design, Relation
+from aigsynth.sat.sweep import sweep
 
 _PROOF_TICKS_PER_GATE = 600
+_MOST_PROOF_TICKS = 20 * work.SECOND
 
 
 class Optimizer:
@@ -48,12 +50,23 @@ class Optimizer:
         wanted = candidate.ands <= growth * self.current.ands and not too_deep
         if not wanted and candidate.ands > 100:
             return False
-        right = work.finish(work.within(work.SECOND + _PROOF_TICKS_PER_GATE * self.current.ands, agrees()))
-        if right is False:
+        ticks = min(_MOST_PROOF_TICKS, work.SECOND + _PROOF_TICKS_PER_GATE * self.current.ands)
+        right = work.finish(work.within(ticks, agrees()))
+        if right is None and ticks == _MOST_PROOF_TICKS:
+            self.abc.most_gates = self.current.ands * 3 // 4
+        elif right is False:
             self.abc.distrust("returned a wrong circuit")
         elif right and wanted:
             self._move_to(candidate)
         return self.current is candidate
+
+    def sweep(self, ticks: float) -> None:
+        """Merge equal gates, such as those that a choice has in common with the definitions that read it."""
+        circuit, aig = self.current, self.current.aig.clone()
+        if roots := work.finish(work.within(ticks, sweep(aig, circuit.roots))):
+            swept = circuit.with_logic(aig, circuit.input_lits, roots)
+            if swept.ands < circuit.ands and (self.depth is None or swept.depth <= self.depth):
+                self._move_to(swept)
 
     def merge(self, ticks: float) -> None:
         """Use the inputs on which nothing matters, if any are known."""

@@ -238,3 +238,14 @@ def test_every_starting_point_is_right(with_pyeda, monkeypatch):
 def test_espresso_uses_the_dont_cares():
     pytest.importorskip("pyeda")
     assert twolevel.espresso([("11-", "1"), ("101", "1")], [("100", "1")]) == [("1--", "1")]
+
+
+def test_sweeping_merges_what_two_outputs_compute_alike():
+    def logic(aig, xs):
+        return [list(itertools.accumulate(order, aig.xor))[-1] for order in (xs, xs[::-1])], [TRUE, TRUE]
+
+    subject = design(8, logic)
+    optimizer = Optimizer(subject, subject.circuit, Abc(print), random.Random(0))
+    optimizer.sweep(1_000_000)
+    assert agrees(subject, optimizer.best)
+    assert optimizer.best.ands == subject.circuit.ands // 2
