@@ -28,6 +28,8 @@ class Context:
     progress: Callable[..., None] = _ignore
     """Cheap to call. Takes any of `phase` (text), `settled` and `repairs` (counts) by keyword."""
     warn: Callable[[str], None] = _ignore
+    offer: Callable[["Solution"], object] = _ignore
+    """Takes a proved answer from an engine that goes on, in case time runs out before it returns."""
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from aigsynth import optimize, sources, work
 from aigsynth.answer import Answer, Totality
+from aigsynth.context import Solution
 from aigsynth.job import Job, Loaded, Verdict
 from aigsynth.prove.totality import decide_totality
 from aigsynth.prove.verify import verify
@@ -39,8 +40,13 @@ def _solve(relation: Relation, job: Job, out: Reporter) -> Answer:
         out.share(job)
     out.enter("solve")
     engine = importlib.import_module(f"aigsynth.engines.{job.engine}")
-    answer = Answer(relation, work.finish(engine.solve(relation, out.context)), job.valid_output)
-    out.proved(answer.circuit(), answer.methods)
+
+    def report(solution: Solution) -> Answer:
+        answer = Answer(relation, solution, job.valid_output)
+        out.proved(answer.circuit(), answer.methods)
+        return answer
+
+    answer = report(work.finish(engine.solve(relation, replace(out.context, offer=report))))
     answer = _examine(answer, out, insist=job.decide_totality)
     if job.effort == "max":
         out.share(replace(job, head_start=answer))

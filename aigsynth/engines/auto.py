@@ -28,7 +28,7 @@ def solve(relation: Relation, context: Context) -> work.Steps[Solution]:
     if not derivation.open:
         return derivation.solution()
     context.progress(settled=len(relation.outputs) - len(derivation.open))
-    found = yield from _solve_core(derivation.reduction().core, context)
+    found = yield from _solve_core(derivation.reduction().core, _beneath(derivation, context))
     if found is None:
         raise LimitError("every engine that is switched on has given up")
     return derivation.solution(found)
@@ -39,9 +39,8 @@ def _solve_core(relation: Relation, context: Context) -> work.Steps[Solution | N
     options, derivation = context.options, Derivation(relation)
     yield from settle_constants(derivation)
     if options.wires and derivation.open:
-        yield from work.within(
-            30 * len(relation.aig) + 1000 * len(relation.outputs), settle_by_wires(derivation, context.seed)
-        )
+        ticks = 30 * len(relation.aig) + 1000 * len(relation.outputs)
+        yield from work.within(ticks, settle_by_wires(derivation, context.seed))
     while options.forced and derivation.open:
         before = len(derivation.open)
         yield from settle_forced(derivation)
@@ -51,9 +50,14 @@ def _solve_core(relation: Relation, context: Context) -> work.Steps[Solution | N
     if not derivation.open:
         return derivation.solution()
     context.progress(phase="search")
-    runners = _runners(derivation.reduction().core, context)
-    found = yield from race(runners, encore=0 if context.effort == "none" else work.SECOND)
+    core = derivation.reduction().core
+    found = yield from race(_runners(core, context), core, _beneath(derivation, context))
     return found and derivation.solution(found)
+
+
+def _beneath(derivation: Derivation, context: Context) -> Context:
+    """The context for the core of `derivation`: what is offered for that is offered for the whole."""
+    return replace(context, offer=lambda answer: context.offer(derivation.solution(answer)))
 
 
 def _solve_case(relation: Relation, context: Context) -> work.Steps[Solution | None]:
@@ -66,13 +70,14 @@ def _runners(core: Relation, context: Context) -> list[Runner]:
     """With several lanes, each favours another engine, and draws other random numbers."""
     context = replace(context, seed=context.seed * context.lanes + context.lane)
     options = context.options
-    engines: list[tuple[bool, Engine]] = [
-        (options.witnesses, witnesses.solve),
-        (options.repairs, repairs.solve),
-        (options.elimination, elimination.solve),
-        (options.cases, partial(cases.solve, engine=_solve_case)),
+    engines: list[tuple[bool, Engine, float]] = [
+        (options.witnesses, witnesses.solve, 1),
+        (options.repairs, repairs.solve, 1),
+        (options.elimination, elimination.solve, 1.5),  # It gives up by itself where it cannot win.
+        (options.cases, partial(cases.solve, engine=_solve_case), 0.5),
     ]
-    runners = [Runner(engine, core, context) for enabled, engine in engines if enabled]
-    if runners and context.lanes > 1:
-        runners[context.lane % len(runners)].weight = 20
-    return runners
+    chosen = [(engine, weight) for enabled, engine, weight in engines if enabled]
+    return [
+        Runner(engine, 20 if context.lanes > 1 and k == context.lane % len(chosen) else weight, core, context)
+        for k, (engine, weight) in enumerate(chosen)
+    ]

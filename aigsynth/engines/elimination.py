@@ -33,7 +33,6 @@ def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
             yield
         if not derivation.open:
             return derivation.solution()
-        context.progress(settled=len(relation.outputs) - len(derivation.open))
         plan = _Plan(derivation)
         if plan.size > _MOST_GATES or (plan.size > 4 * start + 10_000 and len(derivation.open) > _FEW):
             return None

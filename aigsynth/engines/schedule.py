@@ -1,12 +1,12 @@
 """Share one core among engines, by the work clock.
 
-Engines pause and go on where they were, so none loses what it has found. They get equal shares,
-except that one which reports outputs as settled for good earns up to five times as much.
+Engines pause and go on where they were, so none loses what it has found. A share shrinks as its engine
+piles up counterexamples, which shows that they do not generalize. After the first answer, the others
+get an encore, to find a smaller one.
 """
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
 
 from aigsynth import work
 from aigsynth.context import Context, Solution
@@ -15,38 +15,35 @@ from aigsynth.relation import Relation
 Engine = Callable[[Relation, Context], work.Steps[Solution | None]]
 """An engine returns None if it gives up."""
 
-_TICKS_PER_GATE = 200
+_HALVING_REPAIRS = 300
+_LEAST_FACTOR = 0.25
+_ENCORE_PER_GATE = 200
+_BLOWN_UP = 8
 
 
 class Runner:
-    def __init__(self, engine: Engine, relation: Relation, context: Context) -> None:
-        self.weight = 1
+    def __init__(self, engine: Engine, weight: float, relation: Relation, context: Context) -> None:
         self.debt = 0.0
         """Work done, over the share at the time. The runner with the least goes next."""
-        self._settled = 0.0
-
-        def progress(settled: int | None = None, **others: Any) -> None:
-            if settled is not None:
-                self._settled = settled / len(relation.outputs)
-            context.progress(**others)
-
-        self._steps = engine(relation, replace(context, progress=progress))
+        self._weight, self._factor = weight, 1.0
+        self._report = context.progress
+        self._steps = engine(relation, replace(context, progress=self._progress))
 
     def step(self) -> None:
         start = work.now()
         next(self._steps)
-        self.debt += (work.now() - start + 1) / (self.weight * (1 + 4 * self._settled))
+        self.debt += (work.now() - start + 1) / (self._weight * self._factor)
+
+    def _progress(self, repairs: int) -> None:
+        self._factor = max(_LEAST_FACTOR, 1 / (1 + repairs / _HALVING_REPAIRS))
+        self._report(repairs=repairs)
 
 
-def race(runners: Sequence[Runner], encore: int) -> work.Steps[Solution | None]:
-    """The first solution, or a smaller one that comes soon after.
-
-    How soon is in proportion to the size of the best one, and at most `encore` ticks.
-    """
+def race(runners: Sequence[Runner], relation: Relation, context: Context) -> work.Steps[Solution | None]:
     running = list(runners)
     best: Solution | None = None
-    won = 0
-    while running and (best is None or work.now() < won + min(encore, _TICKS_PER_GATE * best.circuit.ands)):
+    won = encore = 0
+    while running and (best is None or work.now() < won + encore):
         runner = min(running, key=lambda each: each.debt)
         try:
             runner.step()
@@ -55,5 +52,14 @@ def race(runners: Sequence[Runner], encore: int) -> work.Steps[Solution | None]:
             found: Solution | None = stop.value
             if found and (best is None or found.circuit.ands < best.circuit.ands):
                 best, won = found, won or work.now()
+                encore = 0 if context.effort == "none" else _encore(best, relation)
+                if running and won + encore > work.now() + work.SECOND // 10:
+                    context.offer(best)
         yield
     return best
+
+
+def _encore(best: Solution, relation: Relation) -> int:
+    """In proportion to the circuit. It may be long only if that is many times the size of the relation."""
+    gates = best.circuit.ands
+    return min(_ENCORE_PER_GATE * gates, (6 if gates > _BLOWN_UP * len(relation.aig) else 1) * work.SECOND)

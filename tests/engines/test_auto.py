@@ -50,6 +50,11 @@ def at_most(aig, a, b):
     return result
 
 
+def maximum(aig, x, y):
+    a, b = x[: len(y)], x[len(y) :]
+    return aig.all_([aig.or_(equal(aig, y, a), equal(aig, y, b)), at_most(aig, a, y), at_most(aig, b, y)])
+
+
 @pytest.mark.parametrize("off", [[], *[[name] for name in SWITCHES], SWITCHES[:4]], ids="+".join)
 def test_random_relations_agree_with_brute_force(off):
     for index, relation in enumerate(small_relations(50)):
@@ -104,11 +109,7 @@ def test_answers_without_a_gate_are_found(outputs, formula):
 
 
 def test_two_witnesses_give_the_maximum_of_two_words():
-    def formula(aig, x, y):
-        a, b = x[:32], x[32:]
-        return aig.all_([aig.or_(equal(aig, y, a), equal(aig, y, b)), at_most(aig, a, y), at_most(aig, b, y)])
-
-    solution = proved(build(64, 32, formula), "repairs", "elimination", "cases")
+    solution = proved(build(64, 32, maximum), "repairs", "elimination", "cases")
     assert "witness" in solution.methods
     assert solution.circuit.ands < 32 * 32
 
@@ -128,6 +129,13 @@ def test_independent_parts_are_eliminated_side_by_side():
     relation = build(400, 800, formula)
     solution = finish(within(SECOND, elimination.solve(relation, Context())))
     assert finish(counterexample(relation, solution.circuit)) is None
+
+
+def test_an_answer_is_offered_before_the_search_for_a_smaller_one():
+    relation, offers = build(256, 128, maximum), []
+    solution = solve(relation, "wires", "forced", offer=offers.append)
+    assert offers and solution.circuit.ands <= offers[0].circuit.ands
+    assert finish(counterexample(relation, offers[0].circuit)) is None
 
 
 def test_the_same_seed_gives_the_same_circuit():
