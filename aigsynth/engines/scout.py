@@ -13,7 +13,7 @@ from aigsynth.aig.patterns import neighbours
 from aigsynth.aig.simulate import pack, simulate
 from aigsynth.aig.structure import supports
 from aigsynth.engines.partners import partners
-from aigsynth.prove.derivation import Cover
+from aigsynth.prove.choice import Cover
 
 Witness = dict[int, int]
 
@@ -32,9 +32,9 @@ class Scout:
         self.live_gates = [gate for gate in aig.cone([cover.part]) if masks[gate]]
         fanins = [(gate, lit & ~1) for gate in self.live_gates for lit in (aig.left[gate], aig.right[gate])]
         self.border = sorted({lit for _, lit in fanins if not masks[lit >> 1]})
-        lone = sorted(
-            {lit for gate, lit in fanins if masks[lit >> 1].bit_count() == 1 < masks[gate].bit_count()}
-        )
+        """The signals without an output below them that the other gates read."""
+        mixed = [lit for gate, lit in fanins if masks[gate].bit_count() > 1]
+        lone = sorted({lit for lit in mixed if masks[lit >> 1].bit_count() == 1})
         low, high = (aig.substitute(lone, dict.fromkeys(ys, value)) for value in (FALSE, TRUE))
         self.cofactors = dict(zip(lone, zip(low, high, strict=True), strict=True))
         """Of the topmost nodes that depend on a single output."""
@@ -55,27 +55,24 @@ class Scout:
         best, score = self._winner(pool)
         for _ in range(_ROUNDS):
             changes = self.rng.sample(ys, min(len(ys), _VARIATIONS))
-            best, better = self._winner(
-                [best] + [best | {v: self._other(best[v], implied[v])} for v in changes]
-            )
+            variations = [best | {v: self._other(best[v], implied[v])} for v in changes]
+            best, better = self._winner([best, *variations])
             if better <= score:
                 break
             score = better
         return best
 
     def _other(self, now: int, signal: int) -> int:
-        return (
-            signal
-            if signal not in (now, FALSE, TRUE) and self.rng.random() < 0.5
-            else self.values[now] & 1 ^ 1
-        )
+        """What to try in place of `now`: the implied signal, or the constant that it is not."""
+        if signal not in (now, FALSE, TRUE) and self.rng.random() < 0.5:
+            return signal
+        return self.values[now] & 1 ^ 1
 
     def _implied(self, plain: Witness) -> Witness:
         """Trace why the part is true, and let each output follow the signal that it had to agree with."""
         left, right, masks = self.aig.left, self.aig.right, self.masks
-        holds = simulate(
-            self.aig, {lit: self.values[lit] & 1 for lit in self.border} | plain, 1, self.live_gates
-        )
+        inputs = {lit: self.values[lit] & 1 for lit in self.border} | plain
+        holds = simulate(self.aig, inputs, 1, self.live_gates)
         witness, seen, stack = dict(plain), set(), [self.cover.part]
         while stack:
             lit = stack.pop()
@@ -90,7 +87,7 @@ class Scout:
                     witness[y] = keeps ^ plain[y] ^ 1
             elif not lit & 1:
                 stack += (a, b)
-            else:
+            else:  # One false fanin is reason enough, and best one that no output is in.
                 stack.append(a ^ 1 if holds[b] or (not holds[a] and not masks[a >> 1]) else b ^ 1)
         work.spend(len(self.live_gates) // 4 + len(seen))
         return witness

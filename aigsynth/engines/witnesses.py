@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from aigsynth import work
 from aigsynth.context import Context, Solution
 from aigsynth.engines.scout import Scout
-from aigsynth.prove.derivation import Cover, Derivation
+from aigsynth.prove.derivation import Derivation
 from aigsynth.relation import Relation
 
 
@@ -28,7 +28,7 @@ def settle_by_witnesses(
     derivation: Derivation, ys: Sequence[int], context: Context, most: float = math.inf
 ) -> work.Steps[bool]:
     """Settle `ys`, with the other outputs counting as inputs, if `most` witnesses suffice."""
-    cover = Cover(derivation, ys)
+    cover = derivation.cover(ys)
     scout = Scout(cover, context.seed)
     while (yield from cover.gap()):
         if len(cover.witnesses) >= most:

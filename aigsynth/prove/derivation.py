@@ -16,6 +16,7 @@ from aigsynth.aig.structure import Clause, clauses_of, dependents, reached, reso
 from aigsynth.circuit import Circuit
 from aigsynth.context import Solution
 from aigsynth.errors import InternalError
+from aigsynth.prove.choice import Cover, factor, take_first
 from aigsynth.prove.local import cofactors, conjunction, contradictory, exhaustive_pair, locally_impossible
 from aigsynth.relation import Reduction, Relation
 from aigsynth.sat.solver import Solver
@@ -146,17 +147,24 @@ class Derivation:
         own = [aig.all_(group) for group in groups.values()]
         lows, highs = (aig.substitute(own, dict.fromkeys(ys, value)) for value in (FALSE, TRUE))
         for y, *pair in zip(ys, lows, highs, strict=True):
-            shared, (low, high) = _factor(aig, pair)
+            shared, (low, high) = factor(aig, pair)
             functions[y] = high if len(aig.cone([high], old)) <= len(aig.cone([low], old)) else low ^ 1
             parts += [*shared, aig.or_(low, high)]
         self._advance(functions, "expansion", aig.all_(parts))
 
-    def choose(self, cover: "Cover") -> None:
+    def cover(self, ys: Sequence[int]) -> Cover:
+        """An empty cover for `ys`. For only some of the open outputs, `care` costs more than it helps."""
+        return Cover(self.aig, self.care if len(ys) == len(self.open) else TRUE, self.body, ys)
+
+    def choose(self, cover: Cover) -> None:
         """Settle the outputs of a closed cover by its first witness that the body allows."""
-        if not cover.closed or cover.origin != (self, self.care, self.body):
+        current = cover.aig is self.aig and cover.body == self.body and cover.care in (self.care, TRUE)
+        if not (cover.closed and current):
             raise InternalError("the witnesses are not proved to cover every input")
-        witnesses = cover.witnesses or [dict.fromkeys(cover.ys, FALSE)]
-        self._take_first(witnesses, cover.guards, cover.rest, "witness")
+        functions, holds = take_first(
+            self.aig, cover.witnesses or [dict.fromkeys(cover.ys, FALSE)], cover.guards
+        )
+        self._advance(functions, "witness", self.aig.all_([*cover.rest, holds]))
 
     def split(self, conjunct: int, solve: Callable[[Relation], Steps[Solution | None]]) -> Steps[bool]:
         """Settle every open output by cases: one for each way in which an OR of the body can hold.
@@ -173,7 +181,8 @@ class Derivation:
                 return False
             witnesses.append(dict(zip(self.open, answer.circuit.instantiate(aig, self.xs), strict=True)))
             guards += aig.substitute([case], witnesses[-1])
-        self._take_first(witnesses, guards, [], "cases")
+        functions, holds = take_first(aig, witnesses, guards)
+        self._advance(functions, "cases", holds)
         return True
 
     def rewrite(self, equivalent: Callable[[Aig, list[int]], Steps[list[int]]]) -> Steps[None]:
@@ -227,19 +236,6 @@ class Derivation:
         xs, ys = list(zip(relation.inputs, self.xs, strict=True)), [(names[y], y) for y in self.open]
         return Relation.extract(self.aig, xs, ys, self.aig.and_(self.care, body), relation.name)
 
-    def _take_first(
-        self, witnesses: Sequence[Mapping[int, int]], guards: Sequence[int], rest: Sequence[int], method: str
-    ) -> None:
-        """Take the first witness whose guard holds, or else the last."""
-        aig, taken, turns = self.aig, FALSE, []
-        shared, guards = _factor(aig, guards)
-        for guard in guards[:-1]:
-            turns.append(aig.and_(guard, taken ^ 1))
-            taken = aig.or_(taken, guard)
-        turns.append(taken ^ 1)
-        functions = {y: _select(aig, turns, [witness[y] for witness in witnesses]) for y in witnesses[0]}
-        self._advance(functions, method, aig.all_([*rest, *shared, aig.any_(guards)]))
-
     def _advance(self, functions: Mapping[int, int], method: str, body: int) -> None:
         still_open = [y for y in self.open if y not in functions]
         if len(still_open) + len(functions) != len(self.open):
@@ -249,54 +245,3 @@ class Derivation:
         self._functions.update(functions)
         self._methods.update(dict.fromkeys(functions, method))
         self.open, self.body = still_open, body
-
-
-class Cover:
-    """Witnesses for the outputs `ys`, each giving them all a function of the other variables.
-
-    A witness's guard is the part of the body that holds `ys`, with the witness in their place. The
-    cover is closed once SAT shows that some guard holds wherever that part can.
-    """
-
-    def __init__(self, derivation: Derivation, ys: Sequence[int]) -> None:
-        self.origin = derivation, derivation.care, derivation.body
-        self.aig, self.ys = derivation.aig, list(ys)
-        live, parts = dependents(self.aig, [derivation.body], ys), self.aig.conjuncts(derivation.body)
-        self.part = self.aig.all_(part for part in parts if part >> 1 in live)
-        self.rest = [part for part in parts if part >> 1 not in live]
-        self.care = derivation.care if len(ys) == len(derivation.open) else TRUE
-        self.witnesses: list[Mapping[int, int]] = []
-        self.guards: list[int] = []
-        self.closed = False
-        self.solver = Solver(self.aig)
-        self.solver.require(self.aig.and_(self.care, self.part))
-
-    def add(self, witness: Mapping[int, int]) -> None:
-        self.witnesses.append({y: witness[y] for y in self.ys})
-        self.guards += self.aig.substitute([self.part], self.witnesses[-1])
-        self.solver.require(self.guards[-1] ^ 1)
-
-    def gap(self) -> Steps[bool]:
-        """Whether the part can hold where no guard does. If so, `solver` has the model."""
-        self.closed = not (yield from self.solver.decide())
-        return not self.closed
-
-
-def _factor(aig: Aig, options: Sequence[int]) -> tuple[list[int], list[int]]:
-    """The conjuncts that all options share, and each option without them."""
-    parts = [aig.conjuncts(option) for option in options]
-    shared = set(parts[0]).intersection(*parts[1:]) if parts else set()
-    if not shared:
-        return [], list(options)
-    return sorted(shared), [aig.all_(part for part in own if part not in shared) for own in parts]
-
-
-def _select(aig: Aig, turns: Sequence[int], values: Sequence[int]) -> int:
-    """The value whose turn it is. Exactly one of `turns` holds."""
-    flip = values.count(TRUE) > values.count(FALSE)
-    groups: dict[int, list[int]] = {}
-    for turn, value in zip(turns, values, strict=True):
-        groups.setdefault(value, []).append(turn)
-    if len(groups) == 1:
-        return values[0]
-    return aig.any_(aig.and_(value ^ flip, aig.any_(own)) for value, own in groups.items()) ^ flip

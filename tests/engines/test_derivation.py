@@ -5,7 +5,7 @@ from helpers import build, cnf, obeys
 
 from aigsynth.aig.graph import FALSE, TRUE
 from aigsynth.errors import InternalError
-from aigsynth.prove.derivation import Cover, Definition, Derivation
+from aigsynth.prove.derivation import Definition, Derivation
 from aigsynth.work import finish
 
 X1, X2, Y1, Y2 = 2, 4, 6, 8
@@ -59,7 +59,7 @@ def test_outputs_that_share_a_conjunct_are_not_expanded_together():
 def test_witnesses_must_cover_every_input():
     relation = build(2, 1, lambda aig, x, y: aig.xor(x[0], y[0]))
     derivation = Derivation(relation)
-    cover = Cover(derivation, [Y1])
+    cover = derivation.cover([Y1])
     cover.add({Y1: TRUE})
     assert finish(cover.gap())
     with pytest.raises(InternalError, match="not proved"):
