@@ -46,7 +46,7 @@ def shrink(
     try:
         found = _beat_synth(list(_search(surveys, settings)), settings, yosys)
         chosen = {survey: _choose([c for c in found if c.survey is survey]) for survey in surveys}
-        return _confirm(chosen, settings, yosys)
+        return _confirm(chosen | _reconsider(chosen, found, settings, yosys), settings, yosys)
     except LimitError:
         _log.warning(
             "Time ran out after %g s, so the design stays as it is. Raise -timeout.", settings.timeout
@@ -133,6 +133,33 @@ def _choose(candidates: list[_Candidate]) -> list[_Candidate]:
         if earns and not closes_loop(candidate.survey.netlist, [other.new for other in trying]):
             chosen = trying
     return chosen
+
+
+def _reconsider(
+    chosen: dict[Survey, list[_Candidate]], found: list[_Candidate], settings: Settings, yosys: Sequence[str]
+) -> dict[Survey, list[_Candidate]]:
+    """In a small module, let a trial decide whether the widest region beats the narrow ones after all.
+
+    `_choose` adds sizes up, which overrates narrow regions where `synth` shares logic across their edges.
+    """
+    wider = {}
+    for survey, narrow in chosen.items():
+        rest = [c for c in found if c.survey is survey and c not in narrow]
+        rest = [c for c in rest if not any(node.is_datapath for node in c.new.nodes)]
+        if narrow and rest and _size(survey) <= _SMALL:
+            widest = max(rest, key=lambda candidate: len(candidate.new.nodes))
+            group = [*(c for c in narrow if set(c.new.nodes).isdisjoint(widest.new.nodes)), widest]
+            if not closes_loop(survey.netlist, [c.new for c in group]):
+                wider[survey] = group
+    pairs = [(_patched(survey, chosen[survey]), _patched(survey, group)) for survey, group in wider.items()]
+    sizes = zip(wider.items(), trial.compare(pairs, yosys, settings), strict=True)
+    return {
+        s: group for (s, group), (old, new) in sizes if new.ands < old.ands * (1 - group[-1].region.margin)
+    }
+
+
+def _patched(survey: Survey, candidates: list[_Candidate]) -> Module:
+    return trial.of_module(survey, splice(survey, [candidate.new for candidate in candidates]))[1]
 
 
 def _confirm(chosen: dict[Survey, list[_Candidate]], settings: Settings, yosys: Sequence[str]) -> list[Patch]:

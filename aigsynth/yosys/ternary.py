@@ -27,7 +27,7 @@ class Logic:
         self.strict = strict
         """Whether a $pmux is undefined as often as any Yosys has it, or as seldom."""
         self.thrifty = True
-        """Whether the value of a mux skips a side that is always 'x."""
+        """Whether the value of a mux skips a side that is always 'x, or is as costly as in Yosys."""
 
     def is_one(self, bit: Bit) -> int:
         return self.aig.and_(bit.value, bit.known)
@@ -71,7 +71,12 @@ class Logic:
         """
         aig = self.aig
         pairs = list(zip([*selects, ~self.any_(selects)], [*cases, default], strict=True))
-        value = aig.any_(aig.and_(select.value, case.value) for select, case in pairs)
+        if not self.thrifty and default.known == FALSE and selects:
+            # Yosys drops such a default by putting the last case in its place.
+            terms = [*pairs[:-2], (~self.any_(selects[:-1]), cases[-1])]
+        else:
+            terms = pairs
+        value = aig.any_(aig.and_(select.value, case.value) for select, case in terms)
         if self.strict:
             seen, known = FALSE, self.known(selects)
             for select, case in pairs:

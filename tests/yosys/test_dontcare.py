@@ -45,6 +45,15 @@ module m_assume (input clk, input [3:1] s, input [6:4] d, output reg q);
   always @* assume (s == 1 || s == 2 || s == 4);
   always @(posedge clk) q <= s[1] ? d[4] : s[2] ? d[5] : s[3] && d[6];
 endmodule
+module m_parallel (input [3:0] s, d, output reg y);
+  always @* (* parallel_case *) case (1'b1)
+    s[0]: y = d[0]; s[1]: y = d[1]; s[2]: y = d[2]; s[3]: y = d[3]; default: y = 'x;
+  endcase
+endmodule
+module m_dabble (input [3:0] digit, output high, output [3:0] y);
+  always @* assume (digit < 10);
+  assign high = digit == 9 || digit == 8, y = digit >= 5 ? digit + 4'd3 : digit;
+endmodule
 module m_range (input [2:0] i, input [4:0] row, output y);
   assign y = row[i];
 endmodule
@@ -65,6 +74,7 @@ def test_dont_cares_save_gates(yosys):
     )
     ands = {name: kinds.count("$_AND_") for name, kinds in yosys.types("ands.json").items()}
     bars = {"m_case": 6, "m_rom": 0, "m_assume": 5, "m_range": 12, "m_sum": 0, "m_product": 3}
+    bars |= {"m_parallel": 7, "m_dabble": 13}
     assert {name: ands[name] for name in bars if ands[name] > bars[name]} == {}
     assert all(ands[name] < ands[f"gold_{name}"] for name in bars)
     assert not yosys.modules("out.json")["m_rom"].get("memories")
