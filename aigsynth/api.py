@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
-from aigsynth import arguments, formats, sources, summary
+from aigsynth import arguments, formats, interop, sources, summary
 from aigsynth.context import Effort
 from aigsynth.errors import Error, InputError, InternalError, LimitError
 from aigsynth.formats import Polarity
@@ -120,7 +120,8 @@ def verify(
     circuit. Ports are matched by name. Raises LimitError if neither answer is reached.
     """
     started = time.monotonic()
-    is_relation = outputs != () or any((outputs_file, polarity, cut_latches, pla_relation))
+    outputs = interop.port_names(outputs)
+    is_relation = any((outputs, outputs_file, polarity, cut_latches, pla_relation))
     has_marker = care is not None or dont_care is not None
     if is_relation and has_marker:
         raise InputError("--care and --dont-care are for designs, and --outputs and its kin for relations")
@@ -139,6 +140,7 @@ def verify(
 def _make(
     job: Job, started: float, output: PathLike | None, report: PathLike | None, watch: _Watch | None
 ) -> Result:
+    arguments.spare_inputs(job.problem, output, report)
     job = replace(job, extension=arguments.destinations(output, report))
     outcome = Supervisor(job, started, watch).run()
     first, best = outcome.first, outcome.best

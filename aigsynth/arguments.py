@@ -112,7 +112,8 @@ def job(
         timeout = _MAX_EFFORT_SECONDS
     if timeout is not None and not (isinstance(timeout, int | float) and 0 < timeout < math.inf):
         raise InputError(f"the timeout is a positive number of seconds, not {timeout!r}")
-    if valid_output is not None and not (str(valid_output).isprintable() and str(valid_output).strip()):
+    is_name = isinstance(valid_output, str) and valid_output.isprintable() and valid_output.strip()
+    if valid_output is not None and not is_name:
         raise InputError(f"--valid-output needs a name, not {valid_output!r}")
     return Job(
         problem,
@@ -124,6 +125,22 @@ def job(
         deadline=None if timeout is None else started + timeout - min(_CLOSING_SECONDS, timeout / 20),
         valid_output=valid_output,
     )
+
+
+def spare_inputs(
+    problem: Source | Relation | Design, output: PathLike | None, report: PathLike | None
+) -> None:
+    """Refuse to write over a file that the run reads. Only `minimize` may replace its design."""
+    if not isinstance(problem, Source):
+        return
+    others = [problem.outputs_file, problem.care, problem.dont_care]
+    for written, kept in (
+        (output, others if problem.is_design else [problem.path, *others]),
+        (report, [problem.path, *others]),
+    ):
+        paths = {os.path.realpath(path) for path in kept if path and path != "-"}
+        if written is not None and os.path.realpath(written) in paths:
+            raise InputError("this file is an input, and would be lost; write to another", os.fspath(written))
 
 
 def destinations(output: PathLike | None, report: PathLike | None) -> str | None:

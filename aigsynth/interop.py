@@ -55,6 +55,8 @@ def circuit(value: object) -> Circuit:
 
 def port_names(ports: Any) -> list[str]:
     """The names of patterns, variable numbers, atoms, pyeda variables and arrays of them."""
+    if ports is None:
+        return []
     names: list[str] = []
     single = isinstance(ports, str) or _is(ports, "pysat", "Atom") or not isinstance(ports, Iterable)
     for port in [ports] if single else ports:

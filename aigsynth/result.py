@@ -9,6 +9,7 @@ from aigsynth import formats
 from aigsynth.aig.simulate import evaluate
 from aigsynth.circuit import Circuit
 from aigsynth.errors import InputError
+from aigsynth.formats.names import near
 from aigsynth.formats.source import counted
 from aigsynth.job import Job, Proved
 from aigsynth.process.supervisor import Outcome
@@ -68,9 +69,11 @@ class Result:
     def evaluate(self, inputs: Mapping[str, object]) -> dict[str, bool]:
         """The outputs for one input. Both map port names to values."""
         if odd := sorted(inputs.keys() - set(self.inputs), key=str):
-            raise InputError(f"there is no input {odd[0]!r}")
+            raise InputError(f"there is no input {odd[0]!r}; {near(str(odd[0]), self.inputs)}")
         if missing := [name for name in self.inputs if name not in inputs]:
             raise InputError(f"input {missing[0]!r} has no value")
+        if unclear := [name for name in self.inputs if inputs[name] not in (0, 1)]:
+            raise InputError(f"input {unclear[0]!r} is 0 or 1, not {inputs[unclear[0]]!r}")
         values = evaluate(self.circuit.aig, self.circuit.roots, [bool(inputs[name]) for name in self.inputs])
         return dict(zip(self.outputs, values, strict=True))
 

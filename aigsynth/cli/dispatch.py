@@ -1,5 +1,6 @@
 """Pick the command, and turn how it ends into a message and an exit code."""
 
+import os
 import sys
 import traceback
 
@@ -17,12 +18,12 @@ def dispatch(args: list[str]) -> int:
     if args and args[0] in commands.SUBCOMMANDS:
         name, command, args = f"aigsynth {args[0]}", commands.SUBCOMMANDS[args[0]], args[1:]
     try:
-        with command.make_context(name, args) as context:
+        with command.make_context(name, list(args)) as context:
             return command.invoke(context) or 0
     except click.exceptions.Exit as stop:
         return stop.exit_code
     except click.UsageError as error:
-        say(f"error: {error.format_message()}\nTry '{name} --help'.")
+        say(f"error: {error.format_message()}\n{_advice(name, args)}")
         return _BAD_INPUT
     except BrokenPipeError:
         say("error: cannot write the output: Broken pipe")
@@ -39,3 +40,17 @@ def dispatch(args: list[str]) -> int:
     except Exception:
         say(f"{traceback.format_exc()}error: this is a bug in aigsynth")
         return _BUG
+
+
+def _advice(name: str, args: list[str]) -> str:
+    """A misspelt command looks like a SPEC, and a flag of `minimize` like one that does not exist."""
+    from difflib import get_close_matches
+
+    if name == "aigsynth" and args:
+        if not os.path.exists(args[0]) and (
+            close := get_close_matches(args[0], commands.SUBCOMMANDS, 1, 0.7)
+        ):
+            return f"Did you mean 'aigsynth {close[0]}'?"
+        if not {"--care", "--dont-care"}.isdisjoint(args):
+            return "--care and --dont-care belong to 'aigsynth minimize' and 'aigsynth verify'."
+    return f"Try '{name} --help'."

@@ -150,11 +150,19 @@ def test_a_result_feeds_minimize_and_verify_and_survives_pickling():
         (lambda: aigsynth.synthesize(aigsynth.read(ARBITER), outputs="req"), "has its ports already"),
         (lambda: aigsynth.minimize(aigsynth.read(ARBITER)), "this is a relation"),
         (lambda: aigsynth.minimize(ARBITER, care="a", dont_care="b"), "not both"),
+        (lambda: aigsynth.synthesize(ARBITER, valid_output=5), "needs a name, not 5"),
+        (lambda: aigsynth.minimize(aiger.atom("a")).evaluate({"a": "0"}), "is 0 or 1, not '0'"),
     ],
 )
 def test_wrong_arguments_are_named(folder, call, message):
     with pytest.raises(aigsynth.InputError, match=message):
         call()
+
+
+@pytest.mark.parametrize("nothing", [None, []])
+def test_no_outputs_may_be_spelled_in_any_way(folder, nothing):
+    assert aigsynth.read(ARBITER, outputs=nothing).outputs == aigsynth.read(ARBITER).outputs
+    assert aigsynth.verify(ARBITER, ARBITER, outputs=nothing, care=ARBITER) is None
 
 
 def test_an_input_error_keeps_its_place_across_processes(folder):

@@ -61,6 +61,8 @@ def test_the_report_has_the_documented_fields(folder, root):
         ([ARBITER, "--jobs", "0"], "jobs is a whole number"),
         ([ARBITER, "--valid-output", "req[0]"], "there is a port 'req[0]' already"),
         ([ARBITER, "--report", "out.aag"], "the same place"),
+        (["minimise", ARBITER], "Did you mean 'aigsynth minimize'?"),
+        ([ARBITER, "--care", ARBITER], "belong to 'aigsynth minimize'"),
         (["examples/seven_segment.pla", "--valid-output", "ok"], "this is a design"),
     ],
 )
@@ -69,6 +71,21 @@ def test_bad_input_is_exit_2_with_its_cause(folder, args, message):
     done = folder.run(*args, "-o", "out.aag")
     assert (done.returncode, message in done.stderr) == (2, True), done.stderr
     assert not Path("out.aag").exists()
+
+
+def test_no_input_is_written_over_but_a_minimized_design(folder):
+    Path("and.blif").write_text(AND)
+    Path("care.blif").write_text(AND)
+    for args in (
+        ["and.blif", "-o", "./and.blif"],
+        ["minimize", "and.blif", "--report", "and.blif"],
+        ["minimize", "and.blif", "--care", "care.blif", "-o", "care.blif"],
+    ):
+        done = folder.run(*args)
+        assert (done.returncode, "would be lost" in done.stderr) == (2, True), done.stderr
+    assert Path("and.blif").read_text() == Path("care.blif").read_text() == AND
+    assert folder.run("minimize", "and.blif", "-o", "and.blif").returncode == 0
+    assert Path("and.blif").read_text() != AND
 
 
 def test_a_circuit_with_one_gate_flipped_fails_verify(folder):
@@ -99,6 +116,8 @@ def test_a_circuit_with_one_gate_flipped_fails_verify(folder):
         (COPY, "aag 2 2 0 2 0\n2\n4\n2\n4\n", 0, "matched by position"),
         (COPY, "aag 2 2 0 1 0\n2\n4\n2\ni0 a\ni1 b\no0 y0\n", 2, "has no output 'y1'"),
         (COPY, "aag 2 2 0 2 0\n2\n4\n2\n4\ni0 a\ni1 y1\no0 y0\no1 y1\n", 2, "reads 'y1', which is no input"),
+        ("p cnf 2 1\na 1 0\ne 2 0\n-1 2 0\n", "aag 1 1 0 1 0\n2\n2\ni0 \\1\no0 \\2\n", 0, "verified"),
+        ("p cnf 2 1\na 1 0\ne 2 0\n-1 2 0\n", "aag 1 1 0 1 0\n2\n3\ni0 \\1\no0 \\2\n", 1, "1=1"),
         (AND, "aag 3 2 0 1 1\n2\n4\n6\n6 2 4\ni0 y\ni1 x\no0 z\n", 0, "verified"),
         (AND, "aag 1 1 0 1 0\n2\n2\ni0 x\no0 z\n", 1, "x=1 y=0"),
         (AND + ".exdc\n.names y z\n0 1\n", "aag 1 1 0 1 0\n2\n2\ni0 x\no0 z\n", 0, "verified"),
