@@ -140,8 +140,8 @@ def _positions(names: Sequence[str], among: Sequence[str]) -> list[int | None]:
 def _spellings(name: str) -> list[str]:
     """Yosys writes `1` as `\\1`. The number that opens a QAIGER symbol is a level, not an alias."""
     whole = unquote(name)
-    aliases = whole.split()[1:] if whole[:1].isdigit() else whole.split()
-    return list(dict.fromkeys(word.removeprefix("\\") for word in [whole, *aliases]))
+    words = [whole, *(whole.split()[1:] if whole[:1].isdigit() else whole.split())]
+    return list(dict.fromkeys([*words, *(word.removeprefix("\\") for word in words)]))
 
 
 def _is_anonymous(circuit: Circuit) -> bool:

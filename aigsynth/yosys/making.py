@@ -45,6 +45,7 @@ def replace_anyseq(
         patch.removed += [cell.name for cell in free]
         _report(answer.circuit)
         patches.append(patch)
+    _warn_of_parents(design, chosen)
     return patches
 
 
@@ -115,6 +116,23 @@ def _announce(netlist: Netlist, made: list[int], checks: list[Check]) -> None:
     tainted = netlist.downstream(made)
     if all(tainted.isdisjoint(check.nets) for check in checks):
         _log.warning("No assert or assume of module %s depends on its $anyseq signals.", name)
+
+
+def _warn_of_parents(design: Mapping[str, Module], made: Collection[str]) -> None:
+    """A module's logic knows nothing of the asserts around its instances, and may break them."""
+    for parent in design.values():
+        types = {cell.type for cell in parent.cells.values()}
+        if parent.name in made or parent.has_processes or types.isdisjoint(made) or types.isdisjoint(FORMAL):
+            continue
+        netlist = Netlist(parent, design)
+        cone = netlist.upstream(net for check in find_checks(netlist) for net in check.nets)
+        children = [n.type for n in netlist.nodes if n.type in made and not cone.isdisjoint(n.drives)]
+        for child in dict.fromkeys(children):
+            _log.warning(
+                "The checks of module %s were not used for %s. To make them count, run 'flatten' first.",
+                plain(parent.name),
+                plain(child),
+            )
 
 
 def _report(circuit: Circuit) -> None:

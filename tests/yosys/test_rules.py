@@ -152,6 +152,17 @@ def test_an_impossible_input_is_named_and_changes_nothing(yosys):
     assert "SUCCESS" in log
 
 
+def test_checks_above_the_module_count_only_after_flatten(yosys):
+    design = """
+    module inner (input a, output y); assign y = $anyseq; endmodule
+    module outer (input a, output y); inner u (a, y); always @* assert (y != a); endmodule
+    """
+    warning = "The checks of module outer were not used for inner"
+    assert warning in yosys.run(design, "aigsynth")
+    log = yosys.run(design, f"flatten; aigsynth; {yosys.prove_asserts('outer')}")
+    assert "SUCCESS" in log and warning not in log
+
+
 def test_selection(yosys):
     log = yosys.run(
         IMPOSSIBLE, "aigsynth -seed 3 -jobs 2 -effort none fine; write_json out.json; aigsynth", code=1
