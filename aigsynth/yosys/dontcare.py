@@ -4,8 +4,10 @@ Each region is minimized under its don't-cares. Trials of Yosys's own `synth` th
 each region alone, and then on the module, where the gain must stand out from the scatter of `synth`.
 """
 
+import itertools
 import logging
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from aigsynth.api import minimize
@@ -23,6 +25,8 @@ from aigsynth.yosys.usage import Settings
 
 _log = logging.getLogger(__name__)
 _SMALL = 300
+_TINY, _TRIES = 60, 3
+"""A region that shrinks to this many ANDs is tried with this many seeds, since one gate is much there."""
 _SEARCH_SHARE = 0.6
 """The part of the time that goes to minimizing. The rest is kept for the trials."""
 
@@ -66,6 +70,7 @@ def _search(surveys: list[Survey], settings: Settings) -> Iterator[_Candidate]:
                 tasks.append((_Candidate(survey, region, cells, cells.circuit.ands), problem, design))
     tasks.sort(key=lambda task: task[0].before)
     reserve = settings.time_left() * (1 - _SEARCH_SHARE)
+    promising: list[tuple[_Candidate, Problem, Design]] = []
     for done, (old, problem, design) in enumerate(tasks):
         left = settings.time_left()
         part = (100 + old.before) / sum(100 + task[0].before for task in tasks[done:])
@@ -79,8 +84,24 @@ def _search(surveys: list[Survey], settings: Settings) -> Iterator[_Candidate]:
         try:
             if found := _improve(old, problem, design, settings, part * (1 - reserve / left)):
                 yield found
+                if 1 < found.new.circuit.ands <= _TINY and _size(old.survey) <= _SMALL:
+                    promising.append((old, problem, design))
         except LimitError:
             _log.warning("A region of module %s ran out of time or memory, and stays.", _name(old.survey))
+    if settings.effort == "normal":
+        yield from _retry(promising, settings, reserve)
+
+
+def _retry(
+    tasks: list[tuple[_Candidate, Problem, Design]], settings: Settings, reserve: float
+) -> Iterator[_Candidate]:
+    """Minimize again from other seeds, while time is ample. Equal sizes can differ after `synth`."""
+    for step, task in itertools.product(range(1, _TRIES), tasks):
+        if (left := settings.time_left()) <= 1.5 * reserve:
+            return
+        with suppress(LimitError):
+            if found := _improve(*task, replace(settings, seed=settings.seed ^ step), 1 - reserve / left):
+                yield found
 
 
 def _improve(
@@ -109,15 +130,16 @@ def _trim(netlist: Netlist, problem: Problem, new: Replacement) -> Replacement:
 
 
 def _beat_synth(found: list[_Candidate], settings: Settings, yosys: Sequence[str]) -> list[_Candidate]:
-    """Keep the candidates that also beat what `synth` makes of the old cells."""
+    """Keep the candidates that also beat what `synth` makes of the old cells, the best for each region."""
     pairs = [trial.of_region(candidate.survey.netlist, candidate.new) for candidate in found]
     sizes = trial.compare(pairs, yosys, settings)
-    return [
-        replace(candidate, before=min(candidate.before, candidate.new.circuit.ands + old.ands - new.ands))
-        for candidate, (old, new) in zip(found, sizes, strict=True)
-        if new.ands < old.ands
-        and (new.cells <= old.cells or not _counts_cells(candidate.survey, [candidate]))
-    ]
+    best: dict[regions.Region, tuple[tuple[int, int], _Candidate]] = {}
+    for candidate, (old, new) in zip(found, sizes, strict=True):
+        saved, ands = old.ands - new.ands, candidate.new.circuit.ands
+        if saved > 0 and (new.cells <= old.cells or not _counts_cells(candidate.survey, [candidate])):
+            entry = (-saved, ands), replace(candidate, before=min(candidate.before, ands + saved))
+            best[candidate.region] = min(best.get(candidate.region, entry), entry, key=lambda pair: pair[0])
+    return [candidate for _, candidate in best.values()]
 
 
 def _choose(candidates: list[_Candidate]) -> list[_Candidate]:

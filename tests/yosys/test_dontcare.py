@@ -6,6 +6,9 @@ import re
 
 import pytest
 
+from aigsynth.yosys import dontcare, rtlil, trial
+from aigsynth.yosys.usage import Settings
+
 
 def shrink(yosys, verilog, *after, selection=None):
     """Shrink the modules whose names start with `m`, and prove them. Returns the log."""
@@ -78,6 +81,19 @@ def test_dont_cares_save_gates(yosys):
     assert {name: ands[name] for name in bars if ands[name] > bars[name]} == {}
     assert all(ands[name] < ands[f"gold_{name}"] for name in bars)
     assert not yosys.modules("out.json")["m_rom"].get("memories")
+
+
+def test_the_trial_chooses_among_the_seeds_of_a_tiny_region(yosys, monkeypatch):
+    yosys.run(SMALLER, "delete m_range %n; write_rtlil range.il")
+    design, tried = rtlil.read((yosys.folder / "range.il").read_text()), []
+    monkeypatch.setattr(dontcare, "_confirm", lambda chosen, *_: [c.new for c in chosen.popitem()[1]])
+    monkeypatch.setattr(trial, "of_region", lambda _, new: tried.append(new) or len(tried))
+    monkeypatch.setattr(
+        trial, "compare", lambda ks, *_: [(trial.Size(9, 20), trial.Size(9, 12 + k % 2)) for k in ks]
+    )
+    selection = {name: set(module.cells) for name, module in design.items()}
+    assert dontcare.shrink(design, selection, Settings(dc=True, timeout=100), []) == [tried[1]]
+    assert len(tried) == 3
 
 
 DECODE = """reg [1:0] code;
