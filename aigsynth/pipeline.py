@@ -72,7 +72,7 @@ def _optimize(first: Answer, out: Reporter) -> None:
     for circuit in optimize.improve(first.relation, first.solution, context):
         answer = first.with_circuit(circuit)
         out.proved(answer.circuit())
-    if answer.totality is None and answer is not first:
+    if answer.totality is None and answer.solution.circuit.ands < 0.7 * first.solution.circuit.ands:
         answer = _examine(answer, out)
     if first.flag_needs_logic:
         out.enter("optimize")

@@ -18,11 +18,15 @@ from aigsynth.work import SECOND
 
 _BUDGET = 7 * SECOND
 _SEARCH_SECONDS = 60
+_MOST_GATES = 100_000
+"""Beyond this, the rewriting of an expansion takes several budgets, and its proof seldom closes."""
 
 
 def improve(relation: Relation, solution: Solution, context: Context) -> Iterator[Circuit]:
     """Yield ever smaller circuits that obey `relation`, each one proved. There may be none."""
     if context.effort == "none" or not solution.circuit.ands:
+        return
+    if context.effort == "normal" and solution.circuit.ands > max(_MOST_GATES, 2 * len(relation.aig)):
         return
     abc, rng, deadline = Abc(context.warn), _random(context), _deadline(context)
     best, moves, budget = solution.circuit, CHOICES_FIRST, _BUDGET

@@ -18,6 +18,7 @@ from aigsynth.sat.solver import Solver
 
 _PATTERNS = 256
 _TICKS_PER_GATE = 15
+_SAT_BELOW = 100_000
 _CONFIRM_BELOW = 50_000
 _LEAST_TICKS = work.SECOND // 4
 
@@ -25,11 +26,12 @@ _LEAST_TICKS = work.SECOND // 4
 def decide_totality(relation: Relation, circuit: Circuit, insist: bool) -> Totality | None:
     """`circuit` must already be proved to obey `relation`.
 
-    Unless told to insist, this gives up with None after a small share of the work done so far.
+    Unless told to insist, this gives up with None after a small share of the work done so far, and
+    on a very large circuit right after the simulation.
     """
-    encoding = min(_TICKS_PER_GATE * (len(relation.aig) + circuit.ands), 2 * work.SECOND)
-    budget = math.inf if insist else _LEAST_TICKS + encoding + work.now() // 10
-    return work.finish(work.within(budget, _search(relation, circuit)))
+    size = len(relation.aig) + circuit.ands
+    budget = _LEAST_TICKS + _TICKS_PER_GATE * size + work.now() // 10 if size < _SAT_BELOW else 1
+    return work.finish(work.within(math.inf if insist else budget, _search(relation, circuit)))
 
 
 def _search(relation: Relation, circuit: Circuit) -> work.Steps[Totality]:
