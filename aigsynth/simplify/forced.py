@@ -36,7 +36,7 @@ def settle_forced(derivation: Derivation) -> work.Steps[None]:
                 search.learn(y >> 1)
                 yield from search.spread()
         best = max(best, search.definitions, key=len)
-        if settled_outright or not best:
+        if settled_outright:
             break
     if best:
         derivation.define(best, "definition")
