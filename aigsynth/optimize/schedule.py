@@ -17,6 +17,7 @@ from aigsynth.relation import Design, Relation
 from aigsynth.work import SECOND
 
 _BUDGET = 7 * SECOND
+_TINY, _TINY_BUDGET = 64, SECOND // 7
 _SEARCH_SECONDS = 60
 _MOST_GATES = 100_000
 """Beyond this, the rewriting of an expansion takes several budgets, and its proof seldom closes."""
@@ -29,9 +30,10 @@ def improve(relation: Relation, solution: Solution, context: Context) -> Iterato
     if context.effort == "normal" and solution.circuit.ands > max(_MOST_GATES, 2 * len(relation.aig)):
         return
     abc, rng, deadline = Abc(context.warn), _random(context), _deadline(context)
-    best, moves, budget = solution.circuit, CHOICES_FIRST, _BUDGET
+    best, moves = solution.circuit, CHOICES_FIRST
+    budget = _BUDGET if best.ands > _TINY else _TINY_BUDGET
     if solution.reduced and solution.reduced[0].lift.ands:
-        (reduction, choice), moves, budget = solution.reduced, REWRITING_FIRST, _BUDGET // 2
+        (reduction, choice), moves, budget = solution.reduced, REWRITING_FIRST, budget // 2
         core = Optimizer(reduction.core, choice, abc, rng)
         for _ in _choose(core, budget, context):
             if core.current is not choice and core.current.ands <= core.best.ands:
