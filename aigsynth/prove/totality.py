@@ -4,7 +4,6 @@ A correct circuit breaks the relation exactly where nothing is allowed, so the q
 quantifier: random simulation first, then one SAT call on NOT F(X, circuit(X)).
 """
 
-import math
 import random
 
 from aigsynth import work
@@ -17,36 +16,31 @@ from aigsynth.relation import Relation
 from aigsynth.sat.solver import Solver
 
 _PATTERNS = 256
-_TICKS_PER_GATE = 15
 _SAT_BELOW = 100_000
 _CONFIRM_BELOW = 50_000
-_LEAST_TICKS = work.SECOND // 4
+_MOST_CONFLICTS = 10_000
+_CONFLICTS_TIMES_GATES = 30_000_000
 
 
 def decide_totality(relation: Relation, circuit: Circuit, insist: bool) -> Totality | None:
     """`circuit` must already be proved to obey `relation`.
 
-    Unless told to insist, this gives up with None after a small share of the work done so far, and
-    on a very large circuit right after the simulation.
+    Unless told to insist, this gives up with None after a short search, with fewer conflicts the
+    larger the circuit is, and for a very large one right after the simulation.
     """
-    size = len(relation.aig) + circuit.ands
-    budget = _LEAST_TICKS + _TICKS_PER_GATE * size + work.now() // 10 if size < _SAT_BELOW else 1
-    return work.finish(work.within(math.inf if insist else budget, _search(relation, circuit)))
-
-
-def _search(relation: Relation, circuit: Circuit) -> work.Steps[Totality]:
-    values = _by_simulation(relation, circuit)
+    values, size = _by_simulation(relation, circuit), len(relation.aig) + circuit.ands
     if values is None:
-        yield
+        if size >= _SAT_BELOW and not insist:
+            return None
         aig = Aig()
         xs = [aig.add_input() for _ in relation.inputs]
-        holds = relation.holds(aig, xs, circuit.instantiate(aig, xs))
-        work.spend(len(relation.aig) + len(circuit.aig))
-        yield
-        solver = Solver(aig)
-        solver.require(holds ^ 1)
-        if not (yield from solver.decide()):
-            return Totality(None)
+        # CaDiCaL's inprocessing is not bounded by conflicts, and on a long chain can take many seconds.
+        solver = Solver(aig, light=not insist)
+        solver.require(relation.holds(aig, xs, circuit.instantiate(aig, xs)) ^ 1)
+        conflicts = min(_MOST_CONFLICTS, _CONFLICTS_TIMES_GATES // size)
+        found = work.finish(solver.decide()) if insist else solver.solve(conflicts=conflicts)
+        if not found:
+            return None if found is None else Totality(None)
         values = solver.values(xs)
     _confirm(relation, values)
     return Totality(dict(zip(relation.inputs, values, strict=True)))

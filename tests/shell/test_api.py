@@ -55,13 +55,12 @@ def test_one_impossible_input_in_billions_is_found():
 
 def test_totality_may_stay_undecided_unless_it_is_demanded(folder):
     folder.inject("""
-        from aigsynth import work
         from aigsynth.prove import totality
 
-        def endless(relation, circuit):
-            while True:
-                yield work.spend(1000)
-        totality._search = endless
+        class Stumped(totality.Solver):
+            def solve(self, *_, **__):
+                return None
+        totality.Solver = Stumped
     """)
     assert aigsynth.synthesize(ARBITER, effort="none").total is None
     with pytest.raises(aigsynth.LimitError, match="time ran out"):
