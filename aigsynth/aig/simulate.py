@@ -1,6 +1,7 @@
 """Bit-parallel simulation. A signature is an integer whose bit k is the value under pattern k."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 
 from aigsynth.aig.graph import Aig
 
@@ -31,6 +32,22 @@ def exhaustive(count: int) -> list[int]:
         signature ^= signature >> (1 << position)
         signatures.append(signature)
     return signatures[::-1]
+
+
+small_tables = cache(exhaustive)
+"""`exhaustive`, kept for the few small counts that are asked for again and again. Do not modify."""
+
+
+def window_tables(aig: Aig, leaves: Sequence[int], gates: Iterable[int], a: int, b: int) -> tuple[int, int]:
+    """The truth tables of `a` and `b` over the nodes `leaves`, through `gates` in topological order."""
+    left, right = aig.left, aig.right
+    flip = (0, (1 << (1 << len(leaves))) - 1)
+    table = dict(zip(leaves, small_tables(len(leaves)), strict=True))
+    table[0] = 0
+    for gate in gates:
+        p, q = left[gate], right[gate]
+        table[gate] = (table[p >> 1] ^ flip[p & 1]) & (table[q >> 1] ^ flip[q & 1])
+    return table[a >> 1] ^ flip[a & 1], table[b >> 1] ^ flip[b & 1]
 
 
 def pack(rows: Sequence[Sequence[bool]]) -> list[int]:

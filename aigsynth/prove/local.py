@@ -1,17 +1,14 @@
 """Decide small questions about a handful of clauses, by their shape or by a truth table."""
 
 from collections.abc import Sequence
-from functools import cache
 from heapq import heappop, heappush
 
 from aigsynth import work
 from aigsynth.aig.graph import FALSE, TRUE, Aig
-from aigsynth.aig.simulate import exhaustive
+from aigsynth.aig.simulate import small_tables, window_tables
 from aigsynth.aig.structure import Clause
 
 TABLE_LIMIT = 10
-
-_columns = cache(exhaustive)
 
 
 def sides(lit: int, clauses: Sequence[Clause]) -> tuple[list[Clause], list[Clause]]:
@@ -88,13 +85,9 @@ def locally_impossible(aig: Aig, a: int, b: int) -> bool:
             seen.add(fanin)
             heappush(frontier, -fanin)
     leaves = inputs + [-node for node in frontier]
-    flip = (0, (1 << (1 << len(leaves))) - 1)
-    table = dict(zip(leaves, _columns(len(leaves)), strict=True)) | {0: 0}
-    for gate in reversed(gates):
-        p, q = left[gate], right[gate]
-        table[gate] = (table[p >> 1] ^ flip[p & 1]) & (table[q >> 1] ^ flip[q & 1])
+    first, second = window_tables(aig, leaves, reversed(gates), a, b)
     work.spend(10 + 2 * len(gates))
-    return not (table[a >> 1] ^ flip[a & 1]) & (table[b >> 1] ^ flip[b & 1])
+    return not first & second
 
 
 def tables(clauses: Sequence[Clause]) -> list[int] | None:
@@ -104,7 +97,7 @@ def tables(clauses: Sequence[Clause]) -> list[int] | None:
         return None
     mask = (1 << (1 << len(nodes))) - 1
     column = {}
-    for node, signature in zip(nodes, _columns(len(nodes)), strict=True):
+    for node, signature in zip(nodes, small_tables(len(nodes)), strict=True):
         column[2 * node], column[2 * node + 1] = signature, signature ^ mask
     result = []
     for clause in clauses:

@@ -8,21 +8,18 @@ simulation does. A pair that the conflict limit leaves open is simply not merged
 
 import random
 from collections.abc import Sequence
-from functools import cache
 from heapq import heappop, heappush
 
 from aigsynth import work
 from aigsynth.aig.graph import FALSE, Aig
 from aigsynth.aig.patterns import neighbours, random_patterns
-from aigsynth.aig.simulate import exhaustive, pack, simulate
+from aigsynth.aig.simulate import pack, simulate, small_tables, window_tables
 from aigsynth.sat.solver import Solver
 
 _PATTERNS = 1024
 _WINDOW_GATES = 40
 _WINDOW_LEAVES = 12
 _RIVALS = 6
-
-_tables = cache(exhaustive)
 
 
 def sweep(aig: Aig, roots: Sequence[int], conflicts: int = 100) -> work.Steps[list[int]]:
@@ -56,7 +53,9 @@ class _Sweeper:
         self.complete = len(self.inputs) <= _WINDOW_LEAVES
         count = 1 << len(self.inputs) if self.complete else _PATTERNS
         columns = (
-            _tables(len(self.inputs)) if self.complete else random_patterns(len(self.inputs), count, self.rng)
+            small_tables(len(self.inputs))
+            if self.complete
+            else random_patterns(len(self.inputs), count, self.rng)
         )
         values = simulate(aig, dict(zip(self.inputs, columns, strict=True)), (1 << count) - 1, self.gates)
         self.lits = {node: 2 * node + (values[2 * node] & 1) for node in [*self.image, *self.gates]}
@@ -170,10 +169,5 @@ def locally_equal(aig: Aig, a: int, b: int) -> bool:
     work.spend(5 + 2 * len(gates))
     if len(leaves) > _WINDOW_LEAVES:
         return False
-    flip = (0, (1 << (1 << len(leaves))) - 1)
-    table = dict(zip(leaves, _tables(len(leaves)), strict=True))
-    table[0] = 0
-    for gate in reversed(gates):
-        p, q = left[gate], right[gate]
-        table[gate] = (table[p >> 1] ^ flip[p & 1]) & (table[q >> 1] ^ flip[q & 1])
-    return table[a >> 1] ^ table[b >> 1] == flip[(a ^ b) & 1]
+    first, second = window_tables(aig, leaves, reversed(gates), a, b)
+    return first == second

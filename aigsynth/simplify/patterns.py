@@ -25,11 +25,11 @@ def find_total_gate(y: int, clauses: Sequence[Clause]) -> Definition | None:
         own = {lit ^ sign for clause in gate.clauses for lit in clause for sign in (0, 1)}
         within = [clause for clause in clauses if own.issuperset(clause)]
         if len(within) > len(gate.clauses) and exhaustive_pair(*sides(y, within)):
-            return cheaper_side(y, within)
+            return _cheaper_side(y, within)
     return gate
 
 
-def cheaper_side(y: int, clauses: Sequence[Clause]) -> Definition:
+def _cheaper_side(y: int, clauses: Sequence[Clause]) -> Definition:
     """The gate of clauses that determine `y`, built from the polarity with fewer literals."""
     excess = sum(len(clause) - 1 if y in clause else 1 - len(clause) for clause in clauses)
     return Definition(y if excess >= 0 else y ^ 1, list(clauses), exact=True)
@@ -72,4 +72,4 @@ def _table_gate(y: int, clauses: Sequence[Clause]) -> Definition | None:
         for index in reversed(range(len(own))):
             if contradictory(fewer := rests[:index] + rests[index + 1 :]):
                 rests, own = fewer, own[:index] + own[index + 1 :]
-    return cheaper_side(y, own)
+    return _cheaper_side(y, own)
