@@ -5,8 +5,9 @@ The names in `__all__` are the whole public API. Every module inside the package
 
 import typing as _typing
 
-from aigsynth.errors import Error, InputError, InternalError, LimitError
-from aigsynth.version import __version__
+from aigsynth.model.errors import Error, InputError, InternalError, LimitError
+
+__version__ = "0.1.0"
 
 __all__ = [
     "Counterexample",
@@ -24,10 +25,7 @@ __all__ = [
 ]
 
 if _typing.TYPE_CHECKING:
-    from aigsynth.api import minimize, read, synthesize, verify
-    from aigsynth.job import Counterexample
-    from aigsynth.progress import Progress
-    from aigsynth.result import Result
+    from aigsynth.api import Counterexample, Progress, Result, minimize, read, synthesize, verify
 else:
 
     def __getattr__(name):

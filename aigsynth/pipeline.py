@@ -6,25 +6,27 @@ Every circuit that it reports is proved, so it can be killed at any moment.
 import importlib
 from dataclasses import replace
 
-from aigsynth import optimize, sources, work
-from aigsynth.answer import Answer, Totality
-from aigsynth.context import Solution
-from aigsynth.job import Job, Loaded, Verdict
+from aigsynth import optimize
+from aigsynth.model import work
+from aigsynth.model.answer import Answer, Totality
+from aigsynth.model.context import Solution
+from aigsynth.model.relation import Design, Relation
 from aigsynth.prove.totality import decide_totality
 from aigsynth.prove.verify import verify
-from aigsynth.relation import Design, Relation
-from aigsynth.reporter import Reporter
+from aigsynth.runtime import loading
+from aigsynth.runtime.job import Job, Loaded, Verdict
+from aigsynth.runtime.reporter import Reporter
 
 
 def run(job: Job, out: Reporter) -> None:
     out.enter("read")
     if job.candidate is not None:
-        problem, circuit = sources.load_pair(job.problem, job.candidate, out.note, out.warn)
+        problem, circuit = loading.load_pair(job.problem, job.candidate, out.note, out.warn)
         out.enter("verify")
         out.send(Verdict(work.finish(verify(problem, circuit))))
         return
-    problem = sources.load(job.problem, out.note, out.warn)
-    sources.check_flag_name(job.valid_output, problem)
+    problem = loading.load(job.problem, out.note, out.warn)
+    loading.check_flag_name(job.valid_output, problem)
     job = replace(job, problem=problem)
     out.send(Loaded(isinstance(problem, Design), len(problem.outputs)))
     if isinstance(problem, Design):

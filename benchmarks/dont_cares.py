@@ -13,7 +13,7 @@ from widths import add, at_most
 
 from aigsynth import formats
 from aigsynth.aig.graph import Aig
-from aigsynth.circuit import Circuit
+from aigsynth.model.circuit import Circuit
 
 INPUTS, ANDS, WORD, MODES = 200, 20_000, 8, 16
 

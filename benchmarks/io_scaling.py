@@ -16,7 +16,7 @@ from typing import Any
 
 from aigsynth import formats
 from aigsynth.aig.graph import Aig
-from aigsynth.circuit import Circuit
+from aigsynth.model.circuit import Circuit
 
 INPUTS = 64
 CHAIN = 200_000

@@ -16,7 +16,7 @@ from measure import Limit, measure
 
 from aigsynth import formats
 from aigsynth.aig.graph import FALSE, TRUE, Aig
-from aigsynth.circuit import Circuit
+from aigsynth.model.circuit import Circuit
 
 Word = list[int]
 """Literals, the lowest bit first."""

@@ -4,8 +4,8 @@ import random
 
 from aigsynth.aig.graph import Aig
 from aigsynth.aig.simulate import exhaustive, simulate
-from aigsynth.circuit import Circuit, Latch
-from aigsynth.relation import Design, Relation
+from aigsynth.model.circuit import Circuit, Latch
+from aigsynth.model.relation import Design, Relation
 
 CLEAN = {
     ".aag": "aag 5 3 0 1 2\n2\n4\n6\n11\n8 4 2\n10 9 6\ni0 größe\ni1 b\ni2 y\no0 ok\nc\nnaïve\n",

@@ -4,7 +4,7 @@ import itertools
 import random
 
 from aigsynth.aig.graph import Aig
-from aigsynth.relation import Relation
+from aigsynth.model.relation import Relation
 
 
 def build(inputs, outputs, formula):

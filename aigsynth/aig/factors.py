@@ -6,8 +6,8 @@ proportional to its size.
 
 from collections import defaultdict
 
-from aigsynth import work
 from aigsynth.aig.graph import Aig
+from aigsynth.model import work
 
 
 class Factors:

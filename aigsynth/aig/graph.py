@@ -8,7 +8,7 @@ new graph to drop the rest.
 
 from collections.abc import Container, Iterable, Mapping, Sequence
 
-from aigsynth import work
+from aigsynth.model import work
 
 FALSE = 0
 TRUE = 1

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from aigsynth import work
 from aigsynth.aig.graph import Aig
-from aigsynth.errors import InternalError
+from aigsynth.model import work
+from aigsynth.model.errors import InternalError
 
 Clause = tuple[int, ...]
 """An OR of literals, in ascending order. A literal may be a gate."""

@@ -18,7 +18,7 @@ def main() -> NoReturn:
         if not under_nohup:
             signal.signal(number, _interrupt)
     try:
-        from aigsynth.process import launch
+        from aigsynth.runtime import launch
 
         with contextlib.nullcontext() if sys.argv[1:2] in (["plugin"], ["yosys"]) else launch.early():
             from aigsynth.cli.dispatch import dispatch

@@ -7,11 +7,11 @@ from typing import Any
 
 import click
 
-from aigsynth import api, summary
+from aigsynth import __version__, api
+from aigsynth.api import summary
+from aigsynth.api.result import Result
 from aigsynth.cli.terminal import Terminal
-from aigsynth.options import Options
-from aigsynth.result import Result
-from aigsynth.version import __version__
+from aigsynth.model.options import Options
 
 _SETTINGS = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
 _Flag = Callable[[Callable[..., Any]], Callable[..., Any]]

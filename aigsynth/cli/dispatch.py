@@ -8,7 +8,7 @@ import click
 
 from aigsynth.cli import commands
 from aigsynth.cli.terminal import say
-from aigsynth.errors import Error, InputError, LimitError
+from aigsynth.model.errors import Error, InputError, LimitError
 
 _BAD_INPUT, _LIMIT, _BUG = 2, 3, 4
 

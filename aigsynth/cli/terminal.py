@@ -7,8 +7,8 @@ import sys
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from aigsynth import summary
-from aigsynth.progress import Progress
+from aigsynth.api import summary
+from aigsynth.runtime.progress import Progress
 
 if TYPE_CHECKING:
     import rich.progress

@@ -3,18 +3,18 @@
 from dataclasses import replace
 from functools import partial
 
-from aigsynth import work
-from aigsynth.context import Context, Solution
 from aigsynth.engines import cases, elimination, repairs, witnesses
+from aigsynth.engines.preprocess.constants import settle_constants
+from aigsynth.engines.preprocess.forced import settle_forced
+from aigsynth.engines.preprocess.gates import recover_gates
+from aigsynth.engines.preprocess.onesided import recover_one_sided
 from aigsynth.engines.schedule import Engine, Runner, race
 from aigsynth.engines.wires import settle_by_wires
-from aigsynth.errors import LimitError
+from aigsynth.model import work
+from aigsynth.model.context import Context, Solution
+from aigsynth.model.errors import LimitError
+from aigsynth.model.relation import Relation
 from aigsynth.prove.derivation import Derivation
-from aigsynth.relation import Relation
-from aigsynth.simplify.constants import settle_constants
-from aigsynth.simplify.forced import settle_forced
-from aigsynth.simplify.gates import recover_gates
-from aigsynth.simplify.onesided import recover_one_sided
 
 
 def solve(relation: Relation, context: Context) -> work.Steps[Solution]:

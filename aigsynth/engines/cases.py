@@ -5,11 +5,11 @@ own is often solved outright. Only an OR of a few alternatives over most of the 
 """
 
 from aigsynth.aig.structure import supports
-from aigsynth.context import Context, Solution
 from aigsynth.engines.schedule import Engine
+from aigsynth.model.context import Context, Solution
+from aigsynth.model.relation import Relation
+from aigsynth.model.work import Steps
 from aigsynth.prove.derivation import Derivation
-from aigsynth.relation import Relation
-from aigsynth.work import Steps
 
 _MOST_CASES = 12
 

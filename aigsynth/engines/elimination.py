@@ -6,12 +6,12 @@ time by Shannon's expansion. SAT sweeping holds the growth back. This suits rela
 conjuncts share few outputs, and those with few outputs at all, where it needs no search.
 """
 
-from aigsynth import work
 from aigsynth.aig.structure import bits, column_sums, supports
-from aigsynth.context import Context, Solution
 from aigsynth.engines.witnesses import settle_by_witnesses
+from aigsynth.model import work
+from aigsynth.model.context import Context, Solution
+from aigsynth.model.relation import Relation
 from aigsynth.prove.derivation import Derivation
-from aigsynth.relation import Relation
 from aigsynth.sat.sweep import sweep
 
 _MOST_GATES = 500_000
@@ -27,7 +27,7 @@ def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
     derivation.strip()
     start = swept = len(aig.cone([derivation.body]))
     slack = 1.5
-    stubborn: set[int] = set()
+    expand_only: set[int] = set()
     while True:
         while derivation.settle_unate():
             yield
@@ -42,14 +42,14 @@ def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
             slack = 1.5 if swept < 0.75 * plan.size else 3 * slack
             continue
         block = plan.private_block()
-        if len(block) < 3 or block[0] in stubborn:
+        if len(block) < 3 or block[0] in expand_only:
             block = plan.block()
-        if 2 < len(block) < len(relation.outputs) and not plan.is_tiny and block[0] not in stubborn:
+        if 2 < len(block) < len(relation.outputs) and not plan.is_tiny and block[0] not in expand_only:
             most = min(_MOST_WITNESSES, 2 ** (len(block) - 1))
             attempt = settle_by_witnesses(derivation, block, Context(seed=context.seed), most)
             if (yield from work.within(work.SECOND // 4 + plan.size * len(block), attempt)):
                 continue
-            stubborn.update(block)
+            expand_only.update(block)
         derivation.expand(plan.independent())
         yield
 

@@ -8,8 +8,8 @@ of a word's bits tend to form a word too.
 from collections import defaultdict
 from collections.abc import Sequence
 
-from aigsynth import work
 from aigsynth.aig.graph import Aig
+from aigsynth.model import work
 
 _REACH = 60
 

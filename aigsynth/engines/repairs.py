@@ -7,12 +7,12 @@ gates depend on come first, so that the others may read them.
 
 from aigsynth.aig.graph import FALSE
 from aigsynth.aig.structure import column_sums, resolve, supports
-from aigsynth.context import Context, Solution
 from aigsynth.engines.manthan.repair import Repairer
-from aigsynth.errors import InternalError
+from aigsynth.model.context import Context, Solution
+from aigsynth.model.errors import InternalError
+from aigsynth.model.relation import Relation
+from aigsynth.model.work import Steps
 from aigsynth.prove.check import counterexample
-from aigsynth.relation import Relation
-from aigsynth.work import Steps
 
 
 def solve(relation: Relation, context: Context) -> Steps[Solution]:

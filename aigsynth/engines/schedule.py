@@ -2,22 +2,22 @@
 
 Engines pause and go on where they were, so none loses what it has found. A share shrinks as its engine
 piles up counterexamples, which shows that they do not generalize. After the first answer, the others
-get an encore, to find a smaller one.
+get some overtime, to find a smaller one.
 """
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from aigsynth import work
-from aigsynth.context import Context, Solution
-from aigsynth.relation import Relation
+from aigsynth.model import work
+from aigsynth.model.context import Context, Solution
+from aigsynth.model.relation import Relation
 
 Engine = Callable[[Relation, Context], work.Steps[Solution | None]]
 """An engine returns None if it gives up."""
 
 _HALVING_REPAIRS = 300
 _LEAST_FACTOR = 0.25
-_ENCORE_PER_GATE = 200
+_OVERTIME_PER_GATE = 200
 _BLOWN_UP = 8
 
 
@@ -42,8 +42,8 @@ class Runner:
 def race(runners: Sequence[Runner], relation: Relation, context: Context) -> work.Steps[Solution | None]:
     running = list(runners)
     best: Solution | None = None
-    won = encore = 0
-    while running and (best is None or work.now() < won + encore):
+    won = overtime = 0
+    while running and (best is None or work.now() < won + overtime):
         runner = min(running, key=lambda each: each.debt)
         try:
             runner.step()
@@ -52,14 +52,14 @@ def race(runners: Sequence[Runner], relation: Relation, context: Context) -> wor
             found: Solution | None = stop.value
             if found and (best is None or found.circuit.ands < best.circuit.ands):
                 best, won = found, won or work.now()
-                encore = 0 if context.effort == "none" else _encore(best, relation)
-                if running and won + encore > work.now() + work.SECOND // 10:
+                overtime = 0 if context.effort == "none" else _overtime(best, relation)
+                if running and won + overtime > work.now() + work.SECOND // 10:
                     context.offer(best)
         yield
     return best
 
 
-def _encore(best: Solution, relation: Relation) -> int:
+def _overtime(best: Solution, relation: Relation) -> int:
     """In proportion to the circuit. It may be long only if that is many times the size of the relation."""
     gates = best.circuit.ands
-    return min(_ENCORE_PER_GATE * gates, (6 if gates > _BLOWN_UP * len(relation.aig) else 1) * work.SECOND)
+    return min(_OVERTIME_PER_GATE * gates, (6 if gates > _BLOWN_UP * len(relation.aig) else 1) * work.SECOND)

@@ -9,12 +9,12 @@ search is short, and suits relations that allow something for almost every input
 import random
 from collections.abc import Iterator
 
-from aigsynth import work
 from aigsynth.aig.graph import FALSE, TRUE
 from aigsynth.aig.patterns import random_patterns
 from aigsynth.aig.simulate import simulate
 from aigsynth.aig.structure import narrowest_first
 from aigsynth.engines.partners import partners
+from aigsynth.model import work
 from aigsynth.prove.derivation import Derivation
 
 _PATTERNS = 256

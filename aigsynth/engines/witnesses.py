@@ -10,11 +10,11 @@ suits relations that few witnesses cover, however large they are.
 import math
 from collections.abc import Sequence
 
-from aigsynth import work
-from aigsynth.context import Context, Solution
-from aigsynth.engines.scout import Scout
+from aigsynth.engines.generalize import Generalizer
+from aigsynth.model import work
+from aigsynth.model.context import Context, Solution
+from aigsynth.model.relation import Relation
 from aigsynth.prove.derivation import Derivation
-from aigsynth.relation import Relation
 
 
 def solve(relation: Relation, context: Context) -> work.Steps[Solution]:
@@ -29,11 +29,11 @@ def settle_by_witnesses(
 ) -> work.Steps[bool]:
     """Settle `ys`, with the other outputs counting as inputs, if `most` witnesses suffice."""
     cover = derivation.cover(ys)
-    scout = Scout(cover, context.seed)
+    generalizer = Generalizer(cover, context.seed)
     while (yield from cover.gap()):
         if len(cover.witnesses) >= most:
             return False
-        cover.add(scout.best(cover.solver.values(scout.xs), cover.solver.values(ys)))
+        cover.add(generalizer.best(cover.solver.values(generalizer.xs), cover.solver.values(ys)))
         context.progress(repairs=len(cover.witnesses))
         yield
     derivation.choose(cover)

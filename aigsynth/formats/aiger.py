@@ -10,11 +10,11 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from aigsynth.aig.graph import FALSE, TRUE, Aig
-from aigsynth.circuit import Circuit, Latch, Role
-from aigsynth.errors import InputError
 from aigsynth.formats.names import Namespace, escaped
-from aigsynth.formats.network import CycleError, Network, Register, in_order
+from aigsynth.formats.parsed import CycleError, ParsedFile, Register, in_order
 from aigsynth.formats.source import MAX_GATES, MAX_PORTS, Source, quoted, text_of
+from aigsynth.model.circuit import Circuit, Latch, Role
+from aigsynth.model.errors import InputError
 
 _SECTIONS = {"i": "input", "l": "latch", "o": "output", "b": "bad-state", "c": "constraint"}
 _ROLES: dict[str, Role] = {"b": "bad", "c": "constraint"}
@@ -22,7 +22,7 @@ _SYMBOL = re.compile(r"([ilobc])([0-9]{1,19})(?:\s+(.*))?", re.DOTALL)
 _FORBIDDEN = re.compile(r"[\0\r\n\x1a\ufeff\ud800-\udfff]|^\s|\s$")
 
 
-def parse(source: Source) -> Network:
+def parse(source: Source) -> ParsedFile:
     return _Parser(source).network()
 
 
@@ -35,7 +35,7 @@ class _Parser:
     offset: int = 0
     """How far a binary file has been read."""
 
-    def network(self) -> Network:
+    def network(self) -> ParsedFile:
         binary = bool(self.source.binary)
         self.lines = self._binary_lines() if binary else self.source.lines()
         counts, gates = self._header()
@@ -56,7 +56,7 @@ class _Parser:
         self._binary_gates(gates) if binary else self._ascii_gates(gates)
         symbols = self._symbols(counts)
         names = _names(counts, symbols)
-        return Network(
+        return ParsedFile(
             self.aig,
             [(name, self.image[row[0]]) for name, (_, row) in zip(names["i"], inputs, strict=True)],
             [

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from aigsynth.aig.graph import Aig
 from aigsynth.formats.source import MAX_GATES, MAX_PORTS, Source, counted, listed, quoted
-from aigsynth.relation import Relation
+from aigsynth.model.relation import Relation
 
 _DIRECTIVE = re.compile(r"\n[^\S\n]*+([^-+0-9\s].*)")
 _SHOW = re.compile(r"c\s+(?:p\s+show|ind)(?=\s+[0-9]|$)")

@@ -6,8 +6,8 @@ Names appear only in labels, never as identifiers, so no two nodes can collide.
 import re
 from collections.abc import Iterator
 
-from aigsynth.circuit import Circuit
 from aigsynth.formats.names import escaped
+from aigsynth.model.circuit import Circuit
 
 _FORBIDDEN = re.compile(r"[\0-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]|%(?=[0-9A-Fa-f]{2})")
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.formats.names import Namespace
-from aigsynth.formats.network import Network, Port, cube
+from aigsynth.formats.parsed import ParsedFile, Port, cube
 from aigsynth.formats.source import MAX_GATES, MAX_PORTS, Source, counted, quoted
-from aigsynth.relation import Relation
+from aigsynth.model.relation import Relation
 
 _TYPES = ("f", "fd", "fr", "fdr", "r", "dr", "esop")
 _SYNONYMS = str.maketrans("234", "-~1", "|")
@@ -39,7 +39,7 @@ class _Table:
     rows: list[_Row] = field(default_factory=list)
 
 
-def parse(source: Source) -> Network:
+def parse(source: Source) -> ParsedFile:
     table, aig = _table(source), Aig()
     inputs = [(name, aig.add_input()) for name in _names(source, table, ".i", ".ilb")]
     names = _names(source, table, ".o", ".ob")
@@ -59,7 +59,7 @@ def parse(source: Source) -> Network:
         off = aig.any_(zeros)
         outputs.append((name, on if "1" in meant else off ^ 1))
         care.append(aig.and_(aig.or_(on, off) if "10" in meant else TRUE, aig.any_(dashes) ^ 1))
-    return Network(aig, inputs, outputs, care=care, named_outputs=".ob" in table.labels)
+    return ParsedFile(aig, inputs, outputs, care=care, named_outputs=".ob" in table.labels)
 
 
 def parse_relation(source: Source) -> Relation:

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from aigsynth.errors import InputError
 from aigsynth.formats.names import near
-from aigsynth.formats.network import Network
+from aigsynth.formats.parsed import ParsedFile
 from aigsynth.formats.source import PathLike, Say, Source, counted, listed, load, quoted, silent
-from aigsynth.relation import Relation
+from aigsynth.model.errors import InputError
+from aigsynth.model.relation import Relation
 
 Polarity = Literal["allowed", "error"]
 
@@ -40,7 +40,7 @@ class Request:
         self.note(f"{counted(count, 'output')} to synthesize, from {rule}; 1 = {polarity}")
 
 
-def to_relation(network: Network, source: Source, request: Request) -> Relation:
+def to_relation(network: ParsedFile, source: Source, request: Request) -> Relation:
     if network.registers and not request.cut_latches:
         raise source.error(
             f"the relation has {counted(len(network.registers), 'latch', 'es')}, which makes it a sequential "
@@ -72,7 +72,7 @@ def overridden(relation: Relation, rule: str, source: Source, request: Request) 
     """A relation whose file names its own outputs by `rule`, unless the user says otherwise."""
     if request.names_outputs:
         ports = list(zip(relation.inputs + relation.outputs, [*relation.xs, *relation.ys], strict=True))
-        return to_relation(Network(relation.aig, ports, [("", relation.root)]), source, request)
+        return to_relation(ParsedFile(relation.aig, ports, [("", relation.root)]), source, request)
     request.tell(len(relation.outputs), rule, request.polarity or "allowed")
     root = relation.root ^ (request.polarity == "error")
     return Relation(relation.aig, relation.inputs, relation.outputs, root, relation.name)

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from aigsynth.circuit import Circuit
-from aigsynth.errors import InputError
 from aigsynth.formats import aiger, blif, dimacs, pla
 from aigsynth.formats.care import restrict
-from aigsynth.formats.network import Network
+from aigsynth.formats.parsed import ParsedFile
 from aigsynth.formats.ports import Polarity, Request, overridden, to_relation
 from aigsynth.formats.source import PathLike, Say, Source, counted, load, silent
-from aigsynth.relation import Design, Relation
+from aigsynth.model.circuit import Circuit
+from aigsynth.model.errors import InputError
+from aigsynth.model.relation import Design, Relation
 
 _PARSERS = {"aiger": aiger.parse, "blif": blif.parse, "pla": pla.parse}
 
@@ -74,7 +74,7 @@ def read_design(
     )
 
 
-def _network(source: Source) -> Network:
+def _network(source: Source) -> ParsedFile:
     kind = source.format()
     if kind == "dimacs":
         raise source.error("expected a circuit in AIGER, BLIF or PLA, and this is a CNF")

@@ -17,7 +17,7 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Literal
 
-from aigsynth.errors import InputError
+from aigsynth.model.errors import InputError
 
 MAX_BYTES = 256 << 20
 MAX_RATIO = 200

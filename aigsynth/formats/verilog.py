@@ -8,9 +8,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from aigsynth.circuit import Circuit, Latch
-from aigsynth.errors import InputError
 from aigsynth.formats.names import Namespace, escaped
+from aigsynth.model.circuit import Circuit, Latch
+from aigsynth.model.errors import InputError
 
 _PLAIN = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 _BIT = re.compile(r"([A-Za-z_][A-Za-z0-9_]*)\[(0|[1-9][0-9]{0,6})\]")

@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
-from aigsynth.circuit import Circuit
-from aigsynth.errors import InputError
 from aigsynth.formats import aiger, blif, dot, verilog
 from aigsynth.formats.source import PathLike, quoted
+from aigsynth.model.circuit import Circuit
+from aigsynth.model.errors import InputError
 
 _WRITERS: dict[str, Callable[[Circuit], bytes]] = {
     ".aag": aiger.render_ascii,

@@ -16,10 +16,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from aigsynth import work
-from aigsynth.circuit import Circuit
-from aigsynth.errors import InputError
 from aigsynth.formats import aiger, read_circuit
+from aigsynth.model import work
+from aigsynth.model.circuit import Circuit
+from aigsynth.model.errors import InputError
 from aigsynth.optimize.scripts import FACTOR, Script
 
 _PATIENCE_SECONDS = 5.0

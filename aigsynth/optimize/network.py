@@ -9,11 +9,11 @@ from collections.abc import Sequence
 from functools import reduce
 from operator import and_, or_
 
-from aigsynth import work
 from aigsynth.aig.graph import FALSE, TRUE, Aig
-from aigsynth.circuit import Circuit
+from aigsynth.model import work
+from aigsynth.model.circuit import Circuit
+from aigsynth.model.relation import Design, Relation
 from aigsynth.optimize.sample import Sample
-from aigsynth.relation import Design, Relation
 
 
 class Network:

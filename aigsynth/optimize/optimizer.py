@@ -6,16 +6,16 @@ whatever comes from elsewhere is proved equal to a circuit that is already prove
 
 import random
 
-from aigsynth import work
-from aigsynth.circuit import Circuit
-from aigsynth.errors import InternalError
+from aigsynth.model import work
+from aigsynth.model.circuit import Circuit
+from aigsynth.model.errors import InternalError
+from aigsynth.model.relation import Design, Relation
 from aigsynth.optimize.abc import Abc
 from aigsynth.optimize.network import Network
 from aigsynth.optimize.sample import Sample
 from aigsynth.optimize.scripts import Script
 from aigsynth.optimize.walk import Walk
 from aigsynth.prove.equivalence import difference
-from aigsynth.relation import Design, Relation
 from aigsynth.sat.sweep import sweep
 
 _PROOF_TICKS_PER_GATE = 600

@@ -8,8 +8,8 @@ where it matters. Most edits die out after a gate or two, so that smaller claim 
 
 from collections.abc import Container, Sequence
 
-from aigsynth import work
 from aigsynth.aig.graph import FALSE, Aig
+from aigsynth.model import work
 from aigsynth.optimize.network import Network
 from aigsynth.sat.solver import Solver
 from aigsynth.sat.sweep import locally_equal

@@ -11,8 +11,8 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
 from math import lgamma, log2
 
-from aigsynth import work
 from aigsynth.aig.graph import TRUE
+from aigsynth.model import work
 
 Rule = tuple[list[int], int]
 Sets = Sequence[int]

@@ -7,11 +7,11 @@ take in every counterexample, so that the same wrong guess is not made twice.
 import random
 from collections.abc import Sequence
 
-from aigsynth import work
 from aigsynth.aig.graph import Aig
 from aigsynth.aig.patterns import neighbours, random_patterns
 from aigsynth.aig.simulate import exhaustive, pack, simulate
-from aigsynth.circuit import Circuit
+from aigsynth.model import work
+from aigsynth.model.circuit import Circuit
 from aigsynth.sat.solver import Solver
 
 _MOST_EXHAUSTED_INPUTS = 13

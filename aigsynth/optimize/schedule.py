@@ -5,16 +5,16 @@ import random
 import time
 from collections.abc import Iterator
 
-from aigsynth.circuit import Circuit
-from aigsynth.context import Context, Solution
+from aigsynth.model.circuit import Circuit
+from aigsynth.model.context import Context, Solution
+from aigsynth.model.relation import Design, Relation
+from aigsynth.model.work import SECOND
 from aigsynth.optimize.abc import Abc
 from aigsynth.optimize.descent import CHOICES_FIRST, REWRITING_FIRST, WITHIN_DEPTH, descend
 from aigsynth.optimize.optimizer import Optimizer
 from aigsynth.optimize.scripts import REWRITE
 from aigsynth.optimize.search import search
 from aigsynth.optimize.starts import starting_points
-from aigsynth.relation import Design, Relation
-from aigsynth.work import SECOND
 
 _BUDGET = 7 * SECOND
 _TINY, _TINY_BUDGET = 64, SECOND // 7

@@ -9,8 +9,8 @@ import itertools
 import time
 from collections.abc import Iterator, Sequence
 
-from aigsynth import work
-from aigsynth.circuit import Circuit
+from aigsynth.model import work
+from aigsynth.model.circuit import Circuit
 from aigsynth.optimize.optimizer import Optimizer
 from aigsynth.optimize.scripts import SHAKES
 

@@ -10,12 +10,12 @@ from dataclasses import replace
 
 from aigsynth.aig.graph import Aig
 from aigsynth.aig.simulate import exhaustive, simulate
-from aigsynth.circuit import Circuit
+from aigsynth.model.circuit import Circuit
+from aigsynth.model.relation import Design
 from aigsynth.optimize import twolevel
 from aigsynth.optimize.abc import Abc
 from aigsynth.optimize.resub import Search, build
 from aigsynth.optimize.scripts import COLLAPSES
-from aigsynth.relation import Design
 
 _MOST_GATES = 20_000
 _MOST_CUBES = 2000

@@ -7,7 +7,7 @@ between calls, so its result is the same in every new process but may vary withi
 
 from collections.abc import Sequence
 
-from aigsynth import work
+from aigsynth.model import work
 
 MOST_INPUTS = 16
 

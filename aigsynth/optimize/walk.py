@@ -8,7 +8,7 @@ A visit costs as much as the logic above the node, so on large circuits only `me
 
 import random
 
-from aigsynth import work
+from aigsynth.model import work
 from aigsynth.optimize.network import Network
 from aigsynth.optimize.prover import Prover
 from aigsynth.optimize.resub import Rule, Search, Sets, build

@@ -1,10 +1,10 @@
 """Decide whether any circuit obeys a relation, knowing nothing of how it was made."""
 
 from aigsynth.aig.graph import Aig
-from aigsynth.circuit import Circuit
-from aigsynth.relation import Relation
+from aigsynth.model.circuit import Circuit
+from aigsynth.model.relation import Relation
+from aigsynth.model.work import Steps
 from aigsynth.sat.solver import Solver
-from aigsynth.work import Steps
 
 
 def counterexample(relation: Relation, circuit: Circuit) -> Steps[tuple[list[bool], list[bool]] | None]:

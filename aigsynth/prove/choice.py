@@ -1,17 +1,17 @@
 """Choose among witnesses: the proof that they cover every input, and the logic that picks one."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.aig.structure import dependents
+from aigsynth.model.work import Steps
 from aigsynth.sat.solver import Solver
-from aigsynth.work import Steps
 
-Witness = Mapping[int, int]
+Witness = dict[int, int]
 """A function of the other variables for each of some outputs."""
 
 
-class Cover:
+class WitnessSet:
     """Witnesses for the outputs `ys` of `body`.
 
     A witness's guard is the `part` of the body that holds `ys`, with the witness in their place. The

@@ -10,17 +10,17 @@ proved. Engines and simplifiers only propose steps; a step that does not check i
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from aigsynth import work
 from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.aig.structure import Clause, clauses_of, dependents, reached, resolve, supports
-from aigsynth.circuit import Circuit
-from aigsynth.context import Solution
-from aigsynth.errors import InternalError
-from aigsynth.prove.choice import Cover, factor, take_first
+from aigsynth.model import work
+from aigsynth.model.circuit import Circuit
+from aigsynth.model.context import Solution
+from aigsynth.model.errors import InternalError
+from aigsynth.model.relation import Reduction, Relation
+from aigsynth.model.work import Steps
+from aigsynth.prove.choice import WitnessSet, factor, take_first
 from aigsynth.prove.local import cofactors, conjunction, contradictory, exhaustive_pair, locally_impossible
-from aigsynth.relation import Reduction, Relation
 from aigsynth.sat.solver import Solver
-from aigsynth.work import Steps
 
 
 @dataclass(frozen=True)
@@ -152,11 +152,11 @@ class Derivation:
             parts += [*shared, aig.or_(low, high)]
         self._advance(functions, "expansion", aig.all_(parts))
 
-    def cover(self, ys: Sequence[int]) -> Cover:
+    def cover(self, ys: Sequence[int]) -> WitnessSet:
         """An empty cover for `ys`. For only some of the open outputs, `care` costs more than it helps."""
-        return Cover(self.aig, self.care if len(ys) == len(self.open) else TRUE, self.body, ys)
+        return WitnessSet(self.aig, self.care if len(ys) == len(self.open) else TRUE, self.body, ys)
 
-    def choose(self, cover: Cover) -> None:
+    def choose(self, cover: WitnessSet) -> None:
         """Settle the outputs of a closed cover by its first witness that the body allows."""
         current = cover.aig is self.aig and cover.body == self.body and cover.care in (self.care, TRUE)
         if not (cover.closed and current):

@@ -7,10 +7,10 @@ simulating all of their values is the proof.
 
 from itertools import product
 
-from aigsynth import work
 from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.aig.simulate import exhaustive, simulate
-from aigsynth.circuit import Circuit
+from aigsynth.model import work
+from aigsynth.model.circuit import Circuit
 from aigsynth.sat.solver import Solver
 from aigsynth.sat.sweep import sweep
 

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from heapq import heappop, heappush
 
-from aigsynth import work
 from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.aig.simulate import small_tables, window_tables
 from aigsynth.aig.structure import Clause
+from aigsynth.model import work
 
 TABLE_LIMIT = 10
 

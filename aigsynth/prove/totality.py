@@ -6,13 +6,13 @@ quantifier: random simulation first, then one SAT call on NOT F(X, circuit(X)).
 
 import random
 
-from aigsynth import work
 from aigsynth.aig.graph import Aig
 from aigsynth.aig.simulate import simulate
-from aigsynth.answer import Totality
-from aigsynth.circuit import Circuit
-from aigsynth.errors import InternalError
-from aigsynth.relation import Relation
+from aigsynth.model import work
+from aigsynth.model.answer import Totality
+from aigsynth.model.circuit import Circuit
+from aigsynth.model.errors import InternalError
+from aigsynth.model.relation import Relation
 from aigsynth.sat.solver import Solver
 
 _PATTERNS = 256

@@ -1,12 +1,12 @@
 """Check any tool's circuit against a relation or a design. Ports correspond by position."""
 
 from aigsynth.aig.simulate import evaluate
-from aigsynth.circuit import Circuit
-from aigsynth.job import Counterexample
+from aigsynth.model.circuit import Circuit
+from aigsynth.model.counterexample import Counterexample
+from aigsynth.model.relation import Design, Relation
+from aigsynth.model.work import Steps
 from aigsynth.prove.check import counterexample
 from aigsynth.prove.equivalence import difference
-from aigsynth.relation import Design, Relation
-from aigsynth.work import Steps
 
 
 def verify(problem: Relation | Design, circuit: Circuit) -> Steps[Counterexample | None]:

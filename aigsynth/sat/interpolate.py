@@ -16,8 +16,8 @@ from typing import IO, Any
 
 import pysolvers
 
-from aigsynth import work
 from aigsynth.aig.graph import FALSE, TRUE, Aig
+from aigsynth.model import work
 from aigsynth.sat.solver import Solver
 
 

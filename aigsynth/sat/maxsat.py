@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from aigsynth.aig.graph import TRUE
+from aigsynth.model.work import Steps
 from aigsynth.sat.solver import Solver
-from aigsynth.work import Steps
 
 
 def fewest_broken(solver: Solver, hard: Sequence[int], soft: Sequence[int], exact: int = 16) -> Steps[None]:

@@ -10,12 +10,12 @@ import random
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from aigsynth import work
 from aigsynth.aig.factors import Factors
 from aigsynth.aig.graph import Aig
 from aigsynth.aig.simulate import pack, simulate
+from aigsynth.model import work
+from aigsynth.model.work import Steps
 from aigsynth.sat.solver import Solver
-from aigsynth.work import Steps
 
 _BATCH = 32
 

@@ -11,8 +11,8 @@ from collections.abc import Iterable, Sequence
 import pysat
 from pysat.solvers import Cadical300, Glucose4
 
-from aigsynth import work
 from aigsynth.aig.graph import Aig
+from aigsynth.model import work
 
 
 def version() -> str:

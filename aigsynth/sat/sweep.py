@@ -10,10 +10,10 @@ import random
 from collections.abc import Sequence
 from heapq import heappop, heappush
 
-from aigsynth import work
 from aigsynth.aig.graph import FALSE, Aig
 from aigsynth.aig.patterns import neighbours, random_patterns
 from aigsynth.aig.simulate import pack, simulate, small_tables, window_tables
+from aigsynth.model import work
 from aigsynth.sat.solver import Solver
 
 _PATTERNS = 1024

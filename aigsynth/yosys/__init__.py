@@ -12,13 +12,13 @@ __all__ = ["plugin_path", "run"]
 
 def plugin_path() -> Path:
     """The plugin for the Yosys on PATH, which is built on first use."""
-    from aigsynth.yosys.plugin import build
+    from aigsynth.yosys.shims.plugin import build
 
     return build()
 
 
 def run(args: Sequence[str]) -> int:
     """Run the Yosys of pyosys on a command line, with the pass registered. Returns its exit code."""
-    from aigsynth.yosys.launch import launch
+    from aigsynth.yosys.shims.launch import launch
 
     return launch(args)

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from aigsynth.errors import InputError, LimitError
+from aigsynth.model.errors import InputError, LimitError
 
 # -P keeps a stray file in the user's folder from being imported in place of a module.
 WORKER = ("-P", "-m", "aigsynth.yosys.worker")
-EMBEDDED = ("-P", "-m", "aigsynth.yosys.embedded")
+EMBEDDED = ("-P", "-m", "aigsynth.yosys.shims.embedded")
 
 WITH_VALUE = ("-relation", "-outputs", "-name", "-timeout", "-effort", "-seed", "-jobs")
 """All that a shim knows of the options: enough to tell where the selection starts."""

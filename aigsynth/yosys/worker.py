@@ -17,9 +17,12 @@ import signal
 import sys
 from collections import defaultdict
 
-from aigsynth.errors import Error
-from aigsynth.yosys import dontcare, making, rtlil, usage
-from aigsynth.yosys.patch import Patch
+from aigsynth.model.errors import Error
+from aigsynth.yosys import usage
+from aigsynth.yosys.dontcare.mode import shrink
+from aigsynth.yosys.netlist import rtlil
+from aigsynth.yosys.netlist.patch import Patch
+from aigsynth.yosys.rules import modes
 
 
 class _ToYosys(logging.Handler):
@@ -49,12 +52,10 @@ def _answer(request: str) -> list[Patch]:
         if not design[module].is_box:
             selection[module].add(cell)
     if settings.dc:
-        return dontcare.shrink(
-            design, selection, settings, fields["yosys"] or [sys.executable, *usage.EMBEDDED]
-        )
+        return shrink(design, selection, settings, fields["yosys"] or [sys.executable, *usage.EMBEDDED])
     if settings.relation is not None:
-        return [making.implement(design, settings.relation, settings)]
-    return making.replace_anyseq(design, selection, settings)
+        return [modes.implement(design, settings.relation, settings)]
+    return modes.replace_anyseq(design, selection, settings)
 
 
 def _end_with_parent() -> None:

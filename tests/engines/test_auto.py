@@ -4,12 +4,12 @@ import pytest
 from helpers import allows, assignments, build, cnf, encoded_circuit, evaluate, obeys, random_relation
 
 from aigsynth.aig.graph import FALSE, TRUE
-from aigsynth.context import Context
 from aigsynth.engines import auto, elimination, repairs, witnesses
-from aigsynth.errors import LimitError
-from aigsynth.options import Options
+from aigsynth.model.context import Context
+from aigsynth.model.errors import LimitError
+from aigsynth.model.options import Options
+from aigsynth.model.work import SECOND, finish, within
 from aigsynth.prove.check import counterexample
-from aigsynth.work import SECOND, finish, within
 
 SWITCHES = ["gates", "one_sided", "forced", "wires", "witnesses", "repairs", "elimination", "cases"]
 

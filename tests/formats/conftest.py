@@ -1,7 +1,7 @@
 import pytest
 
 from aigsynth import formats
-from aigsynth.errors import InputError
+from aigsynth.model.errors import InputError
 
 
 @pytest.fixture

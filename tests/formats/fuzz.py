@@ -14,8 +14,8 @@ import atheris
 with atheris.instrument_imports(include=["aigsynth.formats"]):
     from aigsynth import formats
     from aigsynth.aig.simulate import simulate
-    from aigsynth.errors import InputError
     from aigsynth.formats import aiger, blif, pla, ports, reading, source
+    from aigsynth.model.errors import InputError
 
 NAME = "fuzz." + {"aiger": "aag"}.get(sys.argv[1], sys.argv[1])
 PARSERS = {"aiger": aiger.parse, "blif": blif.parse, "pla": pla.parse}

@@ -2,7 +2,7 @@ import pytest
 from format_samples import meaning
 
 from aigsynth import formats
-from aigsynth.circuit import Latch
+from aigsynth.model.circuit import Latch
 
 HEAD = ".model m\n.inputs a b\n.outputs f\n"
 AND = ".names a b f\n11 1\n"

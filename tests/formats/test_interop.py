@@ -3,9 +3,10 @@ import pytest
 from format_samples import meaning, random_circuit
 from pysat import formula as sat
 
-from aigsynth import formats, interop
-from aigsynth.errors import InputError
-from aigsynth.relation import Design
+from aigsynth import formats
+from aigsynth.formats import interop
+from aigsynth.model.errors import InputError
+from aigsynth.model.relation import Design
 
 
 @pytest.mark.parametrize("seed", range(10))

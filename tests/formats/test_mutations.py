@@ -6,8 +6,8 @@ import pytest
 from format_samples import CLEAN, behaviour, random_circuit
 
 from aigsynth import formats
-from aigsynth.errors import InputError
-from aigsynth.relation import Design
+from aigsynth.model.errors import InputError
+from aigsynth.model.relation import Design
 
 FILES = {extension: text.encode() for extension, text in CLEAN.items()}
 FILES[".aig"] = formats.render(random_circuit(2, ["a", "b", "y"], ["ok"]), ".aig")

@@ -4,13 +4,13 @@ import tempfile
 import pytest
 
 from aigsynth.aig.graph import Aig
-from aigsynth.circuit import Circuit
-from aigsynth.context import Context
+from aigsynth.model.circuit import Circuit
+from aigsynth.model.context import Context
+from aigsynth.model.relation import Design
+from aigsynth.model.work import finish
 from aigsynth.optimize import abc, minimize
 from aigsynth.optimize.scripts import COLLAPSES, KEEP_DEPTH, REWRITE, SHAKES
 from aigsynth.prove.equivalence import difference
-from aigsynth.relation import Design
-from aigsynth.work import finish
 
 NAME = 'a b"; !echo'
 

@@ -7,10 +7,12 @@ import pytest
 from helpers import assignments, build, evaluate, obeys, random_relation
 
 from aigsynth.aig.graph import FALSE, TRUE, Aig
-from aigsynth.circuit import Circuit, Latch
-from aigsynth.context import Context, Solution
 from aigsynth.engines import auto
-from aigsynth.errors import InternalError
+from aigsynth.model.circuit import Circuit, Latch
+from aigsynth.model.context import Context, Solution
+from aigsynth.model.errors import InternalError
+from aigsynth.model.relation import Design
+from aigsynth.model.work import finish
 from aigsynth.optimize import improve, minimize, sample, twolevel
 from aigsynth.optimize.abc import Abc
 from aigsynth.optimize.optimizer import Optimizer
@@ -18,8 +20,6 @@ from aigsynth.optimize.prover import Prover
 from aigsynth.optimize.scripts import REWRITE
 from aigsynth.optimize.starts import starting_points
 from aigsynth.prove.equivalence import difference
-from aigsynth.relation import Design
-from aigsynth.work import finish
 
 
 def design(inputs, logic):

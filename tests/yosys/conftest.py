@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from aigsynth.errors import InputError
+from aigsynth.model.errors import InputError
 from aigsynth.yosys import plugin_path
 
 

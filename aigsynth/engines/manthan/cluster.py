@@ -6,8 +6,8 @@ are adjacent if they feed the same gate, as in its Tseitin encoding.
 
 from collections.abc import Sequence
 
-from aigsynth import work
 from aigsynth.aig.graph import Aig
+from aigsynth.model import work
 
 
 def clusters(aig: Aig, formula: int, ys: Sequence[int], distance: int, size: int) -> list[list[int]]:

@@ -14,12 +14,12 @@ interpolant is over the limits stays undefined.
 from collections import defaultdict
 from collections.abc import Container, Sequence
 
-from aigsynth import work
 from aigsynth.aig.factors import Factors
 from aigsynth.aig.graph import FALSE, TRUE, Aig
+from aigsynth.model import work
+from aigsynth.model.work import Steps
 from aigsynth.sat.interpolate import interpolant
 from aigsynth.sat.solver import Solver
-from aigsynth.work import Steps
 
 _LOCAL_CONFLICTS = 100
 _LOCAL_PARTS = 400

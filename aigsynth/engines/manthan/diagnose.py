@@ -12,14 +12,14 @@ formula that it may read. A cube over these covers far more inputs than one over
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from aigsynth import work
 from aigsynth.aig.graph import Aig
 from aigsynth.aig.simulate import simulate
 from aigsynth.engines.manthan.error import true_literals
-from aigsynth.options import Options
+from aigsynth.model import work
+from aigsynth.model.options import Options
+from aigsynth.model.work import Steps
 from aigsynth.sat import maxsat
 from aigsynth.sat.solver import Solver
-from aigsynth.work import Steps
 
 _CASCADE = 50
 _SHRINK_TICKS = 10_000

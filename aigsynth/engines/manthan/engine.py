@@ -4,22 +4,22 @@ Unates and definitions are checked steps of a derivation from the relation as it
 leave is its core, which sampling, learning and repair then work on.
 """
 
-from aigsynth import work
 from aigsynth.aig.graph import Aig
 from aigsynth.aig.structure import resolve
-from aigsynth.context import Context, Solution
 from aigsynth.engines.manthan.cluster import clusters
 from aigsynth.engines.manthan.definitions import find_definitions
 from aigsynth.engines.manthan.repair import Repairer
 from aigsynth.engines.manthan.unates import find_unates
-from aigsynth.errors import InternalError
-from aigsynth.options import Options
+from aigsynth.engines.preprocess.gates import recover_gates
+from aigsynth.model import work
+from aigsynth.model.context import Context, Solution
+from aigsynth.model.errors import InternalError
+from aigsynth.model.options import Options
+from aigsynth.model.relation import Reduction, Relation
+from aigsynth.model.work import Steps
 from aigsynth.prove.check import counterexample
 from aigsynth.prove.derivation import Derivation
-from aigsynth.relation import Reduction, Relation
 from aigsynth.sat.sampling import Sampler
-from aigsynth.simplify.gates import recover_gates
-from aigsynth.work import Steps
 
 _SAMPLES = 1000
 _SAMPLING_TICKS = work.SECOND

@@ -8,8 +8,8 @@ replacing one keeps all that the solver has learned.
 from collections.abc import Sequence
 
 from aigsynth.aig.graph import Aig
+from aigsynth.model.work import Steps
 from aigsynth.sat.solver import Solver
-from aigsynth.work import Steps
 
 _GOAL = 0
 

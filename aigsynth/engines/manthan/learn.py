@@ -15,9 +15,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from aigsynth import work
 from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.aig.simulate import simulate
+from aigsynth.model import work
 from aigsynth.sat.sampling import Samples
 
 _FEATURES_PER_OUTPUT = 40

@@ -9,13 +9,13 @@ import sys
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from aigsynth import work
 from aigsynth.aig.factors import Factors
 from aigsynth.aig.graph import FALSE, TRUE, Aig
-from aigsynth.context import Context
 from aigsynth.engines.manthan.diagnose import Diagnoser, Repair
 from aigsynth.engines.manthan.error import ErrorFormula
-from aigsynth.work import Steps
+from aigsynth.model import work
+from aigsynth.model.context import Context
+from aigsynth.model.work import Steps
 
 _REPAIRS_BEFORE_SUBSTITUTION = 10
 _GATES_PER_REPAIR = 50

@@ -9,12 +9,12 @@ conflicts counts as a no.
 
 from collections.abc import Sequence
 
-from aigsynth import work
 from aigsynth.aig.factors import Factors
 from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.aig.simulate import simulate
+from aigsynth.model import work
+from aigsynth.model.work import Steps
 from aigsynth.sat.solver import Solver
-from aigsynth.work import Steps
 
 _CONFLICTS = 300
 

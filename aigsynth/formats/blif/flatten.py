@@ -10,17 +10,17 @@ from typing import NamedTuple
 from urllib.parse import unquote
 
 from aigsynth.aig.graph import FALSE, TRUE, Aig
-from aigsynth.circuit import Latch
 from aigsynth.formats.blif.syntax import ENCODED, Model, Table, models
 from aigsynth.formats.names import Namespace, near
-from aigsynth.formats.network import CycleError, Network, Register, cube, in_order
+from aigsynth.formats.parsed import CycleError, ParsedFile, Register, cube, in_order
 from aigsynth.formats.source import MAX_GATES, MAX_PORTS, Source, counted, listed, quoted
+from aigsynth.model.circuit import Latch
 
 _IMPLICIT = {"$false": FALSE, "$true": TRUE, "$undef": FALSE}
 """Constants that Yosys may use without defining them."""
 
 
-def parse(source: Source) -> Network:
+def parse(source: Source) -> ParsedFile:
     library = models(source)
     top = _top(source, library)
     if top.blackbox:
@@ -31,7 +31,7 @@ def parse(source: Source) -> Network:
     leaves = {top.nets[name]: lit for name, lit in inputs}
     leaves |= {latch.state: aig.add_input() for latch in flat.latches}
     values = flat.build(aig, leaves)
-    network = Network(aig, inputs, [(name, values[top.nets[name]]) for name in top.outputs], name=top.name)
+    network = ParsedFile(aig, inputs, [(name, values[top.nets[name]]) for name in top.outputs], name=top.name)
     _add_registers(network, flat, values)
     flat.check_driven(aig, [lit for _, lit in network.outputs] + [each.next for each in network.registers])
     if top.exdc:
@@ -176,7 +176,7 @@ class _Flat:
         return net
 
 
-def _add_registers(network: Network, flat: _Flat, values: dict[int, int]) -> None:
+def _add_registers(network: ParsedFile, flat: _Flat, values: dict[int, int]) -> None:
     """Latches keep their nets' names. A clock that logic makes is kept alive as an output."""
     if not flat.latches:
         return
@@ -199,7 +199,7 @@ def _add_registers(network: Network, flat: _Flat, values: dict[int, int]) -> Non
         network.registers.append(Register(name(state, line), values[state], values[after], latch, line))
 
 
-def _care(source: Source, library: dict[str, Model], exdc: Model, network: Network) -> list[int]:
+def _care(source: Source, library: dict[str, Model], exdc: Model, network: ParsedFile) -> list[int]:
     """Where each output and next state matters. A net that is both is free only as an output."""
     known = dict(network.inputs + network.states)
     outputs = {name: None for name, _ in network.outputs if name not in network.roles}
@@ -222,7 +222,7 @@ def _care(source: Source, library: dict[str, Model], exdc: Model, network: Netwo
     return [free.get(name, FALSE) ^ 1 for name in ends]
 
 
-def _decoded(network: Network) -> Network:
+def _decoded(network: ParsedFile) -> ParsedFile:
     """Undo the writer's escapes."""
 
     def register(old: Register) -> Register:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from aigsynth.circuit import Latch
 from aigsynth.formats.source import Source, quoted
+from aigsynth.model.circuit import Latch
 
 ENCODED = "# Names are percent-encoded."
 """The first line of a file in which the writer had to escape a name."""

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator
 
-from aigsynth.circuit import Circuit
 from aigsynth.formats.blif.syntax import ENCODED
 from aigsynth.formats.names import Namespace, escaped
+from aigsynth.model.circuit import Circuit
 
 # Besides BLIF's own syntax: Yosys's escape and constants, ABC's constants, and a latch's lack of a clock.
 _FORBIDDEN = r"[\s#\0-\x1f\x7f\ufeff\ud800-\udfff]|\\$|^\\|^\$(?=(?:true|false|undef)$)|(?<=^1)'|^N(?=IL$)"

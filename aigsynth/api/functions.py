@@ -1,0 +1,182 @@
+"""The public functions. Each checks its arguments, hands a job to the supervisor and reads the outcome."""
+
+import json
+import logging
+import os
+import time
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+
+from aigsynth import formats
+from aigsynth.api import arguments, summary
+from aigsynth.api.result import Result
+from aigsynth.formats import Polarity, interop
+from aigsynth.formats.source import PathLike
+from aigsynth.model.context import Effort
+from aigsynth.model.counterexample import Counterexample
+from aigsynth.model.errors import Error, InputError, InternalError, LimitError
+from aigsynth.model.relation import Design, Relation
+from aigsynth.runtime import loading
+from aigsynth.runtime.job import EngineName, Job, SpecFile
+from aigsynth.runtime.progress import Progress
+from aigsynth.runtime.supervisor import Outcome, Supervisor
+
+_log = logging.getLogger("aigsynth")
+_Watch = Callable[[Progress], None]
+
+
+def read(
+    spec: object,
+    *,
+    outputs: str | Iterable[object] = (),
+    outputs_file: PathLike | None = None,
+    polarity: Polarity | None = None,
+    cut_latches: bool = False,
+    pla_relation: bool = False,
+) -> Relation | Design:
+    """Read a specification once, to look at its `inputs` and `outputs` or to use it several times.
+
+    The arguments are those of `synthesize`. This runs in the caller's process, with no limits.
+    """
+    problem = arguments.specification(spec, outputs, outputs_file, polarity, cut_latches, pla_relation)
+    return loading.load(problem, _log.info, _log.warning)
+
+
+def synthesize(
+    spec: object,
+    *,
+    outputs: str | Iterable[object] = (),
+    outputs_file: PathLike | None = None,
+    polarity: Polarity | None = None,
+    cut_latches: bool = False,
+    pla_relation: bool = False,
+    valid_output: str | None = None,
+    decide_totality: bool = False,
+    engine: EngineName = "auto",
+    effort: Effort = "normal",
+    timeout: float | None = None,
+    jobs: int = 1,
+    seed: int = 0,
+    options: Mapping[str, object] | None = None,
+    output: PathLike | None = None,
+    report: PathLike | None = None,
+    progress: _Watch | None = None,
+) -> Result:
+    """Make a proved circuit that obeys `spec` on every input that has an allowed output.
+
+    `spec` is a path, the result of `read`, a py-aiger circuit, a pyeda expression or a python-sat
+    formula. Most keywords are the command's flags of the same name. `options` is `--set`, `output`
+    is `-o`, and `progress` is called a few times a second. With `decide_totality`, the result's
+    `total` is never None.
+
+    Raises InputError for bad input, and LimitError if time or memory runs out with nothing proved.
+    """
+    started = time.monotonic()
+    problem = arguments.specification(spec, outputs, outputs_file, polarity, cut_latches, pla_relation)
+    job = arguments.job(problem, started, timeout, effort, jobs, seed, options, engine, valid_output)
+    return _make(replace(job, decide_totality=decide_totality), started, output, report, progress)
+
+
+def minimize(
+    design: object,
+    *,
+    care: object = None,
+    dont_care: object = None,
+    effort: Effort = "normal",
+    timeout: float | None = None,
+    jobs: int = 1,
+    seed: int = 0,
+    options: Mapping[str, object] | None = None,
+    output: PathLike | None = None,
+    report: PathLike | None = None,
+    progress: _Watch | None = None,
+) -> Result:
+    """Shrink a circuit, keeping its outputs wherever they matter. The result is never larger.
+
+    `design`, `care` and `dont_care` are each a path, a `Result` or a py-aiger circuit. The other
+    keywords and the errors are those of `synthesize`.
+    """
+    started = time.monotonic()
+    job = arguments.job(
+        arguments.design(design, care, dont_care), started, timeout, effort, jobs, seed, options
+    )
+    return _make(job, started, output, report, progress)
+
+
+def verify(
+    spec: object,
+    impl: object,
+    *,
+    outputs: str | Iterable[object] = (),
+    outputs_file: PathLike | None = None,
+    polarity: Polarity | None = None,
+    cut_latches: bool = False,
+    pla_relation: bool = False,
+    care: object = None,
+    dont_care: object = None,
+    timeout: float | None = None,
+    progress: _Watch | None = None,
+) -> Counterexample | None:
+    """Look for an input on which `impl` breaks `spec`. None is a proof that there is no such input.
+
+    `spec` is whatever `synthesize` or `minimize` takes, and `impl` a path, a `Result` or a py-aiger
+    circuit. Ports are matched by name. Raises LimitError if neither answer is reached.
+    """
+    started = time.monotonic()
+    outputs = interop.port_names(outputs)
+    is_relation = any((outputs, outputs_file, polarity, cut_latches, pla_relation))
+    has_marker = care is not None or dont_care is not None
+    if is_relation and has_marker:
+        raise InputError("--care and --dont-care are for designs, and --outputs and its kin for relations")
+    candidate = arguments.circuit(impl)
+    if has_marker or (not is_relation and arguments.is_original_of(spec, candidate)):
+        problem: SpecFile | Relation | Design = arguments.design(spec, care, dont_care)
+    else:
+        problem = arguments.specification(spec, outputs, outputs_file, polarity, cut_latches, pla_relation)
+    job = replace(arguments.job(problem, started, timeout), candidate=candidate)
+    outcome = Supervisor(job, started, progress).run()
+    if outcome.verdict is None:
+        raise _failure(job, outcome)
+    return outcome.verdict.counterexample
+
+
+def _make(
+    job: Job, started: float, output: PathLike | None, report: PathLike | None, watch: _Watch | None
+) -> Result:
+    arguments.spare_inputs(job.problem, output, report)
+    job = replace(job, extension=arguments.destinations(output, report))
+    outcome = Supervisor(job, started, watch).run()
+    first, best = outcome.first, outcome.best
+    if first is None or best is None:
+        raise _failure(job, outcome)
+    result = Result(job, outcome, first, best)
+    if job.decide_totality and result.total is None:
+        raise _failure(job, outcome)
+    # The report goes first, so that a failure to write it leaves an older circuit untouched.
+    if report is not None:
+        _write(report, json.dumps(result.report(), indent=2).encode() + b"\n")
+    if output is not None and best.rendered is not None:
+        _write(output, best.rendered)
+    return result
+
+
+def _write(path: PathLike, data: bytes) -> None:
+    if os.fspath(path) != "-":
+        formats.write_whole(path, data)
+        return
+    try:
+        with open(1, "wb", closefd=False) as stream:
+            stream.write(data)
+    except OSError as error:
+        raise InputError(f"cannot write it: {error.strerror}", "<stdout>") from None
+
+
+def _failure(job: Job, outcome: Outcome) -> Error:
+    for fault in outcome.faults:
+        if isinstance(fault, InternalError):
+            return fault
+    if not outcome.timed_out and not outcome.faults:
+        return InternalError("a worker ended without a result")
+    cause = "time ran out" if outcome.timed_out else str(outcome.faults[0])
+    outputs = outcome.loaded.outputs if outcome.loaded else 0
+    return LimitError(summary.stall(cause, outcome.timed_out, job, outcome.timeline, outputs))

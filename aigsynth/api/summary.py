@@ -1,0 +1,66 @@
+"""The sentences that tell people how a run is going and how it ended."""
+
+from collections.abc import Mapping
+
+from aigsynth.formats.source import counted
+from aigsynth.runtime.job import Job
+from aigsynth.runtime.progress import Progress, Timeline
+
+_MOST_VALUES = 64
+_DOING = {
+    "start": "starting",
+    "read": "reading the input",
+    "solve": "solving",
+    "totality": "deciding whether every input has an allowed output",
+    "optimize": "optimizing",
+    "verify": "verifying",
+    "write": "writing the circuit",
+}
+
+
+def assignment(values: Mapping[str, bool]) -> str:
+    """`a=1 b=0`. A long one lists only the ports that are 1."""
+    shown = {name: value for name, value in values.items() if value or len(values) <= _MOST_VALUES}
+    words = [f"{_quoted(name)}={value:d}" for name, value in shown.items()]
+    if len(shown) < len(values):
+        words.append("(all others 0)" if shown else "(all 0)")
+    return " ".join(words) or "(there are none)"
+
+
+def _quoted(name: str) -> str:
+    return name if name.isprintable() and not set(name) & set(" ='") else repr(name)
+
+
+def totality(total: bool | None, impossible_input: Mapping[str, bool] | None) -> str:
+    if impossible_input is not None:
+        return f"the relation is partial: no output is allowed for the input {assignment(impossible_input)}"
+    if total:
+        return "the relation is total: every input has an allowed output"
+    return "it is undecided whether every input has an allowed output: a short search found no exception"
+
+
+def status(progress: Progress) -> str:
+    parts = [f"{progress.phase} ({progress.step})" if progress.step else progress.phase]
+    if progress.outputs:
+        parts.append(f"{progress.settled:,} of {counted(progress.outputs, 'output')} settled")
+    if progress.repairs:
+        parts.append(counted(progress.repairs, "repair"))
+    if progress.ands is not None:
+        parts.append(f"best {counted(progress.ands, 'AND')}")
+    if progress.seconds_left is not None:
+        parts.append(f"{progress.seconds_left:.0f} s left")
+    return ", ".join(parts)
+
+
+def stall(cause: str, timed_out: bool, job: Job, timeline: Timeline, outputs: int) -> str:
+    """Where a run that has no result stopped, and what to try."""
+    where = _DOING[timeline.phase]
+    advice = ["a longer --timeout" if timed_out else "a higher limit"]
+    if timeline.phase == "solve":
+        where += f" ({timeline.step})" if timeline.step else ""
+        where += f", with {timeline.settled:,} of {counted(outputs, 'output')} settled"
+        where += f" after {counted(timeline.repairs, 'repair')}" if timeline.repairs else ""
+        advice += ["more --jobs"] if timed_out else ["fewer --jobs"] * (job.lanes > 1)
+        advice += ["another --seed", f"--engine {'manthan' if job.engine == 'auto' else 'auto'}"]
+    choices = " or ".join(filter(None, [", ".join(advice[:-1]), advice[-1]]))
+    return f"{cause} while {where}. Try {choices}."

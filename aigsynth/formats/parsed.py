@@ -1,0 +1,90 @@
+"""What a parser hands back: a file's logic, before anyone says whether it is a relation or a design."""
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
+
+from aigsynth.aig.graph import TRUE, Aig
+from aigsynth.model.circuit import Circuit, Latch, Role
+from aigsynth.model.relation import Design
+
+Port = tuple[str, int]
+K = TypeVar("K", bound=Hashable)
+
+
+@dataclass(frozen=True)
+class Register:
+    name: str
+    state: int
+    next: int
+    latch: Latch
+    line: int | None = None
+
+
+@dataclass
+class ParsedFile:
+    aig: Aig
+    inputs: list[Port]
+    outputs: list[Port]
+    registers: list[Register] = field(default_factory=list)
+    roles: dict[str, Role] = field(default_factory=dict)
+    care: list[int] | None = None
+    """If the file has don't-cares: where each output, and then each next state, matters."""
+    named_outputs: bool = True
+    name: str = "top"
+
+    @property
+    def states(self) -> list[Port]:
+        return [(register.name, register.state) for register in self.registers]
+
+    def circuit(self) -> Circuit:
+        nexts = [(f"{register.name}$next", register.next) for register in self.registers]
+        latches = [register.latch for register in self.registers]
+        cut = Circuit.extract(self.aig, self.inputs + self.states, self.outputs + nexts, latches, self.name)
+        return replace(cut, roles=self.roles)
+
+    def design(self) -> Design:
+        circuit = self.circuit()
+        care = self.care or [TRUE] * len(circuit.outputs)
+        return with_care(circuit, self.aig, [lit for _, lit in self.inputs + self.states], care)
+
+
+def with_care(circuit: Circuit, aig: Aig, inputs: Sequence[int], care: Sequence[int]) -> Design:
+    """A clock always matters. So does an output that is an input's own net, or it would need a new name."""
+    nets = set(zip(circuit.inputs, circuit.input_lits, strict=True))
+    clocks = {latch.control for latch in circuit.latches}
+    ends = zip(circuit.outputs, circuit.roots, care, strict=True)
+    lits = [TRUE if (name, root) in nets or name in clocks else lit for name, root, lit in ends]
+    return Design(circuit, circuit.with_logic(aig, inputs, lits))
+
+
+class CycleError(Exception):
+    """`args` are the keys on the cycle, each one needing the next."""
+
+
+def in_order(needs: Mapping[K, Sequence[K]]) -> Iterator[K]:
+    """Every key after the keys that it needs, and otherwise in the order given."""
+    done: set[K] = set()
+    for root in needs:
+        if root in done:
+            continue
+        path, stack = {root: None}, [iter(needs[root])]
+        while stack:
+            for key in stack[-1]:
+                if key not in done and key in needs:
+                    if key in path:
+                        keys = list(path)
+                        raise CycleError(*keys[keys.index(key) :])
+                    path[key] = None
+                    stack.append(iter(needs[key]))
+                    break
+            else:
+                stack.pop()
+                key, _ = path.popitem()
+                done.add(key)
+                yield key
+
+
+def cube(aig: Aig, lits: Sequence[int], pattern: str) -> int:
+    """The product that a row such as `1-0` stands for."""
+    return aig.all_([lit ^ (value == "0") for lit, value in zip(lits, pattern, strict=True) if value != "-"])

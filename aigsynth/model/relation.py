@@ -1,0 +1,103 @@
+"""What goes in: a relation F(X, Y), or a design with don't-cares."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from aigsynth.aig.graph import TRUE, Aig
+from aigsynth.model.circuit import Circuit
+
+
+@dataclass(frozen=True, eq=False)
+class Relation:
+    """F(X, Y) exactly as it was read: `root` is 1 where the outputs are allowed.
+
+    The first nodes of `aig` are X and then Y, in port order. A CNF is a tree of ANDs over one OR for
+    each clause, so `aig.conjuncts(root)` gives its clauses back.
+    """
+
+    aig: Aig
+    inputs: tuple[str, ...]
+    outputs: tuple[str, ...]
+    root: int
+    name: str = "top"
+
+    @classmethod
+    def extract(
+        cls,
+        aig: Aig,
+        inputs: Sequence[tuple[str, int]],
+        outputs: Sequence[tuple[str, int]],
+        root: int,
+        name: str = "top",
+    ) -> "Relation":
+        """Copy the logic of `root` out of any graph whose inputs are the named literals."""
+        checker = Circuit.extract(aig, [*inputs, *outputs], [("", root)])
+        ports, count = checker.inputs, len(inputs)
+        return cls(checker.aig, ports[:count], ports[count:], checker.roots[0], name)
+
+    @property
+    def xs(self) -> range:
+        return range(2, 2 * len(self.inputs) + 2, 2)
+
+    @property
+    def ys(self) -> range:
+        return range(self.xs.stop, self.xs.stop + 2 * len(self.outputs), 2)
+
+    def holds(self, aig: Aig, xs: Sequence[int], ys: Sequence[int]) -> int:
+        """Build F in `aig` over the given literals."""
+        leaves = dict(zip([*self.xs, *self.ys], [*xs, *ys], strict=True))
+        return aig.copy_from(self.aig, [self.root], leaves)[0]
+
+    def implementation(self, aig: Aig, xs: Sequence[int], functions: Sequence[int]) -> Circuit:
+        """The circuit with this relation's ports whose outputs are `functions` of `xs`."""
+        ins, outs = zip(self.inputs, xs, strict=True), zip(self.outputs, functions, strict=True)
+        return Circuit.extract(aig, list(ins), list(outs), name=self.name)
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """A circuit to shrink. `care` has the same ports, and is 1 where the output of that name matters."""
+
+    circuit: Circuit
+    care: Circuit
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        return self.circuit.inputs
+
+    @property
+    def outputs(self) -> tuple[str, ...]:
+        return self.circuit.outputs
+
+    @classmethod
+    def exact(cls, circuit: Circuit) -> "Design":
+        """The design in which every output always matters."""
+        return cls(circuit, circuit.with_logic(circuit.aig, circuit.input_lits, [TRUE] * len(circuit.roots)))
+
+    def relation(self) -> Relation:
+        """The relation that allows exactly what this design does."""
+        aig, circuit = Aig(), self.circuit
+        xs = [aig.add_input() for _ in circuit.inputs]
+        ys = [aig.add_input() for _ in circuit.outputs]
+        triples = zip(ys, circuit.instantiate(aig, xs), self.care.instantiate(aig, xs), strict=True)
+        root = aig.all_(aig.and_(care, aig.xor(y, wanted)) ^ 1 for y, wanted, care in triples)
+        return Relation(aig, circuit.inputs, circuit.outputs, root, circuit.name)
+
+
+@dataclass(frozen=True, eq=False)
+class Reduction:
+    """A smaller relation over the same inputs, proved to stand in for a larger one.
+
+    Whatever circuit obeys `core`, `apply` turns it into one that obeys the larger relation.
+    """
+
+    core: Relation
+    lift: Circuit
+    """Computes every output of the larger relation from the inputs and then the outputs of `core`."""
+
+    def apply(self, choice: Circuit) -> Circuit:
+        aig = Aig()
+        xs = [aig.add_input() for _ in self.core.inputs]
+        roots = self.lift.instantiate(aig, [*xs, *choice.instantiate(aig, xs)])
+        ins, outs = zip(self.core.inputs, xs, strict=True), zip(self.lift.outputs, roots, strict=True)
+        return Circuit.extract(aig, list(ins), list(outs), name=self.core.name)

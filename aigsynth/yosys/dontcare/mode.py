@@ -1,0 +1,243 @@
+"""The mode -dc: replace regions of a module by smaller logic, where that really gains.
+
+Each region is minimized under its don't-cares. Trials of Yosys's own `synth` then decide: first on
+each region alone, and then on the module, where the gain must stand out from the scatter of `synth`.
+"""
+
+import itertools
+import logging
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from aigsynth.api import minimize
+from aigsynth.formats.source import counted, listed
+from aigsynth.model.errors import LimitError
+from aigsynth.model.relation import Design
+from aigsynth.yosys.dontcare import regions, trial
+from aigsynth.yosys.dontcare.problem import Problem, Replacement
+from aigsynth.yosys.dontcare.splice import closes_loop, splice
+from aigsynth.yosys.dontcare.survey import Survey, is_large, weight
+from aigsynth.yosys.netlist.nets import Netlist
+from aigsynth.yosys.netlist.patch import Patch
+from aigsynth.yosys.netlist.rtlil import Module, plain
+from aigsynth.yosys.usage import Settings
+
+_log = logging.getLogger(__name__)
+_SMALL = 300
+_TINY, _TRIES = 60, 3
+"""A region that shrinks to this many ANDs is tried with this many seeds, since one gate is much there."""
+_SEARCH_SHARE = 0.6
+"""The part of the time that goes to minimizing. The rest is kept for the trials."""
+
+
+@dataclass(frozen=True)
+class _Candidate:
+    survey: Survey
+    region: regions.Region
+    new: Replacement
+    before: int
+    """The ANDs that the old cells are worth."""
+
+
+def shrink(
+    design: Mapping[str, Module],
+    selection: Mapping[str, Collection[str]],
+    settings: Settings,
+    yosys: Sequence[str],
+) -> list[Patch]:
+    surveys = [Survey(design[name], design, selected) for name, selected in selection.items()]
+    try:
+        found = _beat_synth(list(_search(surveys, settings)), settings, yosys)
+        chosen = {survey: _choose([c for c in found if c.survey is survey]) for survey in surveys}
+        return _confirm(chosen | _reconsider(chosen, found, settings, yosys), settings, yosys)
+    except LimitError:
+        _log.warning(
+            "Time ran out after %g s, so the design stays as it is. Raise -timeout.", settings.timeout
+        )
+        return []
+
+
+def _search(surveys: list[Survey], settings: Settings) -> Iterator[_Candidate]:
+    """Minimize each region that has don't-cares, smallest first, with time in proportion to its size."""
+    tasks: list[tuple[_Candidate, Problem, Design]] = []
+    for survey in surveys:
+        for region in regions.find_regions(survey):
+            settings.time_left()
+            problem = Problem(survey, region.nodes)
+            if posed := problem.pose():
+                cells, design = posed
+                tasks.append((_Candidate(survey, region, cells, cells.circuit.ands), problem, design))
+    tasks.sort(key=lambda task: task[0].before)
+    reserve = settings.time_left() * (1 - _SEARCH_SHARE)
+    promising: list[tuple[_Candidate, Problem, Design]] = []
+    for done, (old, problem, design) in enumerate(tasks):
+        left = settings.time_left()
+        part = (100 + old.before) / sum(100 + task[0].before for task in tasks[done:])
+        # At normal effort most regions need far less than their part, so each may take several.
+        part = part if settings.effort == "max" else min(1, 4 * part)
+        if left <= reserve:
+            _log.warning(
+                "Time ran short, with %s untried. Raise -timeout.", counted(len(tasks) - done, "region")
+            )
+            return
+        try:
+            if found := _improve(old, problem, design, settings, part * (1 - reserve / left)):
+                yield found
+                if 1 < found.new.circuit.ands <= _TINY and _size(old.survey) <= _SMALL:
+                    promising.append((old, problem, design))
+        except LimitError:
+            _log.warning("A region of module %s ran out of time or memory, and stays.", _name(old.survey))
+    if settings.effort == "normal":
+        yield from _retry(promising, settings, reserve)
+
+
+def _retry(
+    tasks: list[tuple[_Candidate, Problem, Design]], settings: Settings, reserve: float
+) -> Iterator[_Candidate]:
+    """Minimize again from other seeds, while time is ample. Equal sizes can differ after `synth`."""
+    for step, task in itertools.product(range(1, _TRIES), tasks):
+        if (left := settings.time_left()) <= 1.5 * reserve:
+            return
+        with suppress(LimitError):
+            if found := _improve(*task, replace(settings, seed=settings.seed ^ step), 1 - reserve / left):
+                yield found
+
+
+def _improve(
+    old: _Candidate, problem: Problem, design: Design, settings: Settings, share: float
+) -> _Candidate | None:
+    has_datapath = any(node.is_datapath for node in old.new.nodes)
+    keywords = settings.keywords(share / 2 if has_datapath else share)
+    circuit = minimize(design, **keywords).circuit
+    new = _trim(old.survey.netlist, problem, replace(old.new, circuit=circuit))
+    before = problem.old_size(new.roots)
+    if has_datapath and new.circuit.ands < before:
+        # Arithmetic is worth more as a word, so only what the don't-cares save is counted.
+        rest = old.new.without([node for node in old.new.nodes if node not in new.nodes])
+        before = min(before, minimize(Design.exact(rest.circuit), **keywords).ands)
+    gains = new.circuit.ands < before and problem.stays_defined(new)
+    return replace(old, new=new, before=before) if gains else None
+
+
+def _trim(netlist: Netlist, problem: Problem, new: Replacement) -> Replacement:
+    """Give back the unconnected parts of a region that cost as much as before."""
+    for part in regions.parts(netlist, new.nodes):
+        less = new.without(part)
+        if new.circuit.ands - less.circuit.ands >= problem.old_size(new.roots) - problem.old_size(less.roots):
+            new = less
+    return new
+
+
+def _beat_synth(found: list[_Candidate], settings: Settings, yosys: Sequence[str]) -> list[_Candidate]:
+    """Keep the candidates that also beat what `synth` makes of the old cells, the best for each region."""
+    pairs = [trial.of_region(candidate.survey.netlist, candidate.new) for candidate in found]
+    sizes = trial.compare(pairs, yosys, settings)
+    best: dict[regions.Region, tuple[tuple[int, int], _Candidate]] = {}
+    for candidate, (old, new) in zip(found, sizes, strict=True):
+        saved, ands = old.ands - new.ands, candidate.new.circuit.ands
+        if saved > 0 and (new.cells <= old.cells or not _counts_cells(candidate.survey, [candidate])):
+            entry = (-saved, ands), replace(candidate, before=min(candidate.before, ands + saved))
+            best[candidate.region] = min(best.get(candidate.region, entry), entry, key=lambda pair: pair[0])
+    return [candidate for _, candidate in best.values()]
+
+
+def _choose(candidates: list[_Candidate]) -> list[_Candidate]:
+    """Going from narrow to wide, let a candidate displace those it overlaps if it earns its margin."""
+    chosen: list[_Candidate] = []
+    for candidate in sorted(candidates, key=lambda candidate: candidate.region.level):
+        nodes = set(candidate.new.nodes)
+        rivals = [other for other in chosen if not nodes.isdisjoint(other.new.nodes)]
+        covered = max(0, candidate.before - sum(other.before for other in rivals))
+        added = candidate.new.circuit.ands - sum(other.new.circuit.ands for other in rivals)
+        trying = [*(other for other in chosen if other not in rivals), candidate]
+        earns = covered - added > candidate.region.margin * covered
+        if earns and not closes_loop(candidate.survey.netlist, [other.new for other in trying]):
+            chosen = trying
+    return chosen
+
+
+def _reconsider(
+    chosen: dict[Survey, list[_Candidate]], found: list[_Candidate], settings: Settings, yosys: Sequence[str]
+) -> dict[Survey, list[_Candidate]]:
+    """In a small module, let a trial decide whether the widest region beats the narrow ones after all.
+
+    `_choose` adds sizes up, which overrates narrow regions where `synth` shares logic across their edges.
+    """
+    wider = {}
+    for survey, narrow in chosen.items():
+        rest = [c for c in found if c.survey is survey and c not in narrow]
+        rest = [c for c in rest if not any(node.is_datapath for node in c.new.nodes)]
+        if narrow and rest and _size(survey) <= _SMALL:
+            widest = max(rest, key=lambda candidate: len(candidate.new.nodes))
+            group = [*(c for c in narrow if set(c.new.nodes).isdisjoint(widest.new.nodes)), widest]
+            if not closes_loop(survey.netlist, [c.new for c in group]):
+                wider[survey] = group
+    pairs = [(_patched(survey, chosen[survey]), _patched(survey, group)) for survey, group in wider.items()]
+    sizes = zip(wider.items(), trial.compare(pairs, yosys, settings), strict=True)
+    return {
+        s: group for (s, group), (old, new) in sizes if new.ands < old.ands * (1 - group[-1].region.margin)
+    }
+
+
+def _patched(survey: Survey, candidates: list[_Candidate]) -> Module:
+    return trial.of_module(survey, splice(survey, [candidate.new for candidate in candidates]))[1]
+
+
+def _confirm(chosen: dict[Survey, list[_Candidate]], settings: Settings, yosys: Sequence[str]) -> list[Patch]:
+    """The patches that gain in their modules too. A module that one region fills has had its trial."""
+    saved = {survey: sum(c.before - c.new.circuit.ands for c in found) for survey, found in chosen.items()}
+    hopeful = [survey for survey in chosen if saved[survey] > _scatter(_size(survey)) / 4]
+    patches = {survey: splice(survey, [c.new for c in chosen[survey]]) for survey in hopeful}
+    unsure = [survey for survey in hopeful if set(survey.free) != set(chosen[survey][0].new.nodes)]
+    sizes = trial.compare([trial.of_module(survey, patches[survey]) for survey in unsure], yosys, settings)
+    for survey, (old, new) in zip(unsure, sizes, strict=True):
+        if not _stands_out(old, new, _counts_cells(survey, chosen[survey])):
+            del patches[survey]
+    for survey, found in chosen.items():
+        if survey in patches:
+            _log.info("Module %s: replaced %s.", _name(survey), counted(len(found), "region"))
+        elif found:
+            _log.info("Module %s: unchanged, as these gains are lost in the whole module.", _name(survey))
+        else:
+            _log.info("Module %s: nothing to gain.", _name(survey))
+        for candidate in found:
+            _log.info("  %s", _describe(candidate))
+    return list(patches.values())
+
+
+def _size(survey: Survey) -> int:
+    return sum(weight(node) for node in survey.free if not is_large(node))
+
+
+def _scatter(cells: int) -> float:
+    """Any change at all moves the result of `synth` on a large module by up to about this much."""
+    return 0.02 * max(0, cells - _SMALL)
+
+
+def _counts_cells(survey: Survey, candidates: list[_Candidate]) -> bool:
+    """Whether fewer ANDs are not enough.
+
+    A mux is one cell and three ANDs, so the two counts can disagree. In a small module, or with an
+    assume, ANDs decide. In a large one the count of cells must not grow either.
+    """
+    return _size(survey) > _SMALL and not any(candidate.new.assumed for candidate in candidates)
+
+
+def _stands_out(old: trial.Size, new: trial.Size, counts_cells: bool) -> bool:
+    if counts_cells:
+        return old.cells - new.cells >= _scatter(old.cells) and new.ands < old.ands
+    return old.ands - new.ands > _scatter(old.cells)
+
+
+def _name(survey: Survey) -> str:
+    return plain(survey.netlist.module.name)
+
+
+def _describe(candidate: _Candidate) -> str:
+    netlist, new = candidate.survey.netlist, candidate.new
+    registers = [node for net in new.roots for node in netlist.readers.get(net, ()) if node.is_register]
+    nets = [*new.roots, *(net for node in registers for net in node.drives)]
+    names = dict.fromkeys(plain(netlist.pins[net][0][0]) for net in nets if netlist.is_named(net))
+    cells = counted(len(new.nodes), "cell") + (f" behind {listed(names, 4)}" if names else "")
+    return f"{cells}: {counted(new.circuit.ands, 'AND')} instead of {candidate.before}, proved."

@@ -1,0 +1,196 @@
+"""One region as a design with don't-cares, and the check that its replacement is never less defined.
+
+An output matters where it is defined and the facts hold. The facts are the assumes, and the functions
+of the small cells that feed the region, as far as they share inputs with it.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from aigsynth.aig.graph import FALSE, TRUE
+from aigsynth.model.circuit import Circuit
+from aigsynth.model.relation import Design
+from aigsynth.sat.solver import Solver
+from aigsynth.yosys.dontcare.survey import Survey
+from aigsynth.yosys.netlist import cells
+from aigsynth.yosys.netlist.checks import Check, Edge, clock_edge
+from aigsynth.yosys.netlist.functions import NetFunctions
+from aigsynth.yosys.netlist.nets import CONSTANTS, Node
+from aigsynth.yosys.netlist.ternary import ZERO, Bit
+
+_MOST_GATES_IN_FACT, _MOST_GATES_IN_ASSUME, _MOST_EXTRA_INPUTS = 200, 5000, 64
+
+
+@dataclass(frozen=True, eq=False)
+class Replacement:
+    """A circuit from the nets `reads` to the nets `roots`, to stand in for `nodes`."""
+
+    nodes: tuple[Node, ...]
+    reads: list[int]
+    roots: list[int]
+    circuit: Circuit
+    assumed: bool
+    """Whether assumes helped."""
+
+    def support(self, lits: Sequence[int]) -> list[int]:
+        """The nets that these literals of the circuit really read."""
+        return [self.reads[lit // 2 - 1] for lit in self.circuit.aig.support(lits)]
+
+    def without(self, nodes: Sequence[Node]) -> "Replacement":
+        """The same for fewer cells."""
+        gone, old = {net for node in nodes for net in node.drives}, self.circuit
+        kept = [k for k, net in enumerate(self.roots) if net not in gone]
+        inputs = list(zip(old.inputs, old.input_lits, strict=True))
+        circuit = Circuit.extract(old.aig, inputs, [(old.outputs[k], old.roots[k]) for k in kept])
+        rest = tuple(node for node in self.nodes if node not in nodes)
+        return replace(self, nodes=rest, roots=[self.roots[k] for k in kept], circuit=circuit)
+
+
+class Problem:
+    def __init__(self, survey: Survey, nodes: tuple[Node, ...]) -> None:
+        self._survey, self._nodes = survey, nodes
+        netlist, inside = survey.netlist, set(nodes)
+        self._driven = {net for node in nodes for net in node.drives}
+        self._boundary = {net for node in nodes for net in node.reads} - self._driven - set(CONSTANTS)
+        self._tainted = netlist.downstream(self._driven)
+        users = {net: survey.live.intersection(netlist.readers.get(net, ())) - inside for net in self._driven}
+        self._edges = {
+            net: self._sampled_at(net, users[net])
+            for node in nodes
+            for net in node.drives
+            if users[net] or net in survey.exposed
+        }
+        self._model = NetFunctions(netlist, lambda net: net in self._driven or self._is_context(net))
+        self._bits = [self._model[net] for net in self._edges]
+        self._assumes: list[Check] = []
+        self._defined: dict[int, int] = {}
+        self._gather_facts()
+
+    def pose(self) -> tuple[Replacement, Design] | None:
+        """The region as it stands and as a design, if it has both gates and don't-cares."""
+        model, aig = self._model, self._model.aig
+        values, facts = [bit.value for bit in self._bits], aig.all_(self._defined.values())
+        if not aig.cone(values):
+            return None
+        undefined = model.logic.known(self._bits) ^ 1
+        if not self._assumes and Solver(aig).solve([facts, undefined]) is False:
+            return None
+        cares = []
+        for bit, edges in zip(self._bits, self._edges.values(), strict=True):
+            broken = [self._broken(check) for check in self._assumes if check.applies(edges)]
+            cares.append(aig.and_(bit.known, aig.and_(facts, aig.any_(broken) ^ 1)))
+        leaves = aig.support(values + cares)
+        inputs = [(f"x{lit}", lit) for lit in leaves]
+        circuit = Circuit.extract(aig, inputs, [(f"y{k}", lit) for k, lit in enumerate(values)])
+        reads = [model.leaves[lit] for lit in leaves]
+        original = Replacement(self._nodes, reads, list(self._edges), circuit, bool(self._assumes))
+        return original, Design(circuit, circuit.with_logic(aig, leaves, cares))
+
+    def old_size(self, roots: Sequence[int]) -> int:
+        """The ANDs of the old cells, with 'x as 0. Arithmetic gets no credit for a mux that drops out."""
+        model = NetFunctions(self._survey.netlist, self._driven.__contains__)
+        model.logic.thrifty = any(node.type in cells.ARITHMETIC for node in self._nodes)
+        return len(model.aig.cone([model[net].value for net in roots]))
+
+    def stays_defined(self, new: Replacement) -> bool:
+        """Whether an 'x that comes from outside is held back wherever the old cells held it back.
+
+        The optimizer's proof is for inputs that are 0 or 1. This one is in three values, under both
+        meanings of $pmux, and takes an assume to hold only where it is defined, as `sat` does.
+        """
+        survey = self._survey
+        if survey.doubtful.isdisjoint(new.reads):
+            return True
+        opened = self._driven | set(self._defined)
+        for strict in (False, True):
+            model = NetFunctions(
+                survey.netlist, lambda n: n in opened or self._is_context(n), survey.doubtful, strict
+            )
+            aig, logic, wrong = model.aig, model.logic, []
+            for net, bit in zip(new.roots, _simulate(model, new), strict=True):
+                held = [logic.is_one(c.verdict(model)) for c in self._assumes if c.applies(self._edges[net])]
+                same = logic.is_one(~logic.xor(model[net], bit))
+                wrong.append(aig.all_([model[net].known, same ^ 1, *held]))
+            solver = Solver(aig)
+            if any(solver.solve([lit], 5000) is not False for lit in wrong):
+                return False
+        return True
+
+    def _is_context(self, net: int) -> bool:
+        """Whether a net outside the region is looked into, to express a fact."""
+        if net in self._boundary or net in self._tainted or not self._survey.is_modelled(net):
+            return False
+        return net in self._survey.assumed or self._is_flag(net)
+
+    def _is_flag(self, net: int) -> bool:
+        step = self._survey.netlist.logic(net)
+        return step is not None and (step.node.type not in cells.BITWISE or len(step.node.drives) == 1)
+
+    def _sampled_at(self, net: int, users: set[Node]) -> frozenset[Edge] | None:
+        """The one clock edge at which a net matters, if only registers read it, and only as data."""
+        edges = set()
+        for node in users:
+            is_data = all(net not in nets for port, nets in node.ports.items() if port != "D")
+            edges.add(clock_edge(node) if is_data else None)
+        edge = edges.pop() if len(edges) == 1 and net not in self._survey.exposed else None
+        return frozenset([edge]) if edge else None
+
+    def _broken(self, assume: Check) -> int:
+        return self._model.logic.is_one(~assume.verdict(self._model))
+
+    def _gather_facts(self) -> None:
+        """Take the facts that lead, by shared inputs, from the region back to it or to an assume."""
+        survey, model, aig = self._survey, self._model, self._model.aig
+        own = set(aig.support(lit for bit in self._bits for lit in bit))
+        facts: dict[Check | int, int] = {}
+        for check in survey.assumes:
+            if any(check.applies(edges) for edges in self._edges.values()):
+                facts[check] = self._broken(check) ^ 1
+        for lit in sorted(own):
+            net = model.leaves[lit]
+            step = survey.netlist.logic(net)
+            worth = net in survey.assumed or self._is_flag(net)
+            if step and worth and survey.is_modelled(net) and net not in self._tainted:
+                bit = model.compute(step)[step.outputs.index(net)]
+                facts[net] = model.logic.is_one(model.logic.xor(bit, model[net])) ^ 1
+        supports = {key: set(aig.support([lit])) for key, lit in facts.items() if self._is_usable(key, lit)}
+        seen = set(own)
+        while key := next((key for key in supports if self._is_linked(key, supports, seen, own)), None):
+            seen |= supports.pop(key)
+            if isinstance(key, Check):
+                self._assumes.append(key)
+            else:
+                self._defined[key] = facts[key]
+
+    def _is_usable(self, key: Check | int, fact: int) -> bool:
+        """Whether a fact is small, and over nets that are in the hardware and that new logic may read."""
+        aig, survey = self._model.aig, self._survey
+        limit = _MOST_GATES_IN_ASSUME if isinstance(key, Check) else _MOST_GATES_IN_FACT
+        nets = [self._model.leaves[lit] for lit in aig.support([fact])]
+        readable = all(net in survey.needed and net not in self._tainted for net in nets)
+        return readable and fact not in (FALSE, TRUE) and len(aig.cone([fact])) <= limit
+
+    def _is_linked(
+        self, key: Check | int, supports: dict[Check | int, set[int]], seen: set[int], own: set[int]
+    ) -> bool:
+        support = supports[key]
+        if len((seen | support) - own) > _MOST_EXTRA_INPUTS:
+            return False
+        if isinstance(key, Check):
+            return not support.isdisjoint(seen)
+        rest = support - {self._model[key].value}
+        return any(
+            not rest.isdisjoint(s) for s in (seen, *(s for other, s in supports.items() if other != key))
+        )
+
+
+def _simulate(model: NetFunctions, new: Replacement) -> list[Bit]:
+    """The outputs of the new gates, in three values."""
+    circuit, bits = new.circuit, [ZERO, *(model[net] for net in new.reads)]
+
+    def bit(lit: int) -> Bit:
+        return ~bits[lit >> 1] if lit & 1 else bits[lit >> 1]
+
+    for gate in range(len(bits), len(circuit.aig)):
+        bits.append(model.logic.all_([bit(circuit.aig.left[gate]), bit(circuit.aig.right[gate])]))
+    return [bit(root) for root in circuit.roots]

@@ -1,0 +1,183 @@
+"""Choose the groups of cells that -dc tries to replace, from the narrowest to the widest.
+
+1. The cells where don't-cares arise, with the muxes that pass them on and the logic that steers those.
+2. All the logic around them, short of arithmetic.
+3. The same with small arithmetic, where it shares inputs with what decides the don't-cares.
+
+A wider group must earn the extra cells that it turns into gates, which is what `margin` is for.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from aigsynth.yosys.dontcare.survey import Survey, is_large, weight
+from aigsynth.yosys.netlist import cells
+from aigsynth.yosys.netlist.nets import CONSTANTS, HIGH, LOW, Netlist, Node, reach
+
+_LARGEST_MERGER, _LARGEST_WIDE, _LARGEST = 500, 2000, 40_000
+"""Limits on a group's weight: for joining narrow groups, for a wide group, and for any."""
+_MOST_INPUTS_WIDE = 80
+"""More than these make a datapath, where only the narrow groups have much to gain."""
+
+
+@dataclass(frozen=True)
+class Region:
+    nodes: tuple[Node, ...]
+    level: int
+    margin: float
+    """The share of the size of newly covered cells that must be saved."""
+
+
+def find_regions(survey: Survey) -> list[Region]:
+    netlist = survey.netlist
+    related = netlist.downstream(survey.assumed) if survey.assumes else set()
+    glue = [node for node in survey.free if node.type not in cells.ARITHMETIC]
+    seeds = {node for node in survey.free if _is_seed(survey, node, related)}
+    deciding = netlist.upstream(net for node in seeds for net in _selects(node)) | survey.assumed
+    near = netlist.downstream(deciding - set(CONSTANTS))
+    small = [
+        node
+        for node in survey.free
+        if node.type not in cells.ARITHMETIC or (not is_large(node) and near & set(node.drives))
+    ]
+    narrow = _narrow(survey, glue, seeds)
+    found: dict[frozenset[Node], Region] = {}
+    order = {node: position for position, node in enumerate(netlist.nodes)}
+    wide = _wide(netlist, glue, seeds, narrow)
+    for level, groups in enumerate((narrow, wide, _wide(netlist, small, seeds, wide))):
+        for group in groups:
+            if 0 < _weight(group) <= _LARGEST:
+                margin = 0.25 if any(node.is_datapath for node in group) else 0.05 if level else 0
+                nodes = tuple(sorted(group, key=order.__getitem__))
+                found.setdefault(frozenset(group), Region(nodes, level, margin))
+    return list(found.values())
+
+
+def parts(netlist: Netlist, nodes: Sequence[Node]) -> list[list[Node]]:
+    """Split cells into the groups that drive nothing in one another."""
+    return _merge([[node] for node in nodes], _wires_between(netlist, nodes))
+
+
+def _selects(node: Node) -> list[int]:
+    if node.type in cells.MUXES:
+        return node.ports["S"]
+    return node.ports["B"] if node.type in cells.PARTIAL else []
+
+
+def _is_seed(survey: Survey, node: Node, related: set[int]) -> bool:
+    """Whether a don't-care can arise in a cell, or pass through it as the data of a mux."""
+    undefined, selects = survey.undefined, _selects(node)
+    if related and not (survey.assumed.isdisjoint(node.reads) and related.isdisjoint(selects)):
+        return True
+    if node.type in cells.MUXES and not undefined.isdisjoint(set(node.reads) - set(selects)):
+        return True
+    return not undefined.isdisjoint(node.drives) and undefined.isdisjoint(set(node.reads) - set(CONSTANTS))
+
+
+def _narrow(survey: Survey, glue: list[Node], seeds: set[Node]) -> list[list[Node]]:
+    netlist = survey.netlist
+    allowed = set(glue) - set(_register_controls(netlist))
+
+    def behind(net: int) -> list[int]:
+        step = netlist.logic(net)
+        return step.reads if step and step.node in allowed else []
+
+    steering = reach((net for node in seeds & allowed for net in _selects(node)), behind)
+    nodes = [node for node in glue if node in allowed and (node in seeds or steering & set(node.drives))]
+    wires = list(_wires_between(netlist, nodes))
+    private = [(a, b) for a, b in wires if a.type in cells.MUXES or len(_readers(survey, a)) == 1]
+    groups = _merge(_merge([[node] for node in nodes], private), [*wires, *_siblings(nodes)], _LARGEST_MERGER)
+    return [kept for group in groups if (kept := _without_shared(survey, group, seeds))]
+
+
+def _wide(netlist: Netlist, nodes: list[Node], seeds: set[Node], inner: list[list[Node]]) -> list[list[Node]]:
+    """The connected logic around seeds, or else the `inner` groups, with other logic on the same inputs."""
+    groups = [g for g in parts(netlist, nodes) if _weight(g) <= _LARGEST_WIDE and _is_control(g)]
+    covered = {node for group in groups for node in group}
+    seeded = [g for g in groups if not seeds.isdisjoint(g)] + [g for g in inner if covered.isdisjoint(g)]
+    seeded = _merge(seeded, _siblings([node for group in seeded for node in group]), _LARGEST_WIDE)
+    others = [(group, _inputs(group)) for group in groups if seeds.isdisjoint(group)]
+    for group in seeded:
+        inputs, room = _inputs(group), _LARGEST_WIDE - _weight(group)
+        for other, reads in others:
+            if 2 * len(reads & inputs) > len(reads) and _weight(other) <= room:
+                group += other
+                room -= _weight(other)
+    return [group for group in seeded if _is_control(group)]
+
+
+def _is_control(group: list[Node]) -> bool:
+    return len(_inputs(group)) <= _MOST_INPUTS_WIDE
+
+
+def _register_controls(netlist: Netlist) -> Iterator[Node]:
+    """The muxes that Yosys will fold into registers as their enables and resets."""
+    for register in netlist.nodes:
+        for net, state in zip(
+            register.ports.get("D", ()) if register.is_register else (), register.drives, strict=False
+        ):
+            for held in ((LOW, HIGH, state), (state,)):
+                step = netlist.logic(net)
+                if step and step.node.type == "$mux":
+                    (a,), (b,) = step.inputs["A"], step.inputs["B"]
+                    if (a in held) != (b in held):
+                        yield step.node
+                        net = b if a in held else a
+
+
+def _without_shared(survey: Survey, group: list[Node], seeds: set[Node]) -> list[Node]:
+    """Drop the steering cells that other logic needs anyway."""
+    while True:
+        inside = set(group)
+        kept = [node for node in group if node in seeds or _readers(survey, node) <= inside]
+        if len(kept) == len(group):
+            return kept
+        group = kept
+
+
+def _readers(survey: Survey, node: Node) -> set[Node]:
+    return {reader for net in node.drives for reader in survey.netlist.readers.get(net, ())} & survey.live
+
+
+def _inputs(group: Collection[Node]) -> set[int]:
+    return {net for node in group for net in node.reads}.difference(
+        CONSTANTS, *(node.drives for node in group)
+    )
+
+
+def _weight(group: Iterable[Node]) -> int:
+    return sum(map(weight, group))
+
+
+def _wires_between(netlist: Netlist, nodes: Sequence[Node]) -> Iterator[tuple[Node, Node]]:
+    inside = set(nodes)
+    for node in nodes:
+        readers = dict.fromkeys(reader for net in node.drives for reader in netlist.readers.get(net, ()))
+        yield from ((node, reader) for reader in readers if reader in inside)
+
+
+def _siblings(nodes: Sequence[Node]) -> Iterator[tuple[Node, Node]]:
+    """Pairs of cells that read one net."""
+    readers: dict[int, list[Node]] = defaultdict(list)
+    for node in nodes:
+        for net in dict.fromkeys(node.reads):
+            if net not in CONSTANTS:
+                yield from ((other, node) for other in readers[net][-1:])
+                readers[net].append(node)
+
+
+def _merge(
+    groups: list[list[Node]], pairs: Iterable[tuple[Node, Node]], limit: float = float("inf")
+) -> list[list[Node]]:
+    """Join the groups of each pair, unless that makes one heavier than `limit`."""
+    groups, weights = [list(group) for group in groups], [_weight(group) for group in groups]
+    home = {node: index for index, group in enumerate(groups) for node in group}
+    for pair in pairs:
+        small, large = sorted((home[node] for node in pair), key=lambda index: len(groups[index]))
+        if small != large and weights[small] + weights[large] <= limit:
+            home.update(dict.fromkeys(groups[small], large))
+            groups[large] += groups[small]
+            weights[large] += weights[small]
+            groups[small] = []
+    return [group for group in groups if group]

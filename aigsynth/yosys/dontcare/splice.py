@@ -1,0 +1,65 @@
+"""Put replacements into a module.
+
+The new gates take over the roots. An old cell goes only if nothing reads it and no named wire shows
+it, so every wire keeps a driver; `opt_clean` removes the rest.
+"""
+
+from aigsynth.yosys.dontcare.problem import Replacement
+from aigsynth.yosys.dontcare.survey import Survey, unordered
+from aigsynth.yosys.netlist.cells import OUTPUTS
+from aigsynth.yosys.netlist.nets import Netlist, Node
+from aigsynth.yosys.netlist.patch import Patch
+
+
+def closes_loop(netlist: Netlist, replacements: list[Replacement]) -> bool:
+    needs = {net: [n for step in steps for n in step.reads] for net, steps in netlist.drivers.items()}
+    looped = unordered(needs)
+    for new in replacements:
+        for net, root in zip(new.roots, new.circuit.roots, strict=True):
+            needs[net] = new.support([root])
+    return not unordered(needs) <= looped
+
+
+def splice(survey: Survey, replacements: list[Replacement]) -> Patch:
+    netlist, patch = survey.netlist, Patch(survey.netlist.module)
+    roots = {net for new in replacements for net in new.roots}
+    dead = _dead(survey, replacements, roots)
+    for new in replacements:
+        results = patch.add_circuit(new.circuit, [netlist.pins[net][0] for net in new.reads])
+        patch.connections += zip([netlist.pins[net][0] for net in new.roots], results, strict=True)
+        for node in new.nodes:
+            if node not in dead:
+                _detach(node, roots, patch)
+    patch.removed += [node.cell.name for node in dead]
+    for rom in {node.rom.memory: node.rom for node in dead if node.rom}.values():
+        inits = [cell.name for cell in rom.parts if cell.type.startswith("$meminit")]
+        if all(cell.name in inits or cell.name in patch.removed for cell in rom.parts):
+            patch.removed += inits
+            patch.forgotten += [rom.memory] if rom.memory in netlist.module.memories else []
+    return patch
+
+
+def _detach(node: Node, roots: set[int], patch: Patch) -> None:
+    for port in OUTPUTS:
+        name = node.rom.port if node.rom else port
+        for index, net in enumerate(node.ports.get(port, ())):
+            if net in roots:
+                patch.moves.append((node.cell.name, name, index, patch.add_wire()))
+
+
+def _dead(survey: Survey, replacements: list[Replacement], roots: set[int]) -> dict[Node, None]:
+    netlist, free = survey.netlist, set(survey.free)
+    wanted = survey.exposed.union(*(new.support(new.circuit.roots) for new in replacements))
+    dead: dict[Node, None] = {}
+
+    def is_unused(net: int) -> bool:
+        unread = all(reader in dead for reader in netlist.readers.get(net, ()))
+        return net in roots or (unread and net not in wanted and not netlist.is_named(net))
+
+    stack = [node for new in replacements for node in new.nodes]
+    while stack:
+        node = stack.pop()
+        if node in free and node not in dead and all(map(is_unused, node.drives)):
+            dead[node] = None
+            stack += [step.node for net in node.reads if (step := netlist.logic(net))]
+    return dead

@@ -1,0 +1,182 @@
+"""What -dc learns of a module before it changes anything: where 'x can be, and what must stay."""
+
+import logging
+from collections.abc import Collection, Iterable, Mapping
+from functools import cached_property
+
+from aigsynth.aig.graph import TRUE
+from aigsynth.sat.solver import Solver
+from aigsynth.yosys.netlist import cells, rtlil
+from aigsynth.yosys.netlist.checks import FORMAL, Check, contradict, find_checks
+from aigsynth.yosys.netlist.functions import NetFunctions
+from aigsynth.yosys.netlist.nets import CONSTANTS, FLOATING, HIGH, UNKNOWN, Netlist, Node, reach
+from aigsynth.yosys.netlist.rtlil import Module
+
+_log = logging.getLogger(__name__)
+_LARGEST_MODELLED = 2000
+"""The weight of the largest arithmetic cell that is looked into. A larger one gives free values."""
+
+
+def weight(node: Node) -> int:
+    """Roughly how many ANDs a cell is worth."""
+    variable = sum(net not in CONSTANTS for net in node.reads)
+    if node.type.startswith(("$mul", "$macc", "$pow", "$div", "$mod")):
+        return 4 * variable * (len(node.drives) ** 2 if node.type == "$pow" else variable)
+    if node.type.startswith(("$sh", "$ssh")):
+        return 3 * max(len(node.ports["A"]), len(node.drives)) * len(set(node.ports["B"]) - set(CONSTANTS))
+    return 4 * variable if node.type in cells.ARITHMETIC else variable + len(node.reads) // 4
+
+
+def is_large(node: Node) -> bool:
+    """Whether a cell is arithmetic that is never turned into gates."""
+    return node.type in cells.ARITHMETIC and weight(node) > 400
+
+
+class Survey:
+    def __init__(self, module: Module, design: Mapping[str, Module], selected: Collection[str]) -> None:
+        self.netlist = netlist = Netlist(module, design)
+        self._design, self.selected = design, selected
+        kept = [w for w in module.wires.values() if w.direction or rtlil.flag(w.attributes, "keep")]
+        self.exposed = {net for wire in kept for net in netlist.nets(wire.pins)}
+        """The nets of ports and of wires marked `keep`."""
+        ends = [node for node in netlist.nodes if _is_end(node)]
+        self.needed = self._behind(
+            [*self.exposed, *(n for e in ends if e.type not in FORMAL for n in e.reads)]
+        )
+        """The nets that the hardware needs, as against those that only checks read."""
+        watched = self.needed | self._behind(net for node in ends for net in node.reads)
+        self.live = {node for node in netlist.nodes if _is_end(node) or not watched.isdisjoint(node.drives)}
+        self._all_assumes = [check for check in find_checks(netlist) if check.is_assume]
+        self.assumed = netlist.upstream(net for c in self._all_assumes for net in c.nets) - set(CONSTANTS)
+        """The nets that assumes are made of."""
+
+    def is_modelled(self, net: int) -> bool:
+        step = self.netlist.logic(net)
+        return step is not None and step.node not in self._unmodelled
+
+    @cached_property
+    def assumes(self) -> list[Check]:
+        if contradict(NetFunctions(self.netlist, self.is_modelled), self._all_assumes):
+            name = rtlil.plain(self.netlist.module.name)
+            _log.warning("The assumes of module %s contradict each other, so they are not used.", name)
+            return []
+        return self._all_assumes
+
+    @cached_property
+    def undefined(self) -> set[int]:
+        """The outputs of the cells that can give 'x while all inputs and registers are defined."""
+        netlist = self.netlist
+        sources = [net for node in netlist.nodes if _can_make_x(node) for net in node.drives]
+        suspects = netlist.downstream([UNKNOWN, *sources])
+        heavy = {net for node in self._unmodelled for net in node.drives}
+        model = NetFunctions(netlist, self.is_modelled, suspects & heavy, strict=True)
+        solver, found = Solver(model.aig, light=True), {UNKNOWN}
+        for node in netlist.nodes:
+            if node.is_logic and node in self.live and not suspects.isdisjoint(node.drives):
+                nets = [net for net in node.drives if model[net].known != TRUE]
+                if (
+                    nets
+                    and solver.solve([model.logic.known(model[net] for net in nets) ^ 1], 200) is not False
+                ):
+                    found.update(nets)
+        return found
+
+    @cached_property
+    def doubtful(self) -> set[int]:
+        """The nets that a simulation may show as 'x: those too that get it from a register or an instance."""
+        netlist = self.netlist
+        others = [node for node in netlist.nodes if not node.is_logic]
+        fed = [n for n in others if not self.undefined.isdisjoint(_sensed(n)) or self._holds_x(n.type, ())]
+        undriven = [net for net in netlist.pins if net not in netlist.inputs and not netlist.drivers.get(net)]
+        start = [
+            FLOATING,
+            *(net for net in undriven if net not in CONSTANTS),
+            *(n for s in fed for n in s.drives),
+        ]
+        later = reach(start, lambda net: [n for node in netlist.readers.get(net, ()) for n in node.drives])
+        return later | self.undefined
+
+    @cached_property
+    def free(self) -> list[Node]:
+        """The cells that may be replaced, in the module's order."""
+        netlist = self.netlist
+        exact = [net for node in netlist.nodes if node.type in cells.EXACT for net in node.reads]
+        # `===` can tell when an 'x has been given a value, and a mux that can pass 'z is a tristate buffer.
+        compared = self._behind(net for net in exact if net in self.doubtful) & self.doubtful
+        floating = netlist.downstream([FLOATING], lambda step: step.node.type in cells.MUXES)
+        fixed = self.assumed | compared | floating | self._looped()
+        return [
+            node
+            for node in netlist.nodes
+            if node.is_logic
+            and node.cell.name in self.selected
+            and not rtlil.flag(node.cell.attributes, "keep")
+            and not (node.rom and node.rom.memory.startswith("\\"))
+            and not self.needed.isdisjoint(node.drives)
+            and all(netlist.logic(net) and net not in fixed for net in node.drives)
+            and FLOATING not in node.reads
+        ]
+
+    @cached_property
+    def _unmodelled(self) -> set[Node]:
+        nodes = [node for node in self.netlist.nodes if node.type in cells.ARITHMETIC]
+        return {node for node in nodes if weight(node) > _LARGEST_MODELLED}
+
+    def _behind(self, nets: Iterable[int]) -> set[int]:
+        """These nets, and all that they depend on in any number of clock cycles."""
+
+        def sources(net: int) -> list[int]:
+            steps = self.netlist.drivers.get(net, ())
+            return [n for step in steps for n in (step.reads if step.node.is_logic else step.node.reads)]
+
+        return reach(nets, sources)
+
+    def _looped(self) -> set[int]:
+        """The nets on and behind combinational loops."""
+        steps = [step for node in self.netlist.nodes for step in node.steps]
+        return unordered({net: step.reads for step in steps if step.node.is_logic for net in step.outputs})
+
+    def _holds_x(self, name: str, parents: tuple[str, ...]) -> bool:
+        module = self._design.get(name)
+        if module is None or module.is_box or name in parents:
+            return False
+        return any(right == "x" for _, right in module.connections) or any(
+            cell.type in cells.PARTIAL - {"$pmux"}
+            or any("x" in pins for port, pins in cell.ports.items() if port != "CLK")
+            or self._holds_x(cell.type, (*parents, name))
+            for cell in module.cells.values()
+        )
+
+
+def unordered(needs: Mapping[int, Iterable[int]]) -> set[int]:
+    """The keys that are on a cycle, or need one that is."""
+    waiting = {net: {other for other in others if other in needs} for net, others in needs.items()}
+    users: dict[int, list[int]] = {net: [] for net in needs}
+    for net, others in waiting.items():
+        for other in others:
+            users[other].append(net)
+    ready = [net for net, others in waiting.items() if not others]
+    for net in ready:
+        for user in users[net]:
+            waiting[user].remove(net)
+            if not waiting[user]:
+                ready.append(user)
+    return set(needs).difference(ready)
+
+
+def _sensed(node: Node) -> list[int]:
+    """The inputs whose 'x shows at a cell's outputs. What a memory holds is taken to be defined."""
+    if node.type.startswith("$mem"):
+        return node.ports.get("RD_ADDR", node.ports.get("ADDR", []))
+    return node.reads
+
+
+def _is_end(node: Node) -> bool:
+    """Whether a cell stays even if nothing reads it."""
+    passive = node.is_logic or node.is_register or node.type.startswith("$memrd")
+    return not passive or rtlil.flag(node.cell.attributes, "keep")
+
+
+def _can_make_x(node: Node) -> bool:
+    divides = node.type in cells.ARITHMETIC
+    return node.type in cells.PARTIAL and not (divides and HIGH in node.ports["B"])

@@ -1,0 +1,126 @@
+"""Measure what Yosys's own `synth` makes of some logic, in another process of the Yosys that asked.
+
+Yosys uses 'x too, and folds muxes into registers, so only a trial shows whether new gates gain.
+"""
+
+import subprocess
+import tempfile
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from aigsynth.model.errors import InternalError
+from aigsynth.yosys.dontcare.problem import Replacement
+from aigsynth.yosys.dontcare.survey import Survey, is_large
+from aigsynth.yosys.netlist import rtlil
+from aigsynth.yosys.netlist.checks import FORMAL
+from aigsynth.yosys.netlist.nets import CONSTANTS, Netlist, Node, is_internal
+from aigsynth.yosys.netlist.patch import Patch
+from aigsynth.yosys.netlist.rtlil import Cell, Module, Pin, Wire
+from aigsynth.yosys.usage import Settings
+
+_SYNTH = "read_rtlil in.il; bmuxmap; synth -run coarse:check; write_rtlil cells.il"
+_TO_ANDS = "abc -g AND; opt_clean; write_rtlil ands.il"
+
+
+class Size(NamedTuple):
+    cells: int
+    """After `synth`."""
+    ands: int
+    """After `synth; abc -g AND`."""
+
+
+def compare(
+    pairs: Sequence[tuple[Module, Module]], yosys: Sequence[str], settings: Settings
+) -> list[tuple[Size, Size]]:
+    sizes = _measure([module for pair in pairs for module in pair], yosys, settings) if pairs else []
+    return list(zip(sizes[::2], sizes[1::2], strict=True))
+
+
+def _measure(modules: Sequence[Module], yosys: Sequence[str], settings: Settings) -> list[Size]:
+    names = [f"\\m{number}" for number in range(len(modules))]
+    with tempfile.TemporaryDirectory(prefix="aigsynth-") as folder:
+        lines = (
+            line
+            for m, name in zip(modules, names, strict=True)
+            for line in rtlil.write(replace(m, name=name))
+        )
+        Path(folder, "in.il").write_text("".join(f"{line}\n" for line in lines), errors="surrogateescape")
+        try:
+            command = [*yosys, "-p", f"{_SYNTH}; {_TO_ANDS}"]
+            run = subprocess.run(command, cwd=folder, capture_output=True, timeout=settings.time_left())
+        except subprocess.TimeoutExpired:
+            raise settings.out_of_time() from None
+        except OSError as error:
+            raise InternalError(f"cannot run {yosys[0]} for a trial of 'synth': {error.strerror}") from None
+        if run.returncode:
+            cause = (run.stdout + run.stderr).decode(errors="replace").strip().rpartition("\n")[2]
+            raise InternalError(f"a trial of 'synth' failed: {cause}")
+        cells, ands = (
+            rtlil.read(Path(folder, f).read_text(errors="replace")) for f in ("cells.il", "ands.il")
+        )
+    return [Size(len(cells[n].cells), sum(c.type == "$_AND_" for c in ands[n].cells.values())) for n in names]
+
+
+def of_module(survey: Survey, patch: Patch) -> tuple[Module, Module]:
+    """A module before and after a patch. Instances, large arithmetic and unselected logic become boxes."""
+    boxed = [
+        node.cell
+        for node in survey.netlist.nodes
+        if not is_internal(node.cell)
+        or (node.is_logic and not node.rom and (node.cell.name not in survey.selected or is_large(node)))
+    ]
+
+    def masked(module: Module) -> Module:
+        boxes = {cell.name: Cell(f"\\box{k}", cell.name, cell.ports) for k, cell in enumerate(boxed)}
+        cells = {
+            name: boxes.get(name, cell) for name, cell in module.cells.items() if cell.type not in FORMAL
+        }
+        return replace(module, cells=cells)
+
+    return masked(survey.netlist.module), masked(patch.result())
+
+
+def of_region(netlist: Netlist, new: Replacement) -> tuple[Module, Module]:
+    """A region's old cells and its new gates as two modules, each with the registers that it feeds."""
+    readers = dict.fromkeys(node for net in new.roots for node in netlist.readers.get(net, ()))
+    registers = [node for node in readers if node.is_register]
+    nodes = [*new.nodes, *registers]
+    driven = {net for node in nodes for net in node.drives}
+    inputs = sorted({*new.reads, *(net for node in nodes for net in node.reads)} - driven - set(CONSTANTS))
+    outputs = [net for node in registers for net in node.drives]
+    outputs += [net for net in new.roots if _leaves(netlist, net, nodes)]
+    pins: dict[int, Pin] = dict(zip(CONSTANTS, "01xz", strict=True))
+    wires = [
+        Wire("\\in", len(inputs) + 1, "input", 1),
+        Wire("\\out", len(outputs), "output", 2),
+        Wire("$n", len(driven)),
+    ]
+    pins |= zip(inputs, wires[0].pins, strict=False)
+    pins |= zip(sorted(driven), wires[2].pins, strict=True)
+
+    def module(members: Sequence[Node]) -> Module:
+        cells = [_cell(node, f"$c{number}", pins) for number, node in enumerate(members)]
+        connections = [(pin, pins[net]) for pin, net in zip(wires[1].pins, outputs, strict=True)]
+        return Module("", {w.name: w for w in wires}, {c.name: c for c in cells}, {}, connections)
+
+    patch = Patch(module(registers))
+    results = patch.add_circuit(new.circuit, [pins[net] for net in new.reads])
+    patch.connections += zip([pins[net] for net in new.roots], results, strict=True)
+    return module(nodes), patch.result()
+
+
+def _leaves(netlist: Netlist, net: int, nodes: Sequence[Node]) -> bool:
+    """Whether a net is wanted by more than the registers among `nodes`."""
+    readers = netlist.readers.get(net, ())
+    is_port = any(netlist.module.wires[name].direction for name, _ in netlist.pins[net])
+    return (
+        is_port or not any(node.is_register for node in readers) or any(node not in nodes for node in readers)
+    )
+
+
+def _cell(node: Node, name: str, pins: dict[int, Pin]) -> Cell:
+    ports = {port: [pins[net] for net in nets] for port, nets in node.ports.items()}
+    table = {"WIDTH": str(len(node.drives)), "S_WIDTH": str(len(ports["S"]))} if node.rom else None
+    return Cell(node.type, name, ports, table or node.cell.parameters)

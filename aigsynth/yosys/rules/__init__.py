@@ -1,0 +1,1 @@
+"""Make logic from rules: for `$anyseq` signals, and for the outputs of a checker."""
