@@ -14,7 +14,7 @@ from aigsynth.formats import Polarity, interop
 from aigsynth.formats.source import PathLike
 from aigsynth.model.context import Effort
 from aigsynth.model.counterexample import Counterexample
-from aigsynth.model.errors import Error, InputError, InternalError, LimitError
+from aigsynth.model.errors import Error, InputError, InternalError, LimitError, TimeLimitError
 from aigsynth.model.relation import Design, Relation
 from aigsynth.runtime import loading
 from aigsynth.runtime.job import EngineName, Job, SpecFile
@@ -179,4 +179,5 @@ def _failure(job: Job, outcome: Outcome) -> Error:
         return InternalError("a worker ended without a result")
     cause = "time ran out" if outcome.timed_out else str(outcome.faults[0])
     outputs = outcome.loaded.outputs if outcome.loaded else 0
-    return LimitError(summary.stall(cause, outcome.timed_out, job, outcome.timeline, outputs))
+    kind = TimeLimitError if outcome.timed_out else LimitError
+    return kind(summary.stall(cause, outcome.timed_out, job, outcome.timeline, outputs))

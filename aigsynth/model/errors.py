@@ -21,5 +21,9 @@ class LimitError(Error):
     """Time or memory ran out before there was a proved result."""
 
 
+class TimeLimitError(LimitError):
+    """The limit was the timeout. Callers outside the package know this only as a `LimitError`."""
+
+
 class InternalError(Error):
     """A proof failed or a worker died. Nothing was written."""
