@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Literal
 
 from aigsynth.aig.graph import Aig
+from aigsynth.model.words import Words
 
 Role = Literal["bad", "constraint", "clock"]
 
@@ -37,6 +38,8 @@ class Circuit:
     name: str = "top"
     roles: Mapping[str, Role] = field(default_factory=dict)
     """The outputs that are not plain ports: AIGER's properties, and clocks that logic makes."""
+    words: Words | None = None
+    """The same function as word operators, where it was found as such. New logic starts without it."""
 
     def __repr__(self) -> str:
         ports = f"{len(self.primary_inputs)} inputs, {len(self.primary_outputs)} outputs"
