@@ -63,6 +63,14 @@ def random_circuit(seed, inputs=("a", "b", "c", "d"), outputs=("f", "g", "h"), l
     return Circuit.extract(aig, ins, outs, [Latch(rng.choice((0, 1, 3))) for _ in states])
 
 
+CLOCKED = (
+    ".model m\n.inputs clk en d\n.outputs q g z\n.clock ck\n.names clk en gated\n10 1\n.names d q g\n11 1\n"
+    ".names r s t u v w z\n1-0-11 1\n-1-0-- 1\n.latch d q re clk 0\n.latch q r fe gated 1\n"
+    ".latch r s ah g 2\n.latch s t al gated 3\n.latch t u re q 0\n.latch u v re ck 1\n.latch v w 0\n.end\n"
+)
+"""A latch of each kind, with clocks from an input, a gate, an output, a latch, `.clock` and nowhere."""
+
+
 def behaviour(circuit):
     """The outputs on the same 256 random inputs, for circuits too wide for a truth table."""
     rng = random.Random(0)

@@ -2,6 +2,7 @@
 
 from aigsynth.formats.care import restrict
 from aigsynth.formats.ports import Polarity
+from aigsynth.formats.readback import read_back
 from aigsynth.formats.reading import read, read_circuit, read_design
 from aigsynth.formats.writing import check_destination, check_writable, render, write_whole
 
@@ -10,6 +11,7 @@ __all__ = [
     "check_destination",
     "check_writable",
     "read",
+    "read_back",
     "read_circuit",
     "read_design",
     "render",

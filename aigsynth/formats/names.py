@@ -1,7 +1,9 @@
 """Port names are users' text: escape them for a format, keep them apart, and suggest near ones."""
 
+import re
 from collections.abc import Collection, Iterable
 from re import Match, Pattern
+from urllib.parse import unquote
 
 from aigsynth.formats.source import listed
 
@@ -13,6 +15,13 @@ def escaped(name: str, forbidden: Pattern[str]) -> str:
         return "".join(f"%{byte:02X}" for byte in found[0].encode(errors="surrogatepass"))
 
     return forbidden.sub(percent, name) or "_"
+
+
+def is_spelling(written: str, name: str) -> bool:
+    """Whether a writer may have turned `name` into `written`, by escapes and by a suffix such as `_1`."""
+    stems = (written, re.sub(r"_[0-9]+$", "", written))
+    plain = name.encode(errors="surrogatepass") or b"_"
+    return name in stems or plain.decode(errors="replace") in (*stems, *map(unquote, stems))
 
 
 class Namespace:

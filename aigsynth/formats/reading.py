@@ -1,8 +1,8 @@
 """Read any supported file as a relation, a design or a plain circuit."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from aigsynth.formats import aiger, blif, dimacs, pla
+from aigsynth.formats import aiger, blif, dimacs, dot, pla, verilog
 from aigsynth.formats.care import restrict
 from aigsynth.formats.parsed import ParsedFile
 from aigsynth.formats.ports import Polarity, Request, overridden, to_relation
@@ -11,7 +11,13 @@ from aigsynth.model.circuit import Circuit
 from aigsynth.model.errors import InputError
 from aigsynth.model.relation import Design, Relation
 
-_PARSERS = {"aiger": aiger.parse, "blif": blif.parse, "pla": pla.parse}
+PARSERS: dict[str, Callable[[Source], ParsedFile]] = {
+    "aiger": aiger.parse,
+    "blif": blif.parse,
+    "pla": pla.parse,
+    "verilog": verilog.parse,
+    "dot": dot.parse,
+}
 
 
 def read(
@@ -42,7 +48,7 @@ def interpret(source: Source, request: Request, pla_relation: bool = False) -> R
         return overridden(pla.parse_relation(source), "the PLA's output columns", source, request)
     if kind == "dimacs":
         return overridden(*dimacs.parse(source, warn_free=not request.names_outputs), source, request)
-    network = _PARSERS[kind](source)
+    network = _network(source)
     if network.care is None:
         return to_relation(network, source, request)
     what = "a PLA without --pla-relation" if kind == "pla" else "a file with .exdc"
@@ -53,8 +59,8 @@ def interpret(source: Source, request: Request, pla_relation: bool = False) -> R
 
 
 def read_circuit(path: PathLike, *, warn: Say = silent) -> Circuit:
-    """The logic of an AIGER, BLIF or PLA file, without its don't-cares."""
-    return _network(load(path, warn)).circuit()
+    """The logic of a file in any format but CNF, without its don't-cares."""
+    return _network(load(path, warn), is_result=True).circuit()
 
 
 def read_design(
@@ -74,8 +80,12 @@ def read_design(
     )
 
 
-def _network(source: Source) -> ParsedFile:
+def _network(source: Source, is_result: bool = False) -> ParsedFile:
     kind = source.format()
     if kind == "dimacs":
         raise source.error("expected a circuit in AIGER, BLIF or PLA, and this is a CNF")
-    return _PARSERS[kind](source)
+    if kind == "verilog" and not is_result:
+        raise source.error("this is Verilog; convert it with Yosys's write_aiger -symbols or write_blif")
+    if kind == "dot" and not is_result:
+        raise source.error("this is a Graphviz picture, which can only be verified")
+    return PARSERS[kind](source)

@@ -27,7 +27,7 @@ MAX_PORTS = 1_000_000
 
 PathLike = str | os.PathLike[str]
 Say = Callable[[str], None]
-Format = Literal["aiger", "dimacs", "blif", "pla"]
+Format = Literal["aiger", "dimacs", "blif", "pla", "verilog", "dot"]
 
 _CHUNK = 1 << 20
 _MARKS = (
@@ -41,12 +41,15 @@ _SIGNS: dict[Format, str] = {
     "dimacs": r"p\s+\w*[cd]nf\b",
     "blif": r"\.(?:inputs|outputs|names|latch|subckt|gate)\b",
     "pla": r"\.(?:i|o|ilb|ob|mv)\s",
+    "dot": r"digraph \w+ \{",
 }
 _EXTENSIONS: dict[Format, tuple[str, ...]] = {
     "aiger": (".aag", ".aig", ".qaig"),
     "dimacs": (".qdimacs", ".dimacs", ".cnf", ".qcnf"),
     "blif": (".blif", ".eblif"),
     "pla": (".pla",),
+    "verilog": (".v", ".sv"),
+    "dot": (".dot", ".gv"),
 }
 
 
@@ -101,6 +104,11 @@ class Source:
     def last_line(self) -> int:
         return self.line_at(len(self.text.rstrip()))
 
+    def named_format(self) -> Format | None:
+        """The format that the extension stands for."""
+        name = self.name.lower().removesuffix(".gz")
+        return next((kind for kind, extensions in _EXTENSIONS.items() if name.endswith(extensions)), None)
+
     def format(self) -> Format:
         if self.binary:
             return "aiger"
@@ -109,11 +117,10 @@ class Source:
         signs = "|".join(f"({sign})" for sign in _SIGNS.values())
         if found := re.search(rf"\n[^\S\n]*+(?:{signs})", "\n" + self.text[: 8 * _CHUNK]):
             return list(_SIGNS)[(found.lastindex or 0) - 1]
-        for kind, extensions in _EXTENSIONS.items():
-            if self.name.lower().removesuffix(".gz").endswith(extensions):
-                return kind
+        if kind := self.named_format():
+            return kind
         if re.search(r"\bendmodule\b", self.text):
-            raise self.error("this is Verilog; convert it with Yosys's write_aiger -symbols or write_blif")
+            return "verilog"
         number, line = next(self.lines())
         raise self.error(f"expected AIGER, BLIF, PLA, QDIMACS or DIMACS, found {quoted(line)}", number)
 
