@@ -1,5 +1,6 @@
 """A folder with the examples in it, in which the command runs as a user would run it."""
 
+import compileall
 import contextlib
 import os
 import shutil
@@ -13,10 +14,10 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 
-# Loaded by each worker before it starts, so that a test can put a fault in its place.
+# Loaded by the command and by each keeper before it starts, so that a test can put a fault in its place.
 SITE = """
 import sys
-if "aigsynth.runtime.keeper" in sys.orig_argv:
+if any(word == "aigsynth" or "keeper.main" in word for word in sys.orig_argv):
     import itertools, os, pathlib, time
     from pysat.solvers import Cadical300
     from aigsynth import optimize
@@ -37,6 +38,12 @@ if "aigsynth.runtime.keeper" in sys.orig_argv:
     # Injected code
     auto.solve, optimize.improve = solve, improve
 """
+
+
+def pytest_configure(config):
+    """Where Python may not write bytecode, every command would compile the whole package again."""
+    if not hasattr(config, "workerinput"):
+        compileall.compile_dir(ROOT / "aigsynth", quiet=2)
 
 
 class Folder:

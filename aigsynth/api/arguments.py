@@ -54,14 +54,22 @@ def specification(
     return spec if isinstance(spec, Relation) else _loaded(spec)
 
 
-def design(logic: object, care: object, dont_care: object) -> SpecFile | Design:
+def design(
+    logic: object, care: object, dont_care: object, outputs: object, outputs_file: PathLike | None
+) -> SpecFile | Design:
+    names = tuple(interop.port_names(outputs))
+    listing = None if outputs_file is None else os.fspath(outputs_file)
     if care is not None and dont_care is not None:
         raise InputError("give a care circuit or a don't-care circuit, not both")
     matters, marker = care is not None, dont_care if care is None else care
     if isinstance(logic, str | os.PathLike) and isinstance(marker, str | os.PathLike | None):
         path = None if marker is None else os.fsdecode(marker)
         paths = (path, None) if matters else (None, path)
-        return SpecFile(os.fsdecode(logic), care=paths[0], dont_care=paths[1], is_design=True)
+        return SpecFile(os.fsdecode(logic), names, listing, care=paths[0], dont_care=paths[1], is_design=True)
+    if names or listing:
+        raise InputError(
+            "outputs names the columns of a table; with it, give the design and its care as paths"
+        )
     if marker is None:
         return _loaded(logic)
     return formats.restrict(_loaded(logic), _loaded(marker).circuit, matters=matters)
@@ -88,7 +96,8 @@ def is_original_of(spec: object, candidate: str | Circuit) -> bool:
     """Whether a library's object is a design, since it has an output of the candidate's."""
     if isinstance(spec, str | os.PathLike | Relation | Design):
         return False
-    return not set(_loaded(spec).outputs).isdisjoint(_loaded(candidate).outputs)
+    made = formats.read_circuit(candidate) if isinstance(candidate, str) else candidate
+    return not set(_loaded(spec).outputs).isdisjoint(made.outputs)
 
 
 def job(

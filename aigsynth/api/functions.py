@@ -1,6 +1,5 @@
 """The public functions. Each checks its arguments, hands a job to the supervisor and reads the outcome."""
 
-import json
 import logging
 import os
 import time
@@ -16,7 +15,7 @@ from aigsynth.model.context import Effort
 from aigsynth.model.counterexample import Counterexample
 from aigsynth.model.errors import Error, InputError, InternalError, LimitError, TimeLimitError
 from aigsynth.model.relation import Design, Relation
-from aigsynth.runtime import loading
+from aigsynth.runtime import loading, wire
 from aigsynth.runtime.job import EngineName, Job, SpecFile
 from aigsynth.runtime.progress import Progress
 from aigsynth.runtime.supervisor import Outcome, Supervisor
@@ -82,6 +81,8 @@ def minimize(
     *,
     care: object = None,
     dont_care: object = None,
+    outputs: str | Iterable[object] = (),
+    outputs_file: PathLike | None = None,
     effort: Effort = "normal",
     timeout: float | None = None,
     jobs: int = 1,
@@ -93,13 +94,13 @@ def minimize(
 ) -> Result:
     """Shrink a circuit, keeping its outputs wherever they matter. The result is never larger.
 
-    `design`, `care` and `dont_care` are each a path, a `Result` or a py-aiger circuit. The other
+    `design`, `care` and `dont_care` are each a path, a `Result` or a py-aiger circuit. `outputs` and
+    `outputs_file` name the output columns of a CSV table that does not set them apart. The other
     keywords and the errors are those of `synthesize`.
     """
     started = time.monotonic()
-    job = arguments.job(
-        arguments.design(design, care, dont_care), started, timeout, effort, jobs, seed, options
-    )
+    problem = arguments.design(design, care, dont_care, outputs, outputs_file)
+    job = arguments.job(problem, started, timeout, effort, jobs, seed, options)
     return _make(job, started, output, report, progress)
 
 
@@ -126,11 +127,12 @@ def verify(
     outputs = interop.port_names(outputs)
     is_relation = any((outputs, outputs_file, polarity, cut_latches, pla_relation))
     has_marker = care is not None or dont_care is not None
-    if is_relation and has_marker:
+    may_be_a_table = isinstance(spec, str | os.PathLike) and not any((polarity, cut_latches, pla_relation))
+    if is_relation and has_marker and not may_be_a_table:
         raise InputError("--care and --dont-care are for designs, and --outputs and its kin for relations")
     candidate = arguments.circuit(impl)
     if has_marker or (not is_relation and arguments.is_original_of(spec, candidate)):
-        problem: SpecFile | Relation | Design = arguments.design(spec, care, dont_care)
+        problem: SpecFile | Relation | Design = arguments.design(spec, care, dont_care, outputs, outputs_file)
     else:
         problem = arguments.specification(spec, outputs, outputs_file, polarity, cut_latches, pla_relation)
     job = replace(arguments.job(problem, started, timeout), candidate=candidate)
@@ -149,11 +151,15 @@ def _make(
     first, best = outcome.first, outcome.best
     if first is None or best is None:
         raise _failure(job, outcome)
+    if outcome.loaded and summary.is_bloated(best.ands, outcome.loaded.gates):
+        outcome.warn(summary.bloat(best.circuit.open(), outcome.loaded.gates))
     result = Result(job, outcome, first, best)
     if job.decide_totality and result.total is None:
         raise _failure(job, outcome)
     # The report goes first, so that a failure to write it leaves an older circuit untouched.
     if report is not None:
+        import json
+
         _write(report, json.dumps(result.report(), indent=2).encode() + b"\n")
     if output is not None and best.rendered is not None:
         _write(output, best.rendered)
@@ -165,8 +171,7 @@ def _write(path: PathLike, data: bytes) -> None:
         formats.write_whole(path, data)
         return
     try:
-        with open(1, "wb", closefd=False) as stream:
-            stream.write(data)
+        wire.write_all(1, data)
     except OSError as error:
         raise InputError(f"cannot write it: {error.strerror}", "<stdout>") from None
 
@@ -178,6 +183,6 @@ def _failure(job: Job, outcome: Outcome) -> Error:
     if not outcome.timed_out and not outcome.faults:
         return InternalError("a worker ended without a result")
     cause = "time ran out" if outcome.timed_out else str(outcome.faults[0])
-    outputs = outcome.loaded.outputs if outcome.loaded else 0
+    outputs = outcome.loaded.outputs if outcome.loaded else ()
     kind = TimeLimitError if outcome.timed_out else LimitError
     return kind(summary.stall(cause, outcome.timed_out, job, outcome.timeline, outputs))

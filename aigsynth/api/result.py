@@ -13,6 +13,7 @@ from aigsynth.model.circuit import Circuit
 from aigsynth.model.errors import InputError
 from aigsynth.runtime.job import Job, Proved
 from aigsynth.runtime.supervisor import Outcome
+from aigsynth.runtime.writing import checked_bytes
 
 _LARGEST_PICTURE = 80
 """In gates and ports."""
@@ -47,7 +48,7 @@ class Result:
         self.inputs, self.outputs, self.ands, self.depth = best.inputs, best.outputs, best.ands, best.depth
         self.latches = best.latches
         self.initial_ands, self.initial_depth = first.ands, first.depth
-        self.methods = dict(zip(first.outputs, first.methods, strict=True))
+        self.methods = dict(zip(best.outputs, best.methods, strict=True))
         self.impossible_input = outcome.totality.impossible_input if outcome.totality else None
         self.total = self.impossible_input is None if outcome.totality or self._is_design else None
         self.timed_out = outcome.timed_out
@@ -63,7 +64,8 @@ class Result:
         """Write the circuit whole or not at all, in the format that the extension names."""
         path = os.fspath(path)
         formats.check_destination(path)
-        formats.write_whole(path, formats.render(self.circuit, os.path.splitext(path)[1]))
+        data, _ = checked_bytes(self.circuit, os.path.splitext(path)[1])
+        formats.write_whole(path, data)
 
     def evaluate(self, inputs: Mapping[str, object]) -> dict[str, bool]:
         """The outputs for one input. Both map port names to values."""

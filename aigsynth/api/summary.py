@@ -1,12 +1,20 @@
 """The sentences that tell people how a run is going and how it ended."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
+from aigsynth.api.ports import words
 from aigsynth.formats.source import counted
+from aigsynth.model.circuit import Circuit
 from aigsynth.runtime.job import Job
 from aigsynth.runtime.progress import Progress, Timeline
 
 _MOST_VALUES = 64
+_MOST_OPEN_WORDS, _MOST_HEAVY_WORDS = 8, 3
+"""How many words a message names."""
+_MOST_CONES = 100
+"""Each word's logic takes a pass over the circuit to count, so only this many are counted."""
+_BLOAT, _SPARE_GATES = 5, 200
+"""A circuit is bloated beyond this many times the gates of its rules, plus a few that nobody minds."""
 _DOING = {
     "start": "starting",
     "read": "reading the input",
@@ -52,15 +60,38 @@ def status(progress: Progress) -> str:
     return ", ".join(parts)
 
 
-def stall(cause: str, timed_out: bool, job: Job, timeline: Timeline, outputs: int) -> str:
+def stall(cause: str, timed_out: bool, job: Job, timeline: Timeline, outputs: Sequence[str]) -> str:
     """Where a run that has no result stopped, and what to try."""
     where = _DOING[timeline.phase]
+    still_open = ""
     advice = ["a longer --timeout" if timed_out else "a higher limit"]
     if timeline.phase == "solve":
         where += f" ({timeline.step})" if timeline.step else ""
-        where += f", with {timeline.settled:,} of {counted(outputs, 'output')} settled"
+        where += f", with {timeline.settled:,} of {counted(len(outputs), 'output')} settled"
         where += f" after {counted(timeline.repairs, 'repair')}" if timeline.repairs else ""
+        if names := list(words(timeline.unsettled or (() if timeline.settled else outputs))):
+            more = f" and {len(names) - _MOST_OPEN_WORDS:,} more" if len(names) > _MOST_OPEN_WORDS else ""
+            still_open = f" Still open: {', '.join(map(_quoted, names[:_MOST_OPEN_WORDS]))}{more}."
         advice += ["more --jobs"] if timed_out else ["fewer --jobs"] * (job.lanes > 1)
         advice += ["another --seed", f"--engine {'manthan' if job.engine == 'auto' else 'auto'}"]
     choices = " or ".join(filter(None, [", ".join(advice[:-1]), advice[-1]]))
-    return f"{cause} while {where}. Try {choices}."
+    return f"{cause} while {where}. Try {choices}.{still_open}"
+
+
+def is_bloated(ands: int, rule_gates: int) -> bool:
+    return ands > _BLOAT * rule_gates + _SPARE_GATES
+
+
+def bloat(circuit: Circuit, rule_gates: int) -> str:
+    """How much larger than its rules a circuit is, and which outputs hold the gates."""
+    roots = {word: [circuit.roots[k] for k in bits] for word, bits in words(circuit.outputs).items()}
+    # Gates are numbered in topological order, so only a late root can have much logic.
+    latest = sorted(roots, key=lambda word: max(roots[word]), reverse=True)[:_MOST_CONES]
+    sizes = {word: len(circuit.aig.cone(roots[word])) for word in latest}
+    heavy = sorted(filter(sizes.get, sizes), key=lambda word: -sizes[word])[:_MOST_HEAVY_WORDS]
+    shares = ", ".join(f"{_quoted(word)} needs {sizes[word]:,}" for word in heavy)
+    return (
+        f"the circuit is {circuit.ands // max(rule_gates, 1):,} times the size of its rules"
+        f" ({counted(circuit.ands, 'AND')} against {rule_gates:,}). Of its gates, {shares}."
+        " Rules that say how to compute such an output, or RTL for it, may give far less logic"
+    )

@@ -1,6 +1,7 @@
 """The command's entry point. It takes over the signals before it imports anything that is slow."""
 
 import contextlib
+import gc
 import os
 import signal
 import sys
@@ -17,17 +18,30 @@ def main() -> NoReturn:
         under_nohup = number == signal.SIGHUP and signal.getsignal(number) == signal.SIG_IGN
         if not under_nohup:
             signal.signal(number, _interrupt)
+    # Little of what the command makes becomes garbage, so to look for some would only slow its start.
+    gc.disable()
     try:
+        from aigsynth.cli.dispatch import dispatch
         from aigsynth.runtime import launch
 
-        with contextlib.nullcontext() if sys.argv[1:2] in (["plugin"], ["yosys"]) else launch.early():
-            from aigsynth.cli.dispatch import dispatch
-
-            sys.exit(dispatch(sys.argv[1:]))
+        launch.own_process()
+        try:
+            code = dispatch(sys.argv[1:])
+        finally:
+            launch.dismiss_all()
     except KeyboardInterrupt:
         with contextlib.suppress(OSError):
             os.write(2, b"interrupted\n")
-        sys.exit(_INTERRUPTED)
+        code = _INTERRUPTED
+    _leave(code)
+
+
+def _leave(code: int) -> NoReturn:
+    """Skip the interpreter's clean-up, which takes as long as a small job."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        with contextlib.suppress(OSError):
+            stream.flush()
+    os._exit(code)
 
 
 def _interrupt(*_: object) -> None:

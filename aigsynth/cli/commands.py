@@ -48,11 +48,14 @@ def _version(_context: click.Context, _flag: click.Parameter, wanted: bool) -> N
 
 
 _output = click.option(
-    "-o", "--output", metavar="IMPL", default="-", help=".aag .aig .blif .v or .dot  [.aag on stdout]"
+    "-o", "--output", metavar="IMPL", default="-", help=".aag .aig .blif .v .pla .eqn .dot  [stdout]"
 )
-_reading = _flags(
+_naming = _flags(
     click.option("--outputs", metavar="PATTERN", multiple=True, help="Ports to make: a name, bus or glob."),
     click.option("--outputs-file", metavar="FILE", help="The same, one name a line."),
+)
+_reading = _flags(
+    _naming,
     click.option("--polarity", type=click.Choice(["allowed", "error"]), help="What a 1 from SPEC means."),
     click.option("--cut-latches", is_flag=True, help="Take SPEC's latches as inputs."),
     click.option("--pla-relation", is_flag=True, help="Read a PLA's rows as alternatives."),
@@ -114,6 +117,7 @@ def _make(function: Callable[..., Result], path: str, quiet: bool, verbose: bool
 @_output
 @_reading
 @click.option("--valid-output", metavar="NAME", help="Add an output: 1 where SPEC is met.")
+@click.option("--decide-totality", is_flag=True, help="Insist on knowing if SPEC is total.")
 @click.option(
     "--engine", type=click.Choice(["auto", "manthan"]), default="auto", help="How to solve.  [auto]"
 )
@@ -139,11 +143,12 @@ def synthesize(**flags: Any) -> None:
 @click.command(context_settings=_SETTINGS)
 @click.argument("path", metavar="DESIGN")
 @_output
+@_naming
 @_caring
 @_searching
 @_talking
 def minimize(**flags: Any) -> None:
-    """Shrink an AIGER, BLIF or PLA design, using its don't-cares.
+    """Shrink a circuit or a truth table, using its don't-cares.
 
     \b
     Examples:

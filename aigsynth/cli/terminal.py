@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from aigsynth.api import summary
 from aigsynth.runtime.progress import Progress
+from aigsynth.runtime.wire import write_all
 
 if TYPE_CHECKING:
     import rich.progress
@@ -22,7 +23,7 @@ def say(text: str) -> None:
     if sys.stderr is None:
         return
     try:
-        print(text, file=sys.stderr, flush=True)
+        write_all(sys.stderr.fileno(), f"{text}\n".encode(sys.stderr.encoding, "backslashreplace"))
     except OSError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
 

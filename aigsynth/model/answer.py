@@ -28,8 +28,13 @@ class Answer:
     totality: Totality | None = None
 
     @property
+    def is_total(self) -> bool:
+        """Whether every input is proved to allow an output."""
+        return self.totality == Totality(None)
+
+    @property
     def flag_needs_logic(self) -> bool:
-        return self.flag is not None and self.totality != Totality(None)
+        return self.flag is not None and not self.is_total
 
     @property
     def methods(self) -> tuple[str, ...]:

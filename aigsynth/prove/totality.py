@@ -11,13 +11,12 @@ from aigsynth.aig.simulate import simulate
 from aigsynth.model import work
 from aigsynth.model.answer import Totality
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.errors import InternalError
 from aigsynth.model.relation import Relation
+from aigsynth.prove.last_check import check_excuse
 from aigsynth.sat.solver import Solver
 
 _PATTERNS = 256
 _SAT_BELOW = 100_000
-_CONFIRM_BELOW = 50_000
 _MOST_CONFLICTS = 10_000
 _CONFLICTS_TIMES_GATES = 30_000_000
 
@@ -42,19 +41,8 @@ def decide_totality(relation: Relation, circuit: Circuit, insist: bool) -> Total
         if not found:
             return None if found is None else Totality(None)
         values = solver.values(xs)
-    _confirm(relation, values)
+    check_excuse(relation, values)
     return Totality(dict(zip(relation.inputs, values, strict=True)))
-
-
-def _confirm(relation: Relation, values: list[bool]) -> None:
-    """A second opinion on the circuit, where an error would show: no output may be allowed here."""
-    if len(relation.aig) < _CONFIRM_BELOW:
-        aig = Aig()
-        allowed = relation.holds(aig, list(map(int, values)), [aig.add_input() for _ in relation.outputs])
-        solver = Solver(aig)
-        solver.require(allowed)
-        if solver.solve():
-            raise InternalError("the circuit breaks the relation on an input that allows an output")
 
 
 def _by_simulation(relation: Relation, circuit: Circuit) -> list[bool] | None:

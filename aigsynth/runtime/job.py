@@ -2,11 +2,9 @@
 
 import os
 import pickle
-import re
 from dataclasses import dataclass, field
-from typing import Generic, Literal, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Generic, Literal, NamedTuple, TypeVar
 
-from aigsynth.formats import Polarity
 from aigsynth.model.answer import Answer, Totality
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Effort
@@ -14,6 +12,9 @@ from aigsynth.model.counterexample import Counterexample
 from aigsynth.model.errors import Error
 from aigsynth.model.options import Options
 from aigsynth.model.relation import Design, Relation
+
+if TYPE_CHECKING:
+    from aigsynth.formats import Polarity
 
 EngineName = Literal["auto", "manthan"]
 
@@ -38,7 +39,7 @@ class SpecFile:
     path: str
     outputs: tuple[str, ...] = ()
     outputs_file: str | None = None
-    polarity: Polarity | None = None
+    polarity: "Polarity | None" = None
     cut_latches: bool = False
     pla_relation: bool = False
     care: str | None = None
@@ -66,15 +67,22 @@ class Job:
     """Another lane's answer, which is only to be optimized."""
 
     def descriptors(self) -> list[int]:
-        """The open files that the job's paths name, as a shell's `<(...)` does."""
-        fields = [
-            self.candidate,
-            *(vars(self.problem).values() if isinstance(self.problem, SpecFile) else ()),
-        ]
-        paths = [path for path in fields if isinstance(path, str) and os.path.exists(path)]
+        """Standard input, and the open files that the job's paths name, as a shell's `<(...)` does."""
+        fields = vars(self.problem).values() if isinstance(self.problem, SpecFile) else ()
+        paths = [path for path in ("/dev/fd/0", self.candidate, *fields) if isinstance(path, str)]
         return [
-            int(match[2]) for path in paths if (match := re.fullmatch(r"/(dev|proc/self)/fd/(\d+)", path))
+            int(number)
+            for folder, number in map(os.path.split, paths)
+            if folder in ("/dev/fd", "/proc/self/fd") and number.isdecimal() and _is_open(int(number))
         ]
+
+
+def _is_open(descriptor: int) -> bool:
+    try:
+        os.fstat(descriptor)
+    except (OSError, OverflowError):
+        return False
+    return True
 
 
 class Status(NamedTuple):
@@ -92,7 +100,15 @@ class Log(NamedTuple):
 
 class Loaded(NamedTuple):
     is_design: bool
-    outputs: int
+    outputs: tuple[str, ...]
+    gates: int
+    """The size of the relation or design."""
+
+
+class Unsettled(NamedTuple):
+    """The outputs that have no function yet."""
+
+    outputs: tuple[str, ...]
 
 
 class Share(NamedTuple):
@@ -102,6 +118,8 @@ class Share(NamedTuple):
 
 
 class Proved(NamedTuple):
+    """A circuit that has passed the last check, as have the bytes in `rendered`."""
+
     circuit: Sealed[Circuit]
     rendered: bytes | None
     inputs: tuple[str, ...]
@@ -111,6 +129,11 @@ class Proved(NamedTuple):
     ands: int
     depth: int
 
+    @classmethod
+    def of(cls, circuit: Circuit, rendered: bytes | None, methods: tuple[str, ...]) -> "Proved":
+        ports = circuit.inputs, circuit.outputs, len(circuit.latches)
+        return cls(Sealed(circuit), rendered, *ports, methods, circuit.ands, circuit.depth)
+
 
 class Verdict(NamedTuple):
     counterexample: Counterexample | None
@@ -118,19 +141,8 @@ class Verdict(NamedTuple):
 
 class Failed(NamedTuple):
     error: Error
+    is_fatal: bool
+    """Bad input and a failed self-check end the whole run. After other faults, what is proved stands."""
 
 
-Message = Status | Log | Loaded | Share | Proved | Totality | Verdict | Failed
-
-
-class Started(NamedTuple):
-    """From the keeper."""
-
-    pid: int
-
-
-class Ended(NamedTuple):
-    """From the keeper. A negative code is the signal that ended the worker."""
-
-    code: int
-    peak_bytes: int
+Message = Status | Log | Loaded | Unsettled | Share | Proved | Totality | Verdict | Failed

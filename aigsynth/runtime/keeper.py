@@ -1,59 +1,77 @@
-"""The parent of one worker, which cleans up after it whatever happens.
+"""The parent of a worker, which cleans up after it whatever happens.
 
 A worker inside a solver call holds the interpreter and notices nothing, so it cannot watch over
-itself. The keeper forks it and sleeps until it ends, or the supervisor hangs up or is killed. Then
+itself. The keeper forks it and sleeps until it ends, or the supervisor says so or is killed. Then
 it kills the worker's process group, ABC included, waits for all of it so that its CPU time is
 counted, and removes its scratch directory.
+
+After that it waits for another job. It loads the modules that its last worker had to load, so that
+the next one starts at once.
 """
 
 import contextlib
+import fcntl
+import gc
+import importlib
 import os
-import selectors
-import shutil
+import select
 import signal
 import socket
 import sys
+from collections.abc import Sequence
+from typing import NamedTuple, NoReturn
 
-from aigsynth.runtime import wire
-from aigsynth.runtime.job import Ended, Started
+from aigsynth.runtime import wire, worker
 
+START, PAUSE, RESUME, KILL = b"s", b"p", b"r", b"k"
+"""The supervisor's commands. START brings open files with it, and is followed by a `Workplace`."""
+CONTROL = 3
+"""The descriptor on which a keeper hears them."""
+SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGALRM, signal.SIGTSTP, signal.SIGCHLD)
+"""Those for which the caller may have handlers that a keeper must not inherit."""
+
+_MOST_FILES = 16
+"""The worker's channel, its directory, standard input, and one for each path that a job can name."""
 _PR_SET_CHILD_SUBREAPER = 36
+_ONE_THREAD = {
+    "MKL_NUM_THREADS": "1",
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+    "RAYON_NUM_THREADS": "1",
+    "VECLIB_MAXIMUM_THREADS": "1",
+}
 
 
-def keep(control: socket.socket, channel: socket.socket) -> None:
-    """Run the order that arrives on `control`. The worker speaks on `channel`."""
-    order = wire.receive_frame(control)
-    if order is None:
-        return
-    signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-    alive, held_by_worker = os.pipe()
-    worker = os.fork()
-    if worker == 0:
-        control.close()
-        _work(order, channel)
-    os.close(held_by_worker)
-    del order
+class Workplace(NamedTuple):
+    """What the caller may have changed since the keeper started."""
+
+    environment: dict[str, str]
+    scratch: str | None
+    descriptors: Sequence[int]
+    """The numbers that the caller knows the files by which follow the channel and the directory."""
+
+
+class Ended(NamedTuple):
+    """A keeper answers START with the worker's process number, and later with this."""
+
+    code: int
+    """A negative code is the signal that ended the worker."""
+    peak_bytes: int
+
+
+def main() -> NoReturn:
+    """Be a keeper, in a process that was just forked or started, until the supervisor hangs up."""
     try:
-        with contextlib.suppress(OSError):
-            os.setpgid(worker, worker)
-        wire.send(control, Started(worker))
-        _adopt_orphans()
-        with selectors.PollSelector() as selector:
-            selector.register(control, selectors.EVENT_READ)
-            selector.register(alive, selectors.EVENT_READ)
-            selector.select()
-    finally:
-        ended = _bury(worker)
-    wire.send(control, ended)
-
-
-def _work(order: bytes, channel: socket.socket) -> None:
-    """Become the worker. It leaves by `_exit`, since freeing large graphs one by one takes seconds."""
-    try:
-        os.setpgid(0, 0)
-        from aigsynth.runtime import worker
-
-        worker.work(order, channel)
+        _leave_the_caller()
+        control = socket.socket(fileno=CONTROL)
+        modules: list[str] = []
+        with contextlib.suppress(ConnectionError, EOFError):
+            while True:
+                command, files, _, _ = socket.recv_fds(control, 1, _MOST_FILES)
+                if not command:
+                    break
+                if command == START:
+                    modules = _keep(control, wire.receive(control), files, modules)
         os._exit(0)
     except BaseException as error:
         sys.excepthook(type(error), error, error.__traceback__)
@@ -61,39 +79,137 @@ def _work(order: bytes, channel: socket.socket) -> None:
         os._exit(1)
 
 
+def remove(scratch: str | None) -> None:
+    """Remove a scratch directory. It is empty unless a worker was killed."""
+    if scratch is None:
+        return
+    try:
+        os.rmdir(scratch)
+    except FileNotFoundError:
+        pass
+    except OSError:
+        import shutil
+
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _leave_the_caller() -> None:
+    """Let go of the caller's files, directory and signal handlers, since a keeper may stay for long."""
+    gc.freeze()
+    for name in os.listdir("/dev/fd"):
+        if int(name) > CONTROL:
+            with contextlib.suppress(OSError):
+                os.close(int(name))
+    os.chdir("/")
+    os.environ.update(_ONE_THREAD)
+    for number in SIGNALS:
+        signal.signal(number, signal.SIG_DFL)
+    signal.pthread_sigmask(signal.SIG_SETMASK, ())
+
+
+def _keep(control: socket.socket, place: Workplace, files: list[int], modules: list[str]) -> list[str]:
+    """See one worker through from its start to its end. Returns the modules that it had to load."""
+    try:
+        for name in ["aigsynth.pipeline", *modules]:
+            with contextlib.suppress(ImportError):
+                importlib.import_module(name)
+        alive, held_by_worker = os.pipe()
+        pid = os.fork()
+        if pid == 0:
+            control.close()
+            os.close(alive)
+            _work(place, [held_by_worker, *files])
+        last_words = None
+        try:
+            for file in (held_by_worker, *files):
+                os.close(file)
+            with contextlib.suppress(OSError):
+                os.setpgid(pid, pid)
+            wire.send(control, pid)
+            last_words = _watch(control, pid, alive)
+        finally:
+            ended = _bury(pid, is_alive=last_words is None)
+            os.close(alive)
+    finally:
+        remove(place.scratch)
+    wire.send(control, ended)
+    return last_words.decode().split("\n")[:-1] if last_words else []
+
+
+def _watch(control: socket.socket, pid: int, alive: int) -> bytes | None:
+    """Obey the supervisor until the worker ends, and return what it wrote on `alive`. None means kill it."""
+    poll, last_words = select.poll(), b""
+    poll.register(control, select.POLLIN)
+    poll.register(alive, select.POLLIN)
+    while True:
+        if alive in dict(poll.poll()):
+            if not (chunk := os.read(alive, 1 << 16)):
+                return last_words
+            last_words += chunk
+        elif (command := control.recv(1)) in (PAUSE, RESUME):
+            with contextlib.suppress(OSError):
+                os.killpg(pid, signal.SIGSTOP if command == PAUSE else signal.SIGCONT)
+        else:
+            return None
+
+
+def _work(place: Workplace, files: list[int]) -> NoReturn:
+    """Become the worker. It leaves by `_exit`, since freeing large graphs one by one takes seconds."""
+    try:
+        os.setpgid(0, 0)
+        alive, channel, directory, *given = _moved_above(max([CONTROL, *place.descriptors]), files)
+        os.fchdir(directory)
+        for file, number in zip(given, place.descriptors, strict=True):
+            os.dup2(file, number, inheritable=False)
+        _set_environment(place)
+        known = set(sys.modules)
+        worker.work(socket.socket(fileno=channel))
+        wanted = {"aigsynth", "pysat", *sys.stdlib_module_names}
+        loaded = [name for name in sys.modules if name not in known and name.partition(".")[0] in wanted]
+        with open(alive, "wb", closefd=False) as stream:
+            stream.write("".join(f"{name}\n" for name in loaded).encode())
+        os._exit(0)
+    except BaseException as error:
+        sys.excepthook(type(error), error, error.__traceback__)
+    finally:
+        os._exit(1)
+
+
+def _moved_above(number: int, files: list[int]) -> list[int]:
+    moved = [fcntl.fcntl(file, fcntl.F_DUPFD_CLOEXEC, number + 1) for file in files]
+    for file in files:
+        os.close(file)
+    return moved
+
+
+def _set_environment(place: Workplace) -> None:
+    wanted = place.environment | _ONE_THREAD | ({"TMPDIR": place.scratch} if place.scratch else {})
+    for name in os.environ.keys() - wanted.keys():
+        del os.environ[name]
+    os.environ.update(wanted.items() - os.environ.items())
+    if "tempfile" in sys.modules:
+        import tempfile
+
+        tempfile.tempdir = None
+
+
+def _bury(pid: int, is_alive: bool) -> Ended:
+    if is_alive:
+        _adopt_orphans()
+    with contextlib.suppress(OSError):
+        os.killpg(pid, signal.SIGKILL)
+    _, status, usage = os.wait4(pid, 0)
+    with contextlib.suppress(ChildProcessError):
+        while True:
+            os.waitpid(-pid, 0)
+    unit = 1 if sys.platform == "darwin" else 1024
+    return Ended(os.waitstatus_to_exitcode(status), usage.ru_maxrss * unit)
+
+
 def _adopt_orphans() -> None:
-    """Become the parent of an ABC whose worker dies. Only Linux offers this."""
+    """Become the parent of an ABC whose worker is killed. Only Linux offers this."""
     if sys.platform == "linux":
         with contextlib.suppress(ImportError):
             import ctypes
 
             ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
-
-
-def _bury(worker: int) -> Ended:
-    with contextlib.suppress(OSError):
-        os.killpg(worker, signal.SIGKILL)
-    _, status, usage = os.wait4(worker, 0)
-    with contextlib.suppress(ChildProcessError):
-        while True:
-            os.waitpid(-worker, 0)
-    return Ended(
-        os.waitstatus_to_exitcode(status), usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    )
-
-
-def main() -> None:
-    control, channel = (socket.socket(fileno=int(number)) for number in sys.argv[1:3])
-    for each in (control, channel):
-        each.set_inheritable(False)
-    try:
-        with contextlib.suppress(ConnectionError):
-            keep(control, channel)
-    finally:
-        for scratch in sys.argv[3:]:
-            shutil.rmtree(scratch, ignore_errors=True)
-    os._exit(0)
-
-
-if __name__ == "__main__":
-    main()

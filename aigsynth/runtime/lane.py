@@ -1,87 +1,122 @@
-"""The supervisor's handle on one keeper and its worker: give the order, hear them, stop them."""
+"""The supervisor's handle on one worker and its keeper: give the order, hear them, stop them."""
 
 import contextlib
 import os
-import pickle
 import re
 import resource
+import select
 import signal
 import socket
+import time
 from collections.abc import Iterator, Sequence
 
 from aigsynth.model.errors import Error, InputError, InternalError, LimitError
-from aigsynth.runtime import launch, wire
-from aigsynth.runtime.job import Ended, Job, Message, Sealed, Started
+from aigsynth.runtime import keeper, launch, wire
+from aigsynth.runtime.job import Job, Message, Sealed
 
 _MEMORY_VARIABLE = "AIGSYNTH_MEMORY_MIB"
 _MEMORY_MIB = 4000
-_OUT_OF_MEMORY = re.compile(r"bad_alloc|MemoryError|out.?of.?memory|memory alloc|allocate memory", re.I)
+_OUT_OF_MEMORY = r"(?i)bad_alloc|MemoryError|out.?of.?memory|memory alloc|allocate memory"
+_NOISE_BYTES = 4000
+"""The end of what a worker prints is enough to tell why it died."""
+_SHORT_JOB_SECONDS = 2.0
+"""After a longer job a new keeper is no great cost, so the old one goes and its CPU time is counted."""
 
 
 class Lane:
-    def __init__(self, job: Sealed[Job], number: int, files: Sequence[int] = ()) -> None:
+    def __init__(self, job: Sealed[Job], number: int, descriptors: Sequence[int]) -> None:
+        """`descriptors` are the caller's open files that the worker needs, under the same numbers."""
         self.number = number
-        self.finished = False
         self._memory = _memory_limit()
+        self._order = memoryview(wire.frame((job, number, self._memory)))
         self._worker: int | None = None
-        self._ended: Ended | None = None
-        self._order = memoryview(wire.frame(pickle.dumps((job, number, self._memory))))
-        self._keeper = keeper = launch.keeper(files)
-        self._buffers = {each: bytearray() for each in (keeper.control, keeper.noise, keeper.channel)}
-        self.readable = list(self._buffers)
+        self._ended: keeper.Ended | None = None
+        self._started = time.monotonic()
+        self._keeper = launch.hire()
+        with contextlib.ExitStack() as undo:
+            self._scratch = _scratch_directory()
+            undo.callback(keeper.remove, self._scratch)
+            undo.callback(self._keeper.dismiss)
+            self._channel, far = wire.socket_pair()
+            undo.enter_context(self._channel)
+            with far, contextlib.suppress(ConnectionError):
+                self._keeper.start(far, self._scratch, descriptors)
+            undo.pop_all()
+        self._buffers = {
+            each: bytearray() for each in (self._keeper.control, self._keeper.noise, self._channel)
+        }
+        self._open = list(self._buffers)
 
     @property
-    def writable(self) -> list[socket.socket]:
-        return [self._keeper.control] if self._order else []
+    def finished(self) -> bool:
+        return self._ended is not None or self._keeper.control not in self._open
 
-    def exchange(self) -> Iterator[Message]:
-        """Send what can be sent and yield what has arrived, without waiting."""
+    def register(self, poll: "select.poll") -> None:
+        """Have `poll` wake when there is something to exchange."""
+        for each in self._open:
+            poll.register(
+                each, select.POLLIN | (select.POLLOUT if each is self._channel and self._order else 0)
+            )
+
+    def exchange(self) -> None:
+        """Send what can be sent and take in what has arrived, without waiting."""
         if self._order:
             try:
-                self._order = self._order[self._keeper.control.send(self._order) :]
+                self._order = self._order[self._channel.send(self._order, socket.MSG_DONTWAIT) :]
             except BlockingIOError:
                 pass
             except ConnectionError:
                 self._order = memoryview(b"")
-        self._receive()
-        for data in wire.take_frames(self._buffers[self._keeper.channel]):
-            yield pickle.loads(data)
-        self.finished = self._keeper.control not in self.readable
-
-    def _receive(self) -> None:
-        """The control socket is read first: once it has ended, all that the worker said is there."""
-        for each in list(self.readable):
+        # The keeper is heard first: once it reports the worker's end, all that the worker said is there.
+        for each in list(self._open):
             with contextlib.suppress(BlockingIOError):
                 with contextlib.suppress(ConnectionError):
-                    while chunk := each.recv(1 << 20):
+                    while chunk := each.recv(1 << 16, socket.MSG_DONTWAIT):
                         self._buffers[each] += chunk
-                self.readable.remove(each)
-        del self._buffers[self._keeper.noise][:-4000]
-        for news in map(pickle.loads, wire.take_frames(self._buffers[self._keeper.control])):
-            if isinstance(news, Started):
-                self._worker = news.pid
-            else:
+                self._open.remove(each)
+        del self._buffers[self._keeper.noise][:-_NOISE_BYTES]
+        for news in wire.take_messages(self._buffers[self._keeper.control]):
+            if isinstance(news, keeper.Ended):
                 self._ended = news
+            else:
+                self._worker = news
 
-    def hang_up(self) -> None:
-        """Tell the keeper to kill the worker."""
-        with contextlib.suppress(OSError):
-            self._keeper.control.shutdown(socket.SHUT_WR)
+    def messages(self) -> Iterator[Message]:
+        """What the worker has said since the last call."""
+        return wire.take_messages(self._buffers[self._channel])
+
+    def tell(self, command: bytes) -> None:
+        """Have the keeper pause, resume or kill the worker."""
+        if not self.finished:
+            self._keeper.tell(command)
 
     def close(self) -> None:
-        """Leave no process and no file behind."""
-        with contextlib.closing(self._keeper):
-            self.hang_up()
-            if not self._order:
-                self._keeper.process.wait()
-            self._receive()
-            if self._worker is not None and self._ended is None:
-                with contextlib.suppress(OSError):
-                    os.killpg(self._worker, signal.SIGKILL)
+        """After KILL: leave no worker and no file behind."""
+        try:
+            while not self.finished:
+                poll = select.poll()
+                self.register(poll)
+                poll.poll()
+                self.exchange()
+        finally:
+            self._channel.close()
+            is_short = time.monotonic() < self._started + _SHORT_JOB_SECONDS
+            if is_short and self._ended is not None and self._ended.code == 0:
+                launch.release(self._keeper)
+            else:
+                self._keeper.dismiss()
+            if self._ended is None:
+                self._clean_up_for_keeper()
+
+    def _clean_up_for_keeper(self) -> None:
+        if self._worker is not None:
+            with contextlib.suppress(OSError):
+                os.killpg(self._worker, signal.SIGKILL)
+        keeper.remove(self._scratch)
 
     def cause_of_death(self) -> Error | None:
         """After `close`: why a worker that finished by itself did not finish its job."""
-        code, peak = self._ended or (self._keeper.process.returncode or 1, 0)
+        code, peak = self._ended or (self._keeper.exit_code(wait=True) or 1, 0)
         if code == 0:
             return None
         noise = self._buffers[self._keeper.noise].decode(errors="replace").strip()
@@ -89,7 +124,8 @@ class Lane:
             return LimitError("the limit on CPU time was reached")
         if code in (-signal.SIGKILL, -signal.SIGTERM, -signal.SIGHUP):
             return LimitError(f"a worker was killed by {signal.Signals(-code).name}, perhaps for its memory")
-        if _OUT_OF_MEMORY.search(noise) or peak > self._memory * 3 // 4:
+        was_near_the_cap = peak > self._memory * 3 // 4
+        if re.search(_OUT_OF_MEMORY, noise) or was_near_the_cap:
             return LimitError(
                 f"out of memory (the limit is {self._memory >> 20} MiB; see {_MEMORY_VARIABLE})"
             )
@@ -99,7 +135,20 @@ class Lane:
 
 def _memory_limit() -> int:
     text = os.environ.get(_MEMORY_VARIABLE) or str(_MEMORY_MIB)
-    if not re.fullmatch(r"[1-9][0-9]{0,8}", text):
+    if not (text.isascii() and text.isdecimal() and len(text) < 10 and int(text)):
         raise InputError(f"{_MEMORY_VARIABLE} is a whole number of MiB, not {text!r}")
     given, _ = resource.getrlimit(resource.RLIMIT_AS)
     return int(text) << 20 if given == resource.RLIM_INFINITY else min(int(text) << 20, given)
+
+
+def _scratch_directory() -> str | None:
+    """A new directory, or none on a full disk: only ABC needs it, and the run can do without.
+
+    This looks where `tempfile` does, which takes longer to import than a small job takes to run.
+    """
+    for parent in filter(None, [*map(os.environ.get, ("TMPDIR", "TEMP", "TMP")), "/tmp", "/var/tmp"]):
+        with contextlib.suppress(OSError):
+            path = os.path.abspath(os.path.join(parent, f"aigsynth-{os.urandom(8).hex()}"))
+            os.mkdir(path, 0o700)
+            return path
+    return None

@@ -1,112 +1,178 @@
-"""Start a keeper, which then waits for its order.
+"""Start keepers, and keep one waiting between jobs so that a small job costs only a fork.
 
-It is a fresh interpreter, not a fork of the caller, so threads, notebooks and scripts without a
-`__main__` guard are all safe.
+For a library call the keeper is a fresh interpreter, so threads, notebooks and scripts without a
+`__main__` guard are all safe. Our own programs have one thread, and fork theirs.
 """
 
+import atexit
 import contextlib
-import fcntl
 import os
-import shutil
+import resource
+import signal
 import socket
-import subprocess
 import sys
-import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-_THREAD_VARIABLES = (
-    "MKL_NUM_THREADS",
-    "OMP_NUM_THREADS",
-    "OPENBLAS_NUM_THREADS",
-    "RAYON_NUM_THREADS",
-    "VECLIB_MAXIMUM_THREADS",
-)
+from aigsynth.runtime import keeper, wire
+
+_FIXED_AT_START = ("PYTHON", "LD_", "DYLD_", "LC_", "LANG")
+"""The environment variables that an interpreter reads only once begin like this."""
+_LIMITS = [number for name, number in vars(resource).items() if name.startswith("RLIMIT_")]
+
+_may_fork = False
+_live: set["Keeper"] = set()
+_waiting: list["Keeper"] = []
+
+
+def own_process() -> None:
+    """Declare that this process is one of aigsynth's programs: it has one thread, so it may fork."""
+    global _may_fork
+    _may_fork = True
 
 
 class Keeper:
-    """The keeper speaks on `control` and the worker on `channel`. What either prints goes to `noise`."""
+    """A keeper's process. It speaks on `control`, and what it or its worker prints goes to `noise`."""
 
-    def __init__(self, files: Sequence[int] = ()) -> None:
+    def __init__(self) -> None:
+        self.heritage = _heritage()
         with contextlib.ExitStack() as mine, contextlib.ExitStack() as theirs:
-            self.control, control = _socket_pair(mine, theirs)
-            self.channel, channel = _socket_pair(mine, theirs)
-            self.noise, noise = _socket_pair(mine, theirs)
-            scratch = _scratch_directory(mine)
-            passed = (control.fileno(), channel.fileno())
-            self.process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "aigsynth.runtime.keeper", *map(str, passed), *scratch],
-                stdout=noise.fileno(),
-                stderr=noise.fileno(),
-                pass_fds=(*passed, *files),
-                env=_environment(scratch),
-                start_new_session=True,
-            )
-            self._resources = mine.pop_all()
+            self.control, control = wire.socket_pair()
+            mine.enter_context(self.control)
+            theirs.enter_context(control)
+            self.noise, noise = wire.socket_pair()
+            mine.enter_context(self.noise)
+            theirs.enter_context(noise)
+            self._pid = (_fork if _may_fork else _spawn)(control.fileno(), noise.fileno())
+            mine.pop_all()
+        self._code: int | None = None
+        _live.add(self)
 
-    def close(self) -> None:
-        """Only for a keeper that has ended or has no worker yet, since it is given no time to clean up."""
-        with self._resources:
-            self.process.kill()
-            self.process.wait()
+    def start(self, channel: socket.socket, scratch: str | None, descriptors: Sequence[int]) -> None:
+        """Have a worker forked that speaks on `channel` and sees the caller's world as it is now."""
+        directory = os.open(".", getattr(os, "O_PATH", os.O_RDONLY))
+        try:
+            socket.send_fds(self.control, [keeper.START], [channel.fileno(), directory, *descriptors])
+            wire.send(self.control, keeper.Workplace(dict(os.environ), scratch, descriptors))
+        finally:
+            os.close(directory)
 
-
-_waiting: list[Keeper] = []
-
-
-def keeper(files: Sequence[int]) -> Keeper:
-    """`files` are descriptors that the worker needs, as for a path that a shell made with `<(...)`."""
-    if files:
-        _dismiss()
-    return _waiting.pop() if _waiting else Keeper(files)
-
-
-@contextlib.contextmanager
-def early() -> Iterator[None]:
-    """Start the first keeper now, so that it loads its modules while the command loads its own."""
-    try:
+    def tell(self, command: bytes) -> None:
         with contextlib.suppress(OSError):
-            _waiting.append(Keeper())
-        yield
-    finally:
-        _dismiss()
+            self.control.sendall(command)
+
+    def exit_code(self, wait: bool) -> int | None:
+        """None while it runs. If the caller's own code has collected the process, its code is lost."""
+        if self._code is None:
+            try:
+                pid, status = os.waitpid(self._pid, 0 if wait else os.WNOHANG)
+                self._code = os.waitstatus_to_exitcode(status) if pid else None
+            except ChildProcessError:
+                self._code = 0
+        return self._code
+
+    def forget(self) -> None:
+        _live.discard(self)
+        self.control.close()
+        self.noise.close()
+
+    def dismiss(self) -> None:
+        """End it and wait, which is when its workers' CPU time is added to the caller's."""
+        with contextlib.suppress(OSError):
+            self.control.shutdown(socket.SHUT_RDWR)
+        self.forget()
+        self.exit_code(wait=True)
 
 
-def _dismiss() -> None:
-    while _waiting:
-        _waiting.pop().close()
+def hire() -> Keeper:
+    """The waiting keeper if a new one would be no different, and otherwise a new one."""
+    while waiting := _take_waiting():
+        if waiting.heritage == _heritage() and waiting.exit_code(wait=False) is None:
+            return waiting
+        waiting.dismiss()
+    return Keeper()
 
 
-def _socket_pair(
-    mine: contextlib.ExitStack, theirs: contextlib.ExitStack
-) -> tuple[socket.socket, socket.socket]:
-    """Their end is moved clear of 0 to 2, which are free if the caller has closed a standard stream."""
-    near, low = socket.socketpair()
-    mine.enter_context(near).setblocking(False)
-    with low:
-        far = theirs.enter_context(socket.socket(fileno=fcntl.fcntl(low, fcntl.F_DUPFD_CLOEXEC, 3)))
-    far.setblocking(True)
-    return near, far
+def release(idle: Keeper) -> None:
+    """Let a keeper whose worker has ended wait for the next job, unless another one does."""
+    if _waiting:
+        idle.dismiss()
+    else:
+        _waiting.append(idle)
 
 
-def _scratch_directory(owner: contextlib.ExitStack) -> list[str]:
-    """One new directory, or none on a full disk: only ABC needs it, and the run can do without."""
+@atexit.register
+def dismiss_all() -> None:
+    while waiting := _take_waiting():
+        waiting.dismiss()
+
+
+def _take_waiting() -> Keeper | None:
+    """One step, so that two threads cannot take the same keeper."""
     try:
-        path = tempfile.mkdtemp(prefix="aigsynth-")
-    except OSError:
-        return []
-    owner.callback(shutil.rmtree, path, ignore_errors=True)
-    return [path]
+        return _waiting.pop()
+    except IndexError:
+        return None
 
 
-def _environment(scratch: Sequence[str]) -> dict[str, str]:
-    """One core, fixed hashing, and the caller's import path less its current directory."""
+def _forget_all() -> None:
+    """A forked child must neither use its parent's keepers nor keep them from seeing the parent end."""
+    _waiting.clear()
+    for each in list(_live):
+        each.forget()
+
+
+os.register_at_fork(after_in_child=_forget_all)
+
+
+def _heritage() -> object:
+    """What a keeper got from the caller when it started, and cannot be given later."""
+    variables = {name: os.environ[name] for name in os.environ if name.startswith(_FIXED_AT_START)}
+    cores = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else None
+    rights = os.geteuid(), os.getegid(), os.getgroups(), os.getpriority(os.PRIO_PROCESS, 0)
+    return sys.executable, _import_path(), variables, cores, rights, list(map(resource.getrlimit, _LIMITS))
+
+
+def _fork(control: int, noise: int) -> int:
+    """Signals are held back until the child has its own handlers, lest it go on as the caller."""
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, keeper.SIGNALS)
+    try:
+        if pid := os.fork():
+            return pid
+        try:
+            os.setsid()
+            sys.path[:] = _import_path()
+            os.dup2(noise, 1)
+            os.dup2(noise, 2)
+            os.dup2(control, keeper.CONTROL)
+            os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+            keeper.main()
+        finally:
+            os._exit(1)
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+
+def _spawn(control: int, noise: int) -> int:
+    return os.posix_spawn(
+        sys.executable,
+        [sys.executable, "-P", "-c", "from aigsynth.runtime import keeper; keeper.main()"],
+        {**os.environ, "PYTHONPATH": os.pathsep.join(_import_path())},
+        file_actions=[
+            (os.POSIX_SPAWN_DUP2, noise, 1),
+            (os.POSIX_SPAWN_DUP2, noise, 2),
+            (os.POSIX_SPAWN_DUP2, control, keeper.CONTROL),
+            (os.POSIX_SPAWN_OPEN, 0, os.devnull, os.O_RDONLY, 0),
+        ],
+        setsid=True,
+    )
+
+
+def _import_path() -> list[str]:
+    """The caller's import path less its current directory, unless this package is there."""
     home = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
-    here = os.path.abspath("")
-    path = [entry for entry in map(os.path.abspath, sys.path) if entry != here or entry == home]
-    return {
-        **os.environ,
-        **dict.fromkeys(_THREAD_VARIABLES, "1"),
-        **({"TMPDIR": scratch[0]} if scratch else {}),
-        "PYTHONHASHSEED": "0",
-        "PYTHONPATH": os.pathsep.join(path),
-    }
+    try:
+        here = os.getcwd()
+    except FileNotFoundError:
+        here = os.devnull
+    path = [os.path.normpath(os.path.join(here, entry)) for entry in sys.path]
+    return [entry for entry in path if entry != here or entry == home]

@@ -29,12 +29,15 @@ class Timeline:
 
     def __init__(self, started: float) -> None:
         self.phase, self.step, self.settled, self.repairs = "start", "", 0, 0
+        self.unsettled: tuple[str, ...] = ()
         self.phases: dict[str, float] = {}
         self.steps: dict[str, float] = {}
         self._since = started
 
     def copy(self) -> "Timeline":
-        return copy.deepcopy(self)
+        twin = copy.copy(self)
+        twin.phases, twin.steps = dict(self.phases), dict(self.steps)
+        return twin
 
     def record(self, step: Status) -> None:
         self.close(step.time)

@@ -1,12 +1,13 @@
-"""The pipeline's way to speak: it turns progress, remarks and circuits into messages."""
+"""The pipeline's way to speak: it turns progress and remarks into messages."""
 
+import contextlib
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator
 
-from aigsynth import formats
-from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Context
-from aigsynth.runtime.job import Job, Log, Message, Proved, Sealed, Share, Status
+from aigsynth.model.errors import InputError, InternalError
+from aigsynth.model.relation import Design, Relation
+from aigsynth.runtime.job import Failed, Job, Loaded, Log, Message, Sealed, Share, Status, Unsettled
 
 _COUNT_INTERVAL = 0.02
 """Seconds between messages that only update counts."""
@@ -25,7 +26,6 @@ class Reporter:
             progress=self._progress,
             warn=self.warn,
         )
-        self._extension = job.extension
         self._phase, self._step, self._settled, self._repairs = "start", "", 0, 0
         self._sent = 0.0
 
@@ -39,27 +39,46 @@ class Reporter:
         self._phase, self._step, self._sent = phase, step, time.monotonic()
         self.send(Status(phase, step, self._settled, self._repairs, self._sent))
 
+    def loaded(self, problem: Relation | Design) -> None:
+        gates = (
+            problem.circuit.ands if isinstance(problem, Design) else len(problem.aig) - problem.ys.stop // 2
+        )
+        self.send(Loaded(isinstance(problem, Design), problem.outputs, gates))
+
     def share(self, job: Job) -> None:
         """Set the other lanes, if there are any, to work on `job`."""
         if job.lanes > 1:
             self.send(Share(Sealed(job)))
 
-    def proved(self, circuit: Circuit, methods: Sequence[str] = ()) -> None:
-        """Make `circuit` this lane's answer, should the run end now."""
-        phase, step = self._phase, self._step
-        self.enter("write")
-        rendered = None if self._extension is None else formats.render(circuit, self._extension)
-        ports = circuit.inputs, circuit.outputs, len(circuit.latches)
-        self.send(Proved(Sealed(circuit), rendered, *ports, tuple(methods), circuit.ands, circuit.depth))
-        self.enter(phase, step)
+    @contextlib.contextmanager
+    def aside(self, phase: str) -> Iterator[None]:
+        """Enter a phase, and afterwards go back to the phase and step before it.
+
+        An aside may interrupt any code, which might swallow an error, so a fatal one is sent from here.
+        """
+        before = self._phase, self._step
+        self.enter(phase)
+        try:
+            yield
+        except (InputError, InternalError) as error:
+            self.send(Failed(error, is_fatal=True))
+            raise
+        self.enter(*before)
 
     def _progress(
-        self, phase: str | None = None, settled: int | None = None, repairs: int | None = None
+        self,
+        phase: str | None = None,
+        settled: int | None = None,
+        repairs: int | None = None,
+        open: Iterable[str] | None = None,
     ) -> None:
         """What engines call a phase is a step within one of the pipeline's."""
         if settled is not None:
             self._settled = settled
         if repairs is not None:
             self._repairs = repairs
-        if phase not in (None, self._step) or time.monotonic() > self._sent + _COUNT_INTERVAL:
+        if open is not None:
+            self.send(Unsettled(tuple(open)))
+        is_news = phase not in (None, self._step) or open is not None
+        if is_news or time.monotonic() > self._sent + _COUNT_INTERVAL:
             self.enter(self._phase, phase or self._step)

@@ -2,41 +2,62 @@
 
 The first lane starts alone and reads the input. Whenever a lane shares a job, all the others start
 on it. The first to prove a circuit wins, and the others are stopped.
+
+A self-check that fails in any lane ends the run, and every circuit is withdrawn: a later circuit is
+proved from an earlier one, and all lanes share the code that is at fault. A worker that is killed,
+crashes or runs out of memory has refuted nothing, so what it had proved and checked stands.
 """
 
+import contextlib
 import logging
-import selectors
+import select
+import signal
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
 
 from aigsynth.model.answer import Totality
-from aigsynth.model.errors import Error, InputError, InternalError
-from aigsynth.runtime.job import Failed, Job, Loaded, Log, Message, Proved, Sealed, Share, Status, Verdict
+from aigsynth.model.errors import Error, InternalError
+from aigsynth.runtime import keeper
+from aigsynth.runtime.job import (
+    Failed,
+    Job,
+    Loaded,
+    Log,
+    Message,
+    Proved,
+    Sealed,
+    Share,
+    Status,
+    Unsettled,
+    Verdict,
+)
 from aigsynth.runtime.lane import Lane
 from aigsynth.runtime.progress import Progress, Timeline
 
 _log = logging.getLogger("aigsynth")
 _HEARTBEAT = 0.25
+"""The most seconds between two calls of the progress callback."""
 
 
-@dataclass
 class Outcome:
     """All that is known of a run so far."""
 
-    timeline: Timeline
-    """That of the winning lane, or until there is one, of the first lane."""
-    loaded: Loaded | None = None
-    first: Proved | None = None
-    latest: dict[int, Proved] = field(default_factory=dict)
-    totality: Totality | None = None
-    verdict: Verdict | None = None
-    warnings: list[str] = field(default_factory=list)
-    faults: list[Error] = field(default_factory=list)
-    timed_out: bool = False
+    def __init__(self, timeline: Timeline) -> None:
+        self.timeline = timeline
+        """That of the winning lane, or until there is one, of the first lane."""
+        self.loaded: Loaded | None = None
+        self.first: Proved | None = None
+        self.latest: dict[int, Proved] = {}
+        """By lane. A lane weighs size against depth itself, so its later circuit is its better one."""
+        self.totality: Totality | None = None
+        self.verdict: Verdict | None = None
+        self.warnings: list[str] = []
+        self.faults: list[Error] = []
+        self.timed_out = False
 
     @property
     def best(self) -> Proved | None:
+        """Several lanes have circuits only at `max` effort, where size comes before depth."""
         return min(self.latest.values(), key=lambda proved: (proved.ands, proved.depth), default=None)
 
     def warn(self, text: str) -> None:
@@ -53,17 +74,18 @@ class Supervisor:
         self._outcome = Outcome(self._timelines[0])
 
     def run(self) -> Outcome:
-        """Only bad input is raised. Other faults are recorded, since a proved circuit may outlive them."""
-        try:
-            self._start(Sealed(self._job), 0)
-            while self._lanes and not self._outcome.timed_out:
-                self._outcome.timed_out = self._time_left() <= 0
-                for lane, message in self._listen():
-                    self._handle(lane, message)
-                self._show_progress()
-            self._outcome.timed_out &= bool(self._lanes)
-        finally:
-            self._stop(self._lanes)
+        """Fatal faults are raised. The others are recorded, since a proved circuit may outlive them."""
+        with self._pausing_together():
+            try:
+                self._start(Sealed(self._job), 0)
+                while self._lanes and not self._outcome.timed_out:
+                    self._outcome.timed_out = self._time_left() <= 0
+                    self._listen()
+                    self._show_progress()
+                self._outcome.timed_out &= bool(self._lanes)
+                self._cut_short(self._lanes)
+            finally:
+                self._stop(self._lanes)
         self._outcome.timeline.close(time.monotonic())
         for fault in self._outcome.faults if self._outcome.latest else ():
             self._outcome.warn(f"{fault}; the circuit is proved, but may not be the smallest")
@@ -81,25 +103,55 @@ class Supervisor:
 
     def _stop(self, lanes: list[Lane]) -> None:
         for lane in lanes:
-            lane.hang_up()
+            lane.tell(keeper.KILL)
         for lane in list(lanes):
             self._lanes.remove(lane)
             lane.close()
 
-    def _listen(self) -> Iterator[tuple[Lane, Message]]:
-        with selectors.PollSelector() as selector:
+    def _cut_short(self, lanes: list[Lane]) -> None:
+        """Stop lanes that are at work. A refutation among their last words still counts."""
+        stopped = list(lanes)
+        self._stop(lanes)
+        for lane in stopped:
+            for message in lane.messages():
+                if isinstance(message, Failed) and message.is_fatal:
+                    raise message.error
+
+    @contextlib.contextmanager
+    def _pausing_together(self) -> Iterator[None]:
+        """Pass Ctrl-Z on to the workers, which the terminal does not reach. Only the main thread can."""
+
+        def pause(*_: object) -> None:
             for lane in self._lanes:
-                for each in lane.readable:
-                    writing = selectors.EVENT_WRITE if each in lane.writable else 0
-                    selector.register(each, selectors.EVENT_READ | writing)
-            selector.select(min(self._time_left(), _HEARTBEAT))
+                lane.tell(keeper.PAUSE)
+            signal.signal(signal.SIGTSTP, signal.SIG_DFL)
+            signal.raise_signal(signal.SIGTSTP)
+            signal.signal(signal.SIGTSTP, pause)
+            for lane in self._lanes:
+                lane.tell(keeper.RESUME)
+
+        with contextlib.ExitStack() as undo:
+            if signal.getsignal(signal.SIGTSTP) == signal.SIG_DFL:
+                with contextlib.suppress(ValueError):
+                    signal.signal(signal.SIGTSTP, pause)
+                    undo.callback(signal.signal, signal.SIGTSTP, signal.SIG_DFL)
+            yield
+
+    def _listen(self) -> None:
+        poll = select.poll()
+        for lane in self._lanes:
+            lane.register(poll)
+        poll.poll(1000 * min(self._time_left(), _HEARTBEAT))
         for lane in list(self._lanes):
-            if lane in self._lanes:
-                yield from ((lane, message) for message in lane.exchange())
-                if lane.finished:
-                    self._stop([lane])
-                    if cause := lane.cause_of_death():
-                        self._outcome.faults.append(cause)
+            if lane not in self._lanes:
+                continue
+            lane.exchange()
+            for message in lane.messages():
+                self._handle(lane, message)
+            if lane.finished:
+                self._stop([lane])
+                if cause := lane.cause_of_death():
+                    self._outcome.faults.append(cause)
 
     def _handle(self, lane: Lane, message: Message) -> None:
         outcome = self._outcome
@@ -112,6 +164,8 @@ class Supervisor:
                 _log.log(logging.getLevelNamesMapping()[message.level], "%s", message.text)
             case Loaded():
                 outcome.loaded = message
+            case Unsettled():
+                self._timelines[lane.number].unsettled = message.outputs
             case Share():
                 for number in range(self._job.lanes):
                     if number != lane.number:
@@ -119,13 +173,13 @@ class Supervisor:
             case Proved():
                 if outcome.first is None:
                     outcome.first, outcome.timeline = message, self._timelines[lane.number]
-                    self._stop([other for other in self._lanes if other is not lane])
+                    self._cut_short([other for other in self._lanes if other is not lane])
                 outcome.latest[lane.number] = message
             case Totality():
                 outcome.totality = outcome.totality or message
             case Verdict():
                 outcome.verdict = message
-            case Failed(error=InputError()):
+            case Failed(is_fatal=True):
                 raise message.error
             case Failed():
                 outcome.faults.append(message.error)
@@ -138,7 +192,7 @@ class Supervisor:
         progress = Progress(
             phase=timeline.phase,
             step=timeline.step,
-            outputs=outcome.loaded.outputs if outcome.loaded else 0,
+            outputs=len(outcome.loaded.outputs) if outcome.loaded else 0,
             settled=len(best.outputs) if best else timeline.settled,
             repairs=timeline.repairs,
             ands=best.ands if best else None,

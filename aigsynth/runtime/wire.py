@@ -1,33 +1,69 @@
-"""Pickled messages on a stream socket, each behind its length."""
+"""Bytes between processes: pickled messages on a stream socket, each behind its length, and pipes."""
 
+import fcntl
+import os
 import pickle
+import select
 import socket
 from collections.abc import Iterator
+from typing import Any
 
 _HEADER = 8
+_FIRST_FREE = 4
 
 
-def frame(data: bytes) -> bytes:
+def socket_pair() -> tuple[socket.socket, socket.socket]:
+    """Two ends that are clear of the standard streams, which may be closed, and of a keeper's control."""
+    near, far = socket.socketpair()
+    with near, far:
+        return _duplicate(near), _duplicate(far)
+
+
+def _duplicate(end: socket.socket) -> socket.socket:
+    twin = socket.socket(fileno=fcntl.fcntl(end, fcntl.F_DUPFD_CLOEXEC, _FIRST_FREE))
+    twin.setblocking(True)
+    return twin
+
+
+def write_all(descriptor: int, data: bytes) -> None:
+    """Write every byte, also if a signal cuts a write short or the reader has made the pipe non-blocking."""
+    rest = memoryview(data)
+    while rest:
+        try:
+            rest = rest[os.write(descriptor, rest) :]
+        except BlockingIOError:
+            select.select([], [descriptor], [])
+
+
+def frame(message: object) -> bytes:
+    data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
     return len(data).to_bytes(_HEADER) + data
 
 
 def send(channel: socket.socket, message: object) -> None:
-    channel.sendall(frame(pickle.dumps(message, pickle.HIGHEST_PROTOCOL)))
+    """Send all of the message, however many signals cut the writing short."""
+    channel.sendall(frame(message))
 
 
-def receive_frame(channel: socket.socket) -> bytes | None:
-    """Wait for the one frame that the other side sends. None if it hangs up first."""
-    buffer = bytearray()
-    while chunk := channel.recv(1 << 20):
-        buffer += chunk
-        for data in take_frames(buffer):
-            return data
-    return None
+def receive(channel: socket.socket) -> Any:
+    """Wait for one message, and read nothing beyond it. Raises EOFError if the other side hangs up."""
+    return pickle.loads(_read(channel, int.from_bytes(_read(channel, _HEADER))))
 
 
-def take_frames(buffer: bytearray) -> Iterator[bytes]:
-    """Remove the complete frames from the front of `buffer`."""
+def _read(channel: socket.socket, size: int) -> bytearray:
+    data = bytearray(size)
+    rest = memoryview(data)
+    while rest:
+        count = channel.recv_into(rest)
+        if not count:
+            raise EOFError
+        rest = rest[count:]
+    return data
+
+
+def take_messages(buffer: bytearray) -> Iterator[Any]:
+    """Remove the complete messages from the front of `buffer`."""
     while len(buffer) >= (end := _HEADER + int.from_bytes(buffer[:_HEADER])):
-        data = bytes(buffer[_HEADER:end])
+        data = buffer[_HEADER:end]
         del buffer[:end]
-        yield data
+        yield pickle.loads(data)

@@ -3,24 +3,27 @@
 import contextlib
 import functools
 import gc
-import pickle
 import resource
+import signal
 import socket
 
-from aigsynth.model.errors import Error, InternalError
+from aigsynth.model.errors import Error, InternalError, LimitError
 from aigsynth.runtime import wire
-from aigsynth.runtime.job import Failed, Job, Log, Sealed
+from aigsynth.runtime.job import Failed, Job, Log, Message, Sealed
+
+_COLLECTOR_THRESHOLDS = 200_000, 50, 1000
+"""A worker makes many lists and few cycles, so the collector's usual pace would be wasted."""
 
 
-def work(order: bytes, channel: socket.socket) -> None:
-    """Do the job in `order`. Running out of memory is left to end the process, as it does in C++."""
+def work(channel: socket.socket) -> None:
+    """Do the job that arrives. Running out of memory is left to end the process, as it does in C++."""
     sealed: Sealed[Job]
-    sealed, lane, memory = pickle.loads(order)
+    sealed, lane, memory = wire.receive(channel)
     _limit(resource.RLIMIT_AS, memory)
     _limit(resource.RLIMIT_CORE, 0)
-    # Graphs are long lists of integers, which the collector would walk again and again for nothing.
-    gc.set_threshold(200_000, 50, 1000)
-    send = functools.partial(wire.send, channel)
+    gc.set_threshold(*_COLLECTOR_THRESHOLDS)
+    gc.enable()
+    send = functools.partial(_send, channel)
     try:
         from aigsynth import pipeline
         from aigsynth.runtime.reporter import Reporter
@@ -28,7 +31,7 @@ def work(order: bytes, channel: socket.socket) -> None:
         job = sealed.open()
         pipeline.run(job, Reporter(job, lane, send))
     except Error as error:
-        send(Failed(error))
+        send(Failed(error, is_fatal=not isinstance(error, LimitError)))
     except Exception as error:
         if _is_out_of_memory(error):
             raise MemoryError from None
@@ -36,7 +39,17 @@ def work(order: bytes, channel: socket.socket) -> None:
 
         send(Log("DEBUG", traceback.format_exc().rstrip()))
         place = traceback.extract_tb(error.__traceback__)[-1]
-        send(Failed(InternalError(f"internal error at {place.filename}:{place.lineno}: {error!r}")))
+        bug = InternalError(f"internal error at {place.filename}:{place.lineno}: {error!r}")
+        send(Failed(bug, is_fatal=isinstance(error, AssertionError)))
+
+
+def _send(channel: socket.socket, message: Message) -> None:
+    """The throttle's timer sends messages too, and must not put one in the middle of another."""
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGALRM])
+    try:
+        wire.send(channel, message)
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
 def _limit(kind: int, value: int) -> None:

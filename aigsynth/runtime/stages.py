@@ -1,0 +1,108 @@
+"""The stages of the pipeline that make circuits. Each imports its code late, since a run needs only some."""
+
+import importlib
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+from aigsynth.model import work
+from aigsynth.model.answer import Answer, Totality
+from aigsynth.model.circuit import Circuit
+from aigsynth.model.context import Solution
+from aigsynth.model.relation import Design, Relation
+from aigsynth.prove.totality import decide_totality
+from aigsynth.runtime.job import Job, Verdict
+from aigsynth.runtime.reporter import Reporter
+
+_WORTH_ANOTHER_SEARCH = 0.7
+"""Totality that stayed undecided is tried again if the circuit has shrunk to this share."""
+
+
+class Draft(NamedTuple):
+    """A proved circuit that has yet to pass the last check."""
+
+    circuit: Circuit
+    methods: tuple[str, ...]
+    is_total: bool = False
+    """Whether it is proved to meet its relation on every input."""
+
+    @classmethod
+    def of(cls, answer: Answer) -> "Draft":
+        return cls(answer.circuit(), answer.methods, answer.is_total)
+
+
+Put = Callable[[Draft], None]
+"""Makes a draft this lane's result, in place of the one before."""
+
+
+def solve(relation: Relation, job: Job, out: Reporter, put: Put) -> Answer:
+    """Find a first circuit, and look for an input that allows nothing."""
+    if out.context.lane == 0:
+        out.share(job)
+    out.enter("solve")
+    engine = importlib.import_module(f"aigsynth.engines.{job.engine}")
+
+    def offer(solution: Solution) -> Answer:
+        answer = Answer(relation, solution, job.valid_output, Totality(None) if solution.total else None)
+        put(Draft.of(answer))
+        return answer
+
+    answer = offer(work.finish(engine.solve(relation, replace(out.context, offer=offer))))
+    answer = _examine(answer, out, put, insist=job.decide_totality)
+    if job.effort == "max":
+        out.share(replace(job, head_start=answer))
+    return answer
+
+
+def optimize(first: Answer, out: Reporter, put: Put) -> None:
+    """A flag that needs logic joins in a second round, which then gets the long search."""
+    if out.context.effort == "none":
+        return
+    out.enter("optimize")
+    from aigsynth.optimize import improve
+
+    answer, context = first, replace(out.context, effort="normal") if first.flag_needs_logic else out.context
+    for circuit in improve(first.relation, first.solution, context):
+        answer = first.with_circuit(circuit)
+        put(Draft.of(answer))
+    has_shrunk = answer.solution.circuit.ands < _WORTH_ANOTHER_SEARCH * first.solution.circuit.ands
+    if answer.totality is None and has_shrunk:
+        answer = _examine(answer, out, put)
+    if first.flag_needs_logic:
+        out.enter("optimize")
+        for circuit in improve(*answer.widened(), out.context):
+            put(Draft(circuit, answer.methods, answer.is_total))
+
+
+def minimize(design: Design, job: Job, out: Reporter, put: Put) -> None:
+    """The design itself is the first result."""
+    methods = ("design",) * len(design.outputs)
+    if out.context.lane == 0:
+        put(Draft(design.circuit, methods))
+        if job.effort == "max":
+            out.share(job)
+    if job.effort != "none":
+        out.enter("optimize")
+        from aigsynth import optimize
+
+        for circuit in optimize.minimize(design, out.context):
+            put(Draft(circuit, methods))
+
+
+def verify(problem: Relation | Design, circuit: Circuit, out: Reporter) -> None:
+    out.enter("verify")
+    from aigsynth.prove.verify import verify
+
+    out.send(Verdict(work.finish(verify(problem, circuit))))
+
+
+def _examine(answer: Answer, out: Reporter, put: Put, insist: bool = False) -> Answer:
+    """Decide totality, unless the engine's proof has. A flag needs no logic once the relation is total."""
+    out.enter("totality")
+    if answer.totality is None:
+        answer = replace(answer, totality=decide_totality(answer.relation, answer.solution.circuit, insist))
+        if answer.flag is not None and answer.is_total:
+            put(Draft.of(answer))
+    if answer.totality is not None:
+        out.send(answer.totality)
+    return answer
