@@ -1,6 +1,5 @@
 """Check the API's arguments, and turn them into a job. Paths are left for the worker to read."""
 
-import logging
 import math
 import os
 from collections.abc import Mapping
@@ -15,9 +14,8 @@ from aigsynth.model.context import Effort
 from aigsynth.model.errors import InputError
 from aigsynth.model.options import Options
 from aigsynth.model.relation import Design, Relation
+from aigsynth.runtime import log
 from aigsynth.runtime.job import EngineName, Job, SpecFile
-
-_log = logging.getLogger("aigsynth")
 
 _MAX_EFFORT_SECONDS = 60
 _MOST_JOBS = 256
@@ -46,8 +44,8 @@ def specification(
             outputs_file=listing,
             polarity=polarity,
             cut_latches=cut_latches,
-            note=_log.info,
-            warn=_log.warning,
+            note=log.note,
+            warn=log.warn,
         )
     if names or listing or polarity or cut_latches:
         raise InputError("this specification has its ports already; give outputs and polarity to read()")
@@ -79,7 +77,7 @@ def _loaded(logic: object) -> Design:
     if isinstance(logic, Design):
         return logic
     found = circuit(logic)
-    return formats.read_design(found, warn=_log.warning) if isinstance(found, str) else Design.exact(found)
+    return formats.read_design(found, warn=log.warn) if isinstance(found, str) else Design.exact(found)
 
 
 def circuit(value: object) -> str | Circuit:

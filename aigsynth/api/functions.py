@@ -1,6 +1,5 @@
 """The public functions. Each checks its arguments, hands a job to the supervisor and reads the outcome."""
 
-import logging
 import os
 import time
 from collections.abc import Callable, Iterable, Mapping
@@ -15,12 +14,11 @@ from aigsynth.model.context import Effort
 from aigsynth.model.counterexample import Counterexample
 from aigsynth.model.errors import Error, InputError, InternalError, LimitError, TimeLimitError
 from aigsynth.model.relation import Design, Relation
-from aigsynth.runtime import loading, wire
+from aigsynth.runtime import loading, log, wire
 from aigsynth.runtime.job import EngineName, Job, SpecFile
 from aigsynth.runtime.progress import Progress
 from aigsynth.runtime.supervisor import Outcome, Supervisor
 
-_log = logging.getLogger("aigsynth")
 _Watch = Callable[[Progress], None]
 
 
@@ -38,7 +36,7 @@ def read(
     The arguments are those of `synthesize`. This runs in the caller's process, with no limits.
     """
     problem = arguments.specification(spec, outputs, outputs_file, polarity, cut_latches, pla_relation)
-    return loading.load(problem, _log.info, _log.warning)
+    return loading.load(problem, log.note, log.warn)
 
 
 def synthesize(

@@ -22,13 +22,8 @@ def main() -> NoReturn:
     gc.disable()
     try:
         from aigsynth.cli.dispatch import dispatch
-        from aigsynth.runtime import launch
 
-        launch.own_process()
-        try:
-            code = dispatch(sys.argv[1:])
-        finally:
-            launch.dismiss_all()
+        code = dispatch(sys.argv[1:])
     except KeyboardInterrupt:
         with contextlib.suppress(OSError):
             os.write(2, b"interrupted\n")

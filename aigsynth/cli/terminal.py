@@ -1,38 +1,30 @@
 """Everything that the command says, on standard error: live on a terminal, plain lines in a pipe."""
 
 import contextlib
-import logging
 import os
 import sys
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from aigsynth.api import summary
+from aigsynth.cli.streams import say
+from aigsynth.runtime import log
 from aigsynth.runtime.progress import Progress
-from aigsynth.runtime.wire import write_all
 
 if TYPE_CHECKING:
     import rich.progress
 
 _LIVE_AFTER, _LIVE_INTERVAL = 0.5, 0.1
+"""In seconds. A short run shows no live line, and does not pay for importing rich."""
 _PLAIN_INTERVAL = 5.0
+"""Seconds between lines in a pipe: enough to show life in a log, and too few to fill it."""
 
 
-def say(text: str) -> None:
-    """A reader that has gone away is no reason to lose the circuit."""
-    if sys.stderr is None:
-        return
-    try:
-        write_all(sys.stderr.fileno(), f"{text}\n".encode(sys.stderr.encoding, "backslashreplace"))
-    except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
-
-
-class Terminal(logging.Handler):
-    """Shows the package's log records, and is the run's `progress` callback."""
+class Terminal:
+    """Shows the run's remarks, and is the run's `progress` callback."""
 
     def __init__(self, level: int) -> None:
-        super().__init__(level)
+        self.level = level
         self._is_live = sys.stderr is not None and sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
         self._bar: rich.progress.Progress | None = None
         self._shown = 0.0
@@ -40,38 +32,33 @@ class Terminal(logging.Handler):
 
     @contextlib.contextmanager
     def listening(self) -> Iterator[None]:
-        logger = logging.getLogger("aigsynth")
-        logger.setLevel(self.level)
-        logger.addHandler(self)
+        log.listener = self.tell
         try:
             yield
         finally:
-            logger.removeHandler(self)
+            log.listener = None
             if self._bar is not None:
                 with contextlib.suppress(OSError):
                     self._bar.stop()
                 self._bar = None
 
-    def emit(self, record: logging.LogRecord) -> None:
-        self.tell(record.levelno, record.getMessage())
-
     def tell(self, level: int, text: str) -> None:
         if level < self.level:
             return
-        line = f"warning: {text}" if level == logging.WARNING else text
+        line = f"warning: {text}" if level == log.WARNING else text
         if self._bar is None:
             say(line)
         else:
             self._bar.console.out(line, highlight=False)
 
     def show(self, progress: Progress) -> None:
-        if self.level > logging.INFO:
+        if self.level > log.INFO:
             return
         waited, state = progress.seconds - self._shown, (progress.phase, progress.step, progress.ands)
-        is_news = self.level == logging.DEBUG and state != self._state
+        is_news = self.level == log.DEBUG and state != self._state
         if is_news or (not self._is_live and waited >= _PLAIN_INTERVAL):
             self._shown, self._state = progress.seconds, state
-            self.tell(logging.INFO, f"[{progress.seconds:6.1f} s] {summary.status(progress)}")
+            self.tell(log.INFO, f"[{progress.seconds:6.1f} s] {summary.status(progress)}")
         if self._is_live and progress.seconds >= _LIVE_AFTER and waited >= _LIVE_INTERVAL:
             self._shown = progress.seconds
             self._draw(progress)

@@ -13,7 +13,6 @@ from aigsynth.model.answer import Totality
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Relation
 from aigsynth.prove.last_check import check_excuse
-from aigsynth.sat.solver import Solver
 
 _PATTERNS = 256
 _SAT_BELOW = 100_000
@@ -31,6 +30,8 @@ def decide_totality(relation: Relation, circuit: Circuit, insist: bool) -> Total
     if values is None:
         if size >= _SAT_BELOW and not insist:
             return None
+        from aigsynth.sat.solver import Solver
+
         aig = Aig()
         xs = [aig.add_input() for _ in relation.inputs]
         # CaDiCaL's inprocessing is not bounded by conflicts, and on a long chain can take many seconds.

@@ -94,7 +94,7 @@ class Status(NamedTuple):
 
 
 class Log(NamedTuple):
-    level: Literal["DEBUG", "INFO", "WARNING"]
+    level: int
     text: str
 
 

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from aigsynth.model.context import Context
 from aigsynth.model.errors import InputError, InternalError
 from aigsynth.model.relation import Design, Relation
+from aigsynth.runtime import log
 from aigsynth.runtime.job import Failed, Job, Loaded, Log, Message, Sealed, Share, Status, Unsettled
 
 _COUNT_INTERVAL = 0.02
@@ -30,10 +31,10 @@ class Reporter:
         self._sent = 0.0
 
     def note(self, text: str) -> None:
-        self.send(Log("INFO", text))
+        self.send(Log(log.INFO, text))
 
     def warn(self, text: str) -> None:
-        self.send(Log("WARNING", text))
+        self.send(Log(log.WARNING, text))
 
     def enter(self, phase: str, step: str = "") -> None:
         self._phase, self._step, self._sent = phase, step, time.monotonic()

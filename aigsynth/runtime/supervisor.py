@@ -9,7 +9,6 @@ crashes or runs out of memory has refuted nothing, so what it had proved and che
 """
 
 import contextlib
-import logging
 import select
 import signal
 import time
@@ -17,7 +16,7 @@ from collections.abc import Callable, Iterator
 
 from aigsynth.model.answer import Totality
 from aigsynth.model.errors import Error, InternalError
-from aigsynth.runtime import keeper
+from aigsynth.runtime import keeper, log
 from aigsynth.runtime.job import (
     Failed,
     Job,
@@ -34,7 +33,6 @@ from aigsynth.runtime.job import (
 from aigsynth.runtime.lane import Lane
 from aigsynth.runtime.progress import Progress, Timeline
 
-_log = logging.getLogger("aigsynth")
 _HEARTBEAT = 0.25
 """The most seconds between two calls of the progress callback."""
 
@@ -63,7 +61,7 @@ class Outcome:
     def warn(self, text: str) -> None:
         if text not in self.warnings:
             self.warnings.append(text)
-            _log.warning("%s", text)
+            log.warn(text)
 
 
 class Supervisor:
@@ -158,10 +156,10 @@ class Supervisor:
         match message:
             case Status():
                 self._timelines[lane.number].record(message)
-            case Log(level="WARNING"):
+            case Log(level=log.WARNING):
                 outcome.warn(message.text)
             case Log():
-                _log.log(logging.getLevelNamesMapping()[message.level], "%s", message.text)
+                log.tell(message.level, message.text)
             case Loaded():
                 outcome.loaded = message
             case Unsettled():

@@ -8,7 +8,7 @@ import signal
 import socket
 
 from aigsynth.model.errors import Error, InternalError, LimitError
-from aigsynth.runtime import wire
+from aigsynth.runtime import log, wire
 from aigsynth.runtime.job import Failed, Job, Log, Message, Sealed
 
 _COLLECTOR_THRESHOLDS = 200_000, 50, 1000
@@ -37,7 +37,7 @@ def work(channel: socket.socket) -> None:
             raise MemoryError from None
         import traceback
 
-        send(Log("DEBUG", traceback.format_exc().rstrip()))
+        send(Log(log.DEBUG, traceback.format_exc().rstrip()))
         place = traceback.extract_tb(error.__traceback__)[-1]
         bug = InternalError(f"internal error at {place.filename}:{place.lineno}: {error!r}")
         send(Failed(bug, is_fatal=isinstance(error, AssertionError)))

@@ -1,0 +1,16 @@
+"""Write to standard error, whatever state it is in."""
+
+import os
+import sys
+
+from aigsynth.runtime.wire import write_all
+
+
+def say(text: str) -> None:
+    """A reader that has gone away is no reason to lose the circuit."""
+    if sys.stderr is None:
+        return
+    try:
+        write_all(sys.stderr.fileno(), f"{text}\n".encode(sys.stderr.encoding, "backslashreplace"))
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
