@@ -12,6 +12,9 @@ from pathlib import Path
 
 import pytest
 
+from aigsynth.cli.dispatch import dispatch
+from aigsynth.runtime import launch
+
 ROOT = Path(__file__).parents[1]
 
 # Loaded by the command and by each keeper before it starts, so that a test can put a fault in its place.
@@ -113,3 +116,23 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.setattr("tempfile.tempdir", None)
     with contextlib.closing(Folder(tmp_path, monkeypatch)) as made:
         yield made
+
+
+@pytest.fixture
+def forking(monkeypatch):
+    """Workers are forked from this process, so they have whatever the test has patched."""
+    launch.dismiss_all()
+    monkeypatch.setattr(launch, "_may_fork", True)
+    yield
+    launch.dismiss_all()
+
+
+@pytest.fixture
+def command(folder, forking, capfd):
+    """The command, run in this process: much quicker than `folder.run`."""
+
+    def run(*args):
+        code = dispatch(list(map(str, args)))
+        return subprocess.CompletedProcess(args, code, *capfd.readouterr())
+
+    return run

@@ -14,6 +14,7 @@ from aigsynth import pipeline
 from aigsynth.model.answer import Totality
 from aigsynth.runtime.job import Job, Proved
 from aigsynth.runtime.reporter import Reporter
+from aigsynth.runtime.throttle import Throttle
 
 ARBITER = "examples/arbiter.blif"
 
@@ -32,7 +33,8 @@ def test_every_public_name_is_documented(root):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_every_circuit_on_the_way_has_a_right_valid_output(seed):
+def test_every_circuit_on_the_way_has_a_right_valid_output(seed, monkeypatch):
+    monkeypatch.setattr(Throttle, "put", lambda self, draft: self._hand_over(draft))
     relation, messages = random_relation(seed, inputs=4, outputs=2), []
     job = Job(relation, valid_output="valid")
     pipeline.run(job, Reporter(job, 0, messages.append))
@@ -51,20 +53,6 @@ def test_one_impossible_input_in_billions_is_found():
     result = aigsynth.synthesize(build(40, 1, lambda aig, xs, ys: aig.all_([xs[0] ^ 1, *xs[1:]]) ^ 1))
     assert result.total is False
     assert result.impossible_input == {f"x{k}": k > 0 for k in range(40)}
-
-
-def test_totality_may_stay_undecided_unless_it_is_demanded(folder):
-    folder.inject("""
-        from aigsynth.prove import totality
-
-        class Stumped(totality.Solver):
-            def solve(self, *_, **__):
-                return None
-        totality.Solver = Stumped
-    """)
-    assert aigsynth.synthesize(ARBITER, effort="none").total is None
-    with pytest.raises(aigsynth.LimitError, match="time ran out"):
-        aigsynth.synthesize(ARBITER, decide_totality=True, timeout=2)
 
 
 def test_the_first_lane_to_finish_wins(folder):

@@ -2,12 +2,17 @@ import json
 import os
 import pty
 import subprocess
+import sys
+import time
+from dataclasses import replace
 from pathlib import Path
 
 import aiger
 import pytest
 
 import aigsynth
+from aigsynth.engines import auto
+from aigsynth.model.answer import Totality
 
 ARBITER = "examples/arbiter.blif"
 AND = ".model m\n.inputs x y\n.outputs z\n.names x y z\n11 1\n"
@@ -21,7 +26,10 @@ def test_only_the_circuit_goes_to_standard_output(folder):
 
 
 def test_the_same_seed_gives_the_same_bytes_and_quiet_is_quiet(folder):
-    first, second = (folder.run(ARBITER, "--seed", 7, "-q") for _ in range(2))
+    first, second = (
+        folder.run(ARBITER, "--seed", 7, "-q", env=os.environ | {"PYTHONHASHSEED": hashing})
+        for hashing in "12"
+    )
     assert first.stdout == second.stdout and first.stdout.startswith("aag")
     assert first.stderr == ""
 
@@ -37,8 +45,8 @@ def test_standard_input_and_a_shells_pipe_serve_several_jobs(folder):
     assert aigsynth.verify(ARBITER, "out.aig") is None
 
 
-def test_the_report_has_the_documented_fields(folder, root):
-    folder.run("examples/onehot_encoder.blif", "-o", "out.aag", "--report", "report.json")
+def test_the_report_has_the_documented_fields(command, root):
+    command("examples/onehot_encoder.blif", "-o", "out.aag", "--report", "report.json")
     report = json.loads(Path("report.json").read_text())
     table = (root / "docs/command-line.md").read_text().partition("## The report")[2]
     cells = [line.split("|")[1] for line in table.splitlines() if line.startswith("| `")]
@@ -66,14 +74,14 @@ def test_the_report_has_the_documented_fields(folder, root):
         (["examples/seven_segment.pla", "--valid-output", "ok"], "this is a design"),
     ],
 )
-def test_bad_input_is_exit_2_with_its_cause(folder, args, message):
+def test_bad_input_is_exit_2_with_its_cause(command, args, message):
     Path("bad.blif").write_text(".model m\n.inputs a y\n.outputs ok\n.names a missing ok\n11 1\n")
-    done = folder.run(*args, "-o", "out.aag")
+    done = command(*args, "-o", "out.aag")
     assert (done.returncode, message in done.stderr) == (2, True), done.stderr
     assert not Path("out.aag").exists()
 
 
-def test_no_input_is_written_over_but_a_minimized_design(folder):
+def test_no_input_is_written_over_but_a_minimized_design(command):
     Path("and.blif").write_text(AND)
     Path("care.blif").write_text(AND)
     for args in (
@@ -81,22 +89,22 @@ def test_no_input_is_written_over_but_a_minimized_design(folder):
         ["minimize", "and.blif", "--report", "and.blif"],
         ["minimize", "and.blif", "--care", "care.blif", "-o", "care.blif"],
     ):
-        done = folder.run(*args)
+        done = command(*args)
         assert (done.returncode, "would be lost" in done.stderr) == (2, True), done.stderr
     assert Path("and.blif").read_text() == Path("care.blif").read_text() == AND
-    assert folder.run("minimize", "and.blif", "-o", "and.blif").returncode == 0
+    assert command("minimize", "and.blif", "-o", "and.blif").returncode == 0
     assert Path("and.blif").read_text() != AND
 
 
-def test_a_circuit_with_one_gate_flipped_fails_verify(folder):
+def test_a_circuit_with_one_gate_flipped_fails_verify(command):
     spec = "examples/adder_inverse.blif"
-    lines = folder.run(spec, "--effort", "none").stdout.splitlines()
+    lines = command(spec, "--effort", "none").stdout.splitlines()
     Path("right.aag").write_text("\n".join(lines) + "\n")
     gate, a, b = map(int, lines[1 + 8 + 4].split())
     lines[1 + 8 + 4] = f"{gate} {a ^ 1} {b}"
     Path("wrong.aag").write_text("\n".join(lines) + "\n")
-    assert folder.run("verify", spec, "right.aag").returncode == 0
-    done = folder.run("verify", spec, "wrong.aag")
+    assert command("verify", spec, "right.aag").returncode == 0
+    done = command("verify", spec, "wrong.aag")
     assert done.returncode == 1
     words = [
         word.split("=")
@@ -129,10 +137,10 @@ def test_a_circuit_with_one_gate_flipped_fails_verify(folder):
         ),
     ],
 )
-def test_verify_matches_ports_by_name(folder, spec, impl, code, message):
+def test_verify_matches_ports_by_name(command, spec, impl, code, message):
     Path("spec").write_text(spec)
     Path("impl").write_text(impl)
-    done = folder.run("verify", "spec", "impl")
+    done = command("verify", "spec", "impl")
     assert (done.returncode, message in done.stderr) == (code, True), done.stderr
 
 
@@ -147,26 +155,26 @@ def test_verify_honours_the_timeout(folder):
     assert folder.run("verify", ARBITER, "silent.aag", "--timeout", 0.3).returncode == 3
 
 
-def test_minimize_and_verify_take_a_care_circuit(folder):
+def test_minimize_and_verify_take_a_care_circuit(command):
     Path("and.blif").write_text(AND)
     Path("care.blif").write_text(".inputs y\n.outputs care\n.names y care\n1 1\n")
-    done = folder.run("minimize", "and.blif", "--care", "care.blif", "-o", "small.aig")
+    done = command("minimize", "and.blif", "--care", "care.blif", "-o", "small.aig")
     assert "0 ANDs, depth 0 (before: 1 AND, depth 1)" in done.stderr
-    assert folder.run("verify", "and.blif", "small.aig", "--care", "care.blif").returncode == 0
-    assert folder.run("verify", "and.blif", "small.aig", "--dont-care", "care.blif").returncode == 1
+    assert command("verify", "and.blif", "small.aig", "--care", "care.blif").returncode == 0
+    assert command("verify", "and.blif", "small.aig", "--dont-care", "care.blif").returncode == 1
 
 
-def test_latches_are_kept_and_counted_apart(folder):
+def test_latches_are_kept_and_counted_apart(command):
     Path("toggle.blif").write_text(".inputs t\n.outputs q\n.latch d q 1\n.names t q d\n01 1\n10 1\n.end\n")
-    assert "1 input, 1 output, 1 latch, 3 ANDs" in folder.run("minimize", "toggle.blif", "-o", "t.aig").stderr
+    assert "1 input, 1 output, 1 latch, 3 ANDs" in command("minimize", "toggle.blif", "-o", "t.aig").stderr
     assert aigsynth.verify("toggle.blif", "t.aig") is None
 
 
-def test_help_fits_a_screen_and_version_names_the_tools(folder):
-    lines = folder.run("--help").stdout.splitlines()
+def test_help_fits_a_screen_and_version_names_the_tools(command):
+    lines = command("--help").stdout.splitlines()
     assert len(lines) <= 32 and max(map(len, lines)) <= 80
-    assert "clustering=on" in folder.run("--set", "help").stdout
-    assert all(word in folder.run("--version").stdout for word in (aigsynth.__version__, "CaDiCaL", "ABC"))
+    assert "clustering=on" in command("--set", "help").stdout
+    assert all(word in command("--version").stdout for word in (aigsynth.__version__, "CaDiCaL", "ABC"))
 
 
 SLOW = """
@@ -197,3 +205,42 @@ def test_a_pipe_gets_plain_lines(folder):
     line = next(line for line in command.stderr if "12 repairs" in line)
     command.terminate()
     assert line.startswith("[") and "\x1b" not in line + folder.finish(command).stderr
+
+
+def test_a_plain_run_loads_nothing_that_is_slow_to_import(folder):
+    script = f"""if True:
+        import sys
+        from aigsynth.cli.dispatch import dispatch
+        assert dispatch([{ARBITER!r}, "-o", "out.aig", "--timeout", "60"]) == 0
+        print(*sys.modules)
+    """
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert not {"click", "json", "logging", "pysat", "rich", "subprocess", "tempfile"}.intersection(loaded)
+
+
+def test_a_slow_reader_of_a_non_blocking_pipe_gets_every_byte(folder):
+    names = " ".join(f"a_port_with_a_long_name_{k}" for k in range(4000))
+    Path("wide.blif").write_text(f".inputs {names}\n.outputs {names}\n")
+    reader, writer = os.pipe()
+    os.set_blocking(writer, False)
+    process = folder.start("minimize", "wide.blif", "--effort", "none", stdout=writer)
+    os.close(writer)
+    with open(reader, "rb") as pipe:
+        pipe.peek()
+        time.sleep(0.1)
+        assert b"\no3999 a_port_with_a_long_name_3999\n" in pipe.read()
+    assert folder.finish(process).returncode == 0
+
+
+def test_totality_can_be_demanded(command, monkeypatch):
+    monkeypatch.setattr(
+        "aigsynth.runtime.stages.decide_totality",
+        lambda relation, circuit, insist: Totality(None) if insist else None,
+    )
+    monkeypatch.setattr(auto, "solve", _unsure)
+    assert "it is undecided" in command(ARBITER, "--effort", "none").stderr
+    assert "the relation is total" in command(ARBITER, "--effort", "none", "--decide-totality").stderr
+
+
+def _unsure(relation, context, solve=auto.solve):
+    return replace((yield from solve(relation, context)), total=False)

@@ -3,6 +3,7 @@
 import os
 import resource
 import signal
+import subprocess
 import sys
 import time
 from pathlib import Path
@@ -13,16 +14,19 @@ import aigsynth
 
 SPEC = "examples/adder_inverse.blif"
 QUICK = [SPEC, "--effort", "none"]
+API_CALL = f"import aigsynth; aigsynth.synthesize({SPEC!r})"
 STUCK_ENGINE = """
     def solve(relation, context):
-        context.progress(phase="repair", settled=3, repairs=7)
+        context.progress(phase="repair", settled=3, repairs=7, open=["y[2]"])
         yield get_stuck()
 """
 STUCK_OPTIMIZER = """
     def improve(relation, solution, context):
         yield get_stuck()
 """
-linux_only = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the cap on memory")
+linux_only = pytest.mark.skipif(
+    sys.platform != "linux", reason="only Linux has /proc and enforces the cap on memory"
+)
 
 
 @pytest.fixture(autouse=True)
@@ -85,11 +89,36 @@ def test_a_proved_circuit_outlives_its_worker(folder):
     assert_written(folder, folder.finish(command), "warning: a worker was killed")
 
 
+@linux_only
+@pytest.mark.parametrize(
+    "start", [["-m", "aigsynth", SPEC], ["-c", API_CALL, "aigsynth"]], ids=["command", "API"]
+)
+def test_ctrl_z_stops_the_worker_and_fg_resumes_it(folder, start):
+    def state(pid):
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0]
+
+    folder.inject(STUCK_ENGINE)
+    with subprocess.Popen([sys.executable, *start], stderr=subprocess.DEVNULL, process_group=0) as job:
+        try:
+            worker, _ = folder.wait_until_stuck()
+            for _ in range(2):
+                os.killpg(job.pid, signal.SIGTSTP)
+                folder.wait_until(lambda: state(job.pid) == state(worker) == "T")
+                os.killpg(job.pid, signal.SIGCONT)
+                folder.wait_until(lambda: "T" not in (state(job.pid), state(worker)))
+            os.killpg(job.pid, signal.SIGTSTP)
+            folder.wait_until(lambda: state(worker) == "T")
+        finally:
+            job.kill()
+    folder.wait_until(lambda: not folder.leftovers())
+
+
 def test_the_timeout_ends_a_solver_call_and_says_where_it_stalled(folder):
     folder.inject(STUCK_ENGINE)
-    done = folder.run(SPEC, "-o", "out.aag", "--timeout", 3)
+    done = folder.run(SPEC, "-o", "out.aag", "--timeout", 2)
     stall = "time ran out while solving (repair), with 3 of 4 outputs settled after 7 repairs. Try a longer"
     assert_failed(folder, done, 3, stall)
+    assert "Still open: y[2]." in done.stderr
 
 
 def test_the_timeout_keeps_the_proved_circuit_and_the_hanging_abc_dies(folder, monkeypatch):
