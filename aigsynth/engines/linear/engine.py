@@ -1,0 +1,67 @@
+"""Solve what is linear over GF(2) by Gaussian elimination, and hand the rest to another engine.
+
+This suits scramblers, CRCs, mixing layers and decoders of linear codes. The XORs must lie at the
+bottom of the relation, between its ports and whatever else it does.
+"""
+
+import random
+
+from aigsynth.aig.simulate import simulate
+from aigsynth.engines import tables
+from aigsynth.engines.linear.networks import plan
+from aigsynth.engines.linear.symmetries import factor_out_symmetries
+from aigsynth.engines.schedule import Engine
+from aigsynth.model import work
+from aigsynth.model.context import Context, Solution
+from aigsynth.model.relation import Relation
+from aigsynth.prove.parities import Form, affine_forms, compose
+from aigsynth.prove.variables import Change, View
+
+_TRIALS = 64
+"""A gate that is far from affine fails the test of linearity in about every second trial."""
+
+
+def solve(relation: Relation, context: Context, engine: Engine) -> work.Steps[Solution | None]:
+    """`engine` solves the core. None if a change of variables would gain nothing."""
+    first = len(relation.inputs) + 1
+    forms = affine_forms(relation.aig, first - 1 + len(relation.outputs), _likely_affine(relation))
+    mixed = 0
+    for form in forms.values():
+        if (form >> first).bit_count() > 1 or (form >> 1).bit_count() > 2:
+            mixed |= form >> first
+    if 3 * mixed.bit_count() < len(relation.outputs):
+        return None
+    yield
+    view = yield from factor_out_symmetries(View.of(relation, forms))
+    change = Change(relation, view)
+    if 2 * sum(_is_sum(form) for form in change.choices) <= len(change.choices):
+        return None
+    core = change.core()
+    answer = yield from tables.solve(core, context)
+    answer = answer or (yield from engine(core, context))
+    if answer is None:
+        return None
+    hints = [*forms.values(), *(compose(form, change.ports) for form in forms.values())]
+    return change.solution(answer, lambda targets: plan(targets, hints))
+
+
+def _is_sum(form: Form) -> bool:
+    return (form >> 1).bit_count() > 1
+
+
+def _likely_affine(relation: Relation) -> list[int]:
+    """The gates that are not seen to be constant, and for which f(p) + f(q) + f(r) = f(p + q + r)."""
+    rng, block = random.Random(0), (1 << _TRIALS) - 1
+    inputs = {}
+    for lit in (*relation.xs, *relation.ys):
+        p, q, r = (rng.getrandbits(_TRIALS) for _ in range(3))
+        inputs[lit] = p | (q << _TRIALS) | (r << (2 * _TRIALS)) | ((p ^ q ^ r) << (3 * _TRIALS))
+    everything = (1 << (4 * _TRIALS)) - 1
+    values, likely = simulate(relation.aig, inputs, everything), []
+    for gate in range(len(inputs) + 1, len(relation.aig)):
+        value = values[2 * gate]
+        folded = value ^ (value >> (2 * _TRIALS))
+        if 0 < value < everything and not (folded ^ (folded >> _TRIALS)) & block:
+            likely.append(gate)
+    work.spend(len(relation.aig))
+    return likely
