@@ -1,0 +1,30 @@
+"""The engines that look for one kind of structure in single bits, and soon give up where it is not."""
+
+from aigsynth.engines import compressors, controls
+from aigsynth.engines.linear import engine as linear
+from aigsynth.engines.priority import engine as priority
+from aigsynth.engines.schedule import Engine
+from aigsynth.model import work
+from aigsynth.model.context import Context, Solution
+from aigsynth.model.relation import Relation
+
+_MOST_PORTS, _MOST_GATES = 800, 40_000
+"""The size of a large block, such as a CRC over 512 bits. Beyond it, even looking has a cost."""
+_BUDGET = 6 * work.SECOND
+"""For each engine. The widest blocks tried take half of it."""
+
+
+def solve(relation: Relation, context: Context, engine: Engine) -> work.Steps[Solution | None]:
+    """The first answer that one of them finds. `engine` solves the cores and cases that they leave."""
+    ports = len(relation.inputs) + len(relation.outputs)
+    if not relation.outputs or ports > _MOST_PORTS or len(relation.aig) > _MOST_GATES:
+        return None
+    for attempt in (
+        linear.solve(relation, context, engine),
+        compressors.solve(relation, context),
+        priority.solve(relation, context),
+        controls.solve(relation, context, engine),
+    ):
+        if answer := (yield from work.within(_BUDGET, attempt)):
+            return answer
+    return None

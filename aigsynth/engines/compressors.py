@@ -1,0 +1,91 @@
+"""Compressor trees (Wallace, Dadda) for a sum that may be given in redundant form, such as carry-save.
+
+If the relation says that a weighted sum of outputs equals one of inputs, no carry needs to travel:
+full adders bring each column down to as many bits as it has outputs, and each output then reads only
+a few inputs. The weights are found by trying the relation on a few ones among zeros. They must be
+positive powers of two, and the sums must have no constant term.
+"""
+
+from collections.abc import Sequence
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+from aigsynth.aig.arithmetic import _full_adder as full_adder
+from aigsynth.aig.arithmetic import _half_adder as half_adder
+from aigsynth.aig.graph import FALSE, Aig
+from aigsynth.aig.simulate import simulate
+from aigsynth.aig.structure import bits
+from aigsynth.model import work
+from aigsynth.model.context import Context, Solution
+from aigsynth.model.relation import Relation
+from aigsynth.prove.derivation import Derivation
+
+
+class _Column(NamedTuple):
+    """The ports of one weight."""
+
+    xs: list[int]
+    ys: list[int]
+
+
+def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
+    """None unless the relation is such a sum, with several outputs of some weight."""
+    groups: list[_Column] = []
+    for x in relation.xs:
+        if not any(x in group.xs for group in groups):
+            ys = _balancing(relation, [x], relation.ys)
+            xs = _balancing(relation, ys[:1], relation.xs)
+            if not ys or x not in xs:
+                return None
+            groups.append(_Column(xs, ys))
+            yield
+    if all(len(group.ys) == 1 for group in groups):
+        return None
+    for lowest in groups:
+        columns = _ascending(relation, lowest)
+        if all(group in columns for group in groups):
+            derivation = Derivation(relation)
+            functions = dict.fromkeys(relation.ys, FALSE) | _compress(derivation.aig, columns)
+            return derivation.solution() if (yield from derivation.assign(functions, "compressor")) else None
+        yield
+    return None
+
+
+def _balancing(relation: Relation, ones: Sequence[int], ports: Sequence[int]) -> list[int]:
+    """The `ports` that make the relation hold, each as the only 1 besides `ones`, where none does not."""
+    everything = (2 << len(ports)) - 1
+    inputs = dict.fromkeys(ones, everything) | {port: 2 << place for place, port in enumerate(ports)}
+    holds = simulate(relation.aig, inputs, everything)[relation.root]
+    work.spend(10 + len(relation.aig) // 8)
+    return [] if holds & 1 else [ports[place] for place in bits(holds >> 1)]
+
+
+def _ascending(relation: Relation, lowest: _Column) -> list[_Column]:
+    """The columns from `lowest` up, for as long as the inputs so far can add up to the next weight."""
+    columns = [lowest]
+    while True:
+        ones, lacking = list[int](), 1
+        for column in reversed(columns):
+            taken = column.xs[: 2 * lacking]
+            ones, lacking = ones + taken, 2 * lacking - len(taken)
+        ys = [] if lacking else _balancing(relation, ones, relation.ys)
+        if not ys or any(ys == column.ys for column in columns):
+            return columns
+        columns.append(_Column(_balancing(relation, ys[:1], relation.xs), ys))
+
+
+def _compress(aig: Aig, columns: Sequence[_Column]) -> dict[int, int]:
+    """Add the earliest bits of each column, as long as it has more bits than outputs."""
+    functions: dict[int, int] = {}
+    carries: list[tuple[int, int]] = []
+    for xs, ys in columns:
+        heap, carries = sorted([(0, x) for x in xs] + carries), []
+        while len(heap) > len(ys):
+            # A half adder that is needed goes first, where it delays nothing.
+            is_odd = (len(heap) - len(ys)) % 2
+            arrivals, lits = zip(*(heappop(heap) for _ in range(2 if is_odd else 3)), strict=True)
+            carry, total = half_adder(aig, *lits) if is_odd else full_adder(aig, *lits)
+            heappush(heap, (arrivals[-1] + 1, total))
+            carries.append((arrivals[-1] + 1, carry))
+        functions.update(zip(ys, (lit for _, lit in heap), strict=False))
+    return functions

@@ -1,0 +1,61 @@
+"""Shannon's expansion on a few inputs, as a checked step: answers to the cofactors make an answer.
+
+The multiplexers go in stage by stage, each stage on the input that takes the fewest. Outputs share
+equal multiplexers, so the cases of a shift come together as a barrel shifter.
+"""
+
+from collections.abc import Callable, Sequence
+
+from aigsynth.aig.graph import Aig
+from aigsynth.model import work
+from aigsynth.model.context import Solution
+from aigsynth.model.relation import Relation
+from aigsynth.sat.solver import Solver
+
+_Cases = dict[int, list[int]]
+"""The outputs for each value of the controls. A value that allows nothing is left out."""
+
+
+def by_cofactors(
+    relation: Relation, controls: Sequence[int], solve: Callable[[Relation], work.Steps[Solution | None]]
+) -> work.Steps[Solution | None]:
+    """`solve` proves an answer for each value of the inputs `controls`. None if it gives up on one."""
+    aig, xs = relation.aig.clone(), relation.xs
+    ports = list(zip(relation.inputs, xs, strict=True)), list(zip(relation.outputs, relation.ys, strict=True))
+    cases: _Cases = {}
+    total = True
+    for value in range(1 << len(controls)):
+        fixed = {x: (value >> place) & 1 for place, x in enumerate(controls)}
+        root = aig.substitute([relation.root], fixed)[0]
+        if Solver(aig, light=True).solve([root]) is False:
+            total = False
+            continue
+        answer = yield from solve(Relation.extract(aig, *ports, root, relation.name))
+        if answer is None:
+            return None
+        cases[value] = answer.circuit.instantiate(aig, [fixed.get(x, x) for x in xs])
+        total &= answer.total
+    if not cases:
+        return None
+    places = list(range(len(controls)))
+    while places:
+        stages = {place: _merged(aig, cases, controls[place], 1 << place) for place in places}
+        best = min(
+            places, key=lambda place: len(aig.cone(lit for own in stages[place].values() for lit in own))
+        )
+        cases = stages[best]
+        places.remove(best)
+        yield
+    circuit = relation.implementation(aig, xs, cases[0])
+    return Solution(circuit, ("controls",) * len(relation.outputs), total=total)
+
+
+def _merged(aig: Aig, cases: _Cases, control: int, bit: int) -> _Cases:
+    """The cases without `bit`, which `control` now selects."""
+    merged = {}
+    for value, own in cases.items():
+        if (value & ~bit) not in merged:
+            high, low = cases.get(value | bit, own), cases.get(value & ~bit, own)
+            merged[value & ~bit] = [aig.mux(control, a, b) for a, b in zip(high, low, strict=True)]
+            work.spend(2 * len(own))
+    return merged
