@@ -7,7 +7,7 @@ proportional to its size.
 from collections import defaultdict
 
 from aigsynth.aig.graph import Aig
-from aigsynth.model import work
+from aigsynth.aig.kernel import spend
 
 
 class Factors:
@@ -24,7 +24,7 @@ class Factors:
             self.fanouts[aig.right[gate] >> 1].append(gate)
         for part in self.parts:
             self.parts_at[part >> 1].append(part)
-        work.spend(2 * len(self.gates) + len(self.parts))
+        spend(2 * len(self.gates) + len(self.parts))
 
     def above(self, lit: int) -> tuple[list[int], list[int]]:
         """The gates that depend on the input `lit`, in topological order, and the conjuncts that do."""
@@ -35,17 +35,9 @@ class Factors:
                     seen.add(gate)
                     stack.append(gate)
         gates = sorted(seen)
-        work.spend(len(gates) // 2 + 2)
+        spend(len(gates) // 2 + 2)
         return gates, [part for node in (lit >> 1, *gates) for part in self.parts_at.get(node, ())]
 
     def cofactor(self, lit: int, value: int) -> list[int]:
         """The conjuncts that depend on the input `lit`, with `value` in its place."""
-        gates, parts = self.above(lit)
-        left, right, and_ = self.aig.left, self.aig.right, self.aig.and_
-        image = {lit: value, lit ^ 1: value ^ 1}
-        for gate in gates:
-            a, b = left[gate], right[gate]
-            image[2 * gate] = copy = and_(image.get(a, a), image.get(b, b))
-            image[2 * gate + 1] = copy ^ 1
-        work.spend(len(gates))
-        return [image[part] for part in parts]
+        return self.aig.substitute(self.above(lit)[1], {lit: value})

@@ -4,23 +4,23 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 
 from aigsynth.aig.graph import Aig
+from aigsynth.aig.kernel import Simulation, satisfy
+
+__all__ = ["Simulation", "evaluate", "exhaustive", "pack", "satisfy", "simulate", "small_tables"]
 
 
-def simulate(aig: Aig, inputs: Mapping[int, int], mask: int, gates: Iterable[int] | None = None) -> list[int]:
+def simulate(
+    aig: Aig, inputs: Mapping[int, int], mask: int, gates: Iterable[int] | None = None
+) -> Simulation:
     """Return the signature of every literal, indexed by the literal.
 
     `inputs` maps positive input literals to signatures; other inputs are 0. `mask` has one bit set
     for each pattern. `gates`, in topological order, limits the work to a cone.
     """
-    left, right = aig.left, aig.right
-    values = [0, mask] * len(left)
+    values = Simulation(aig, mask.bit_length())
     for lit, signature in inputs.items():
-        values[lit], values[lit + 1] = signature, signature ^ mask
-    if gates is None:
-        gates = [node for node, fanin in enumerate(left) if fanin]
-    for gate in gates:
-        values[2 * gate] = signature = values[left[gate]] & values[right[gate]]
-        values[2 * gate + 1] = signature ^ mask
+        values[lit] = signature
+    values.run(gates)
     return values
 
 
@@ -36,18 +36,6 @@ def exhaustive(count: int) -> list[int]:
 
 small_tables = cache(exhaustive)
 """`exhaustive`, kept for the few small counts that are asked for again and again. Do not modify."""
-
-
-def window_tables(aig: Aig, leaves: Sequence[int], gates: Iterable[int], a: int, b: int) -> tuple[int, int]:
-    """The truth tables of `a` and `b` over the nodes `leaves`, through `gates` in topological order."""
-    left, right = aig.left, aig.right
-    flip = (0, (1 << (1 << len(leaves))) - 1)
-    table = dict(zip(leaves, small_tables(len(leaves)), strict=True))
-    table[0] = 0
-    for gate in gates:
-        p, q = left[gate], right[gate]
-        table[gate] = (table[p >> 1] ^ flip[p & 1]) & (table[q >> 1] ^ flip[q & 1])
-    return table[a >> 1] ^ flip[a & 1], table[b >> 1] ^ flip[b & 1]
 
 
 def pack(rows: Sequence[Sequence[bool]]) -> list[int]:

@@ -21,7 +21,7 @@ def solve(relation: Relation, context: Context) -> work.Steps[Solution]:
     options, derivation = context.options, Derivation(relation)
     context.progress(phase="simplify")
     if options.gates:
-        yield from recover_gates(derivation)
+        recover_gates(derivation)
     if options.one_sided:
         recover_one_sided(derivation)
     yield from settle_constants(derivation)

@@ -4,7 +4,7 @@
 own is often solved outright. Only an OR of a few alternatives over most of the outputs is split.
 """
 
-from aigsynth.aig.structure import supports
+from aigsynth.aig.structure import Supports
 from aigsynth.engines.schedule import Engine
 from aigsynth.model.context import Context, Solution
 from aigsynth.model.relation import Relation
@@ -20,7 +20,7 @@ def solve(relation: Relation, context: Context, engine: Engine) -> Steps[Solutio
     derivation.strip()
     aig, ys = derivation.aig, derivation.open
     parts = aig.conjuncts(derivation.body)
-    masks = supports(aig, parts, ys)
+    masks = Supports(aig, parts, ys)
 
     def breadth(part: int) -> int:
         """How many constraints the alternatives of `part` would lay bare."""

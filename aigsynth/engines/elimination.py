@@ -6,7 +6,7 @@ time by Shannon's expansion. SAT sweeping holds the growth back. This suits rela
 conjuncts share few outputs, and those with few outputs at all, where it needs no search.
 """
 
-from aigsynth.aig.structure import bits, column_sums, supports
+from aigsynth.aig.structure import Supports, bits
 from aigsynth.engines.witnesses import settle_by_witnesses
 from aigsynth.model import work
 from aigsynth.model.context import Context, Solution
@@ -25,7 +25,7 @@ def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
     derivation = Derivation(relation)
     aig = derivation.aig
     derivation.strip()
-    start = swept = len(aig.cone([derivation.body]))
+    start = swept = aig.count([derivation.body])
     slack = 1.5
     expand_only: set[int] = set()
     while True:
@@ -38,7 +38,7 @@ def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
             return None
         if plan.size > slack * swept and len(derivation.open) > 3:
             yield from derivation.rewrite(sweep)
-            swept = len(aig.cone([derivation.body]))
+            swept = aig.count([derivation.body])
             slack = 1.5 if swept < 0.75 * plan.size else 3 * slack
             continue
         block = plan.private_block()
@@ -60,9 +60,9 @@ class _Plan:
     def __init__(self, derivation: Derivation) -> None:
         aig, self.ys = derivation.aig, derivation.open
         parts = aig.conjuncts(derivation.body)
-        masks, gates = supports(aig, parts, self.ys), aig.cone(parts)
-        self.size = len(gates)
-        self.cost = column_sums([masks[gate] for gate in gates], len(self.ys))
+        masks = Supports(aig, parts, self.ys)
+        self.size = aig.count(parts)
+        self.cost = masks.gate_counts()
         """How many gates depend on each output."""
         self.kinds = {masks[part >> 1] for part in parts}
         self.neighbours = [0] * len(self.ys)

@@ -9,8 +9,8 @@ import random
 
 from aigsynth.aig.graph import FALSE, TRUE
 from aigsynth.aig.patterns import neighbours
-from aigsynth.aig.simulate import pack, simulate
-from aigsynth.aig.structure import supports
+from aigsynth.aig.simulate import simulate
+from aigsynth.aig.structure import Supports
 from aigsynth.engines.partners import partners
 from aigsynth.model import work
 from aigsynth.prove.choice import Witness, WitnessSet
@@ -26,7 +26,7 @@ class Generalizer:
     def __init__(self, cover: WitnessSet, seed: int) -> None:
         self.cover, self.rng = cover, random.Random(seed)
         aig, ys = cover.aig, cover.ys
-        self.masks = masks = supports(aig, [cover.part], ys)
+        self.masks = masks = Supports(aig, [cover.part], ys)
         self.live_gates = [gate for gate in aig.cone([cover.part]) if masks[gate]]
         fanins = [(gate, lit & ~1) for gate in self.live_gates for lit in (aig.left[gate], aig.right[gate])]
         self.border = sorted({lit for _, lit in fanins if not masks[lit >> 1]})
@@ -39,7 +39,7 @@ class Generalizer:
         self.xs = sorted(set(aig.support([cover.care, cover.part])).difference(ys))
         self.fixed_gates = aig.cone([cover.care, *self.border, *low, *high])
         self.partners = partners(aig, cover.part, ys, _PARTNERS)
-        self.aig = aig.clone()  # Simulation takes room for the whole graph, which the guards make grow.
+        self.aig = aig
         self.history: list[list[bool]] = []
 
     def best(self, x: list[bool], y: list[bool]) -> Witness:
@@ -87,16 +87,16 @@ class Generalizer:
                 stack += (a, b)
             else:  # One false fanin is reason enough, and best one that no output is in.
                 stack.append(a ^ 1 if holds[b] or (not holds[a] and not masks[a >> 1]) else b ^ 1)
-        work.spend(len(self.live_gates) // 4 + len(seen))
+        work.spend(len(seen))
         return witness
 
     def _look_around(self, x: list[bool]) -> None:
         """Simulate `x` as pattern 0, then earlier inputs, and neighbours of them all."""
         self.history = [x, *self.history[: _HISTORY - 1]]
-        columns, self.count = neighbours(pack(self.history), len(self.history), _PATTERNS, self.rng)
+        columns, self.count = neighbours(self.history, _PATTERNS, self.rng)
         inputs = dict(zip(self.xs, columns, strict=True))
         self.values = simulate(self.aig, inputs, (1 << self.count) - 1, self.fixed_gates)
-        work.spend(len(self.fixed_gates) // 4 + 2 * len(x))
+        work.spend(len(x) // 4)
 
     def _winner(self, pool: list[Witness]) -> tuple[Witness, int]:
         """The first witness that serves pattern 0 and as many others as any, and how many."""
@@ -109,7 +109,7 @@ class Generalizer:
         allowed = simulate(self.aig, inputs, everything, self.live_gates)[cover.part]
         served = [allowed >> count * k & values[cover.care] for k in range(len(pool))]
         scores = [each.bit_count() * (each & 1) for each in served]
-        work.spend(len(self.live_gates) // 2 + len(self.border) + len(pool) * len(cover.ys) // 4)
+        work.spend(len(self.border) // 2 + len(pool) * len(cover.ys) // 4)
         best = scores.index(max(scores))
         if scores[best] < 1.2 * scores[0] + 3 and any(lit > TRUE for lit in pool[best].values()):
             best = 0  # Signals simplify the relation less than constants do, so they must earn their place.

@@ -6,7 +6,7 @@ gates depend on come first, so that the others may read them.
 """
 
 from aigsynth.aig.graph import FALSE
-from aigsynth.aig.structure import column_sums, resolve, supports
+from aigsynth.aig.structure import Supports, resolve
 from aigsynth.engines.manthan.repair import Repairer
 from aigsynth.model.context import Context, Solution
 from aigsynth.model.errors import InternalError
@@ -17,8 +17,7 @@ from aigsynth.prove.check import counterexample
 
 def solve(relation: Relation, context: Context) -> Steps[Solution]:
     aig, xs, ys = relation.aig.clone(), relation.xs, relation.ys
-    masks = supports(aig, [relation.root], ys)
-    influence = dict(zip(ys, column_sums(masks, len(ys)), strict=True))
+    influence = dict(zip(ys, Supports(aig, [relation.root], ys).gate_counts(), strict=True))
     candidates = dict.fromkeys(sorted(ys, key=lambda y: -influence[y]), FALSE)
     yield
     repairer = Repairer(aig, relation.root, xs, candidates, context, substitute=False)

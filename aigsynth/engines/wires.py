@@ -82,10 +82,8 @@ class _Search:
         return None
 
     def _fits(self, level: int, lit: int) -> bool:
-        values, left, right, y = self.values, self.aig.left, self.aig.right, self.order[level]
-        values[y], values[y + 1] = values[lit], values[lit ^ 1]
-        for gate in self.gates[level + 1]:
-            values[2 * gate] = signature = values[left[gate]] & values[right[gate]]
-            values[2 * gate + 1] = signature ^ _MASK
-        work.spend(3 + len(self.gates[level + 1]) // 4)
+        values = self.values
+        values[self.order[level]] = values[lit]
+        values.run(self.gates[level + 1])
+        work.spend(3)
         return not any(self.care & values[part ^ 1] for part in self.checks[level + 1])

@@ -8,6 +8,7 @@ import re
 from dataclasses import dataclass, field
 
 from aigsynth.aig.graph import Aig
+from aigsynth.aig.kernel import disjunctions
 from aigsynth.formats.source import MAX_GATES, MAX_PORTS, Source, counted, listed, quoted
 from aigsynth.model.relation import Relation
 
@@ -50,7 +51,7 @@ def parse(source: Source, warn_free: bool = True) -> tuple[Relation, str]:
     for variable in xs + ys:
         lits[variable] = aig.add_input()
         lits[-variable] = lits[variable] ^ 1
-    clauses = _clauses(aig, list(map(lits.__getitem__, numbers)))
+    clauses = disjunctions(aig, map(lits.__getitem__, numbers))
     if preamble.clauses is not None and len(clauses) < preamble.clauses:
         counts = f"{counted(preamble.clauses, 'clause')} and the file has {len(clauses):,}"
         if not clauses:
@@ -59,29 +60,9 @@ def parse(source: Source, warn_free: bool = True) -> tuple[Relation, str]:
     return Relation(aig, tuple(map(str, xs)), tuple(map(str, ys)), aig.all_(clauses)), rule
 
 
-def _clauses(aig: Aig, lits: list[int]) -> list[int]:
-    """One literal for each run of `lits` that ends with 0. Short clauses skip the general case."""
-    clauses, start, and_, find = [], 0, aig.and_, lits.index
-    while start < len(lits):
-        end = find(0, start)
-        if end - start == 2:
-            clauses.append(and_(lits[start] ^ 1, lits[start + 1] ^ 1) ^ 1)
-            start = end + 1
-            continue
-        clause = sorted(lits[start:end])
-        start = end + 1
-        if len(clause) == 3 and clause[0] ^ clause[1] > 1 and clause[1] ^ clause[2] > 1:
-            clauses.append(and_(and_(clause[0] ^ 1, clause[1] ^ 1), clause[2] ^ 1) ^ 1)
-        else:
-            clauses.append(disjunction(aig, clause))
-    return clauses
-
-
 def disjunction(aig: Aig, lits: list[int]) -> int:
     """The same literal for the same clause, however it is ordered and whatever it repeats."""
-    distinct = set(lits)
-    negated = [lit ^ 1 for lit in sorted(distinct)]
-    return aig.all_(negated) ^ 1 if distinct.isdisjoint(negated) else 1
+    return disjunctions(aig, [*lits, 0])[0]
 
 
 def _split(source: Source) -> tuple[_Preamble, str]:

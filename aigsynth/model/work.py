@@ -1,11 +1,16 @@
 """A clock that counts work instead of seconds.
 
 Budgets and schedules read this clock, so that a run gives the same bytes on a busy machine as on
-an idle one. A tick is meant to be about a microsecond.
+an idle one. A tick is meant to be about a microsecond. The kernel holds the count, and charges for
+its own work.
 """
 
 from collections.abc import Generator
 from typing import TypeVar
+
+from aigsynth.aig.kernel import now, spend, unmetered
+
+__all__ = ["SECOND", "Steps", "finish", "now", "spend", "unmetered", "within"]
 
 SECOND = 1_000_000
 
@@ -13,17 +18,6 @@ T = TypeVar("T")
 
 Steps = Generator[None, None, T]
 """A computation that yields often, so that it can be paused or dropped, and then returns a T."""
-
-_ticks = 0
-
-
-def now() -> int:
-    return _ticks
-
-
-def spend(ticks: int) -> None:
-    global _ticks
-    _ticks += ticks
 
 
 def finish(steps: Steps[T]) -> T:

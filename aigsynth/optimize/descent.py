@@ -12,11 +12,19 @@ from aigsynth.model import work
 from aigsynth.optimize.optimizer import Optimizer
 from aigsynth.optimize.scripts import KEEP_DEPTH, REMAP, RESUBSTITUTE, REWRITE, Script
 
-Move = Script | Literal["outputs", "sweep", "merge", "wander"]
+Move = Script | Literal["outputs", "sweep", "merge", "resubstitute"]
 
-CHOICES_FIRST: Sequence[Move] = ("outputs", REWRITE, "merge", "wander", REMAP, "wander", RESUBSTITUTE)
-REWRITING_FIRST: Sequence[Move] = ("sweep", REWRITE, REMAP, RESUBSTITUTE, "merge", "wander")
-WITHIN_DEPTH: Sequence[Move] = ("merge", "wander", "outputs", KEEP_DEPTH)
+CHOICES_FIRST: Sequence[Move] = (
+    "outputs",
+    REWRITE,
+    "merge",
+    "resubstitute",
+    REMAP,
+    "resubstitute",
+    RESUBSTITUTE,
+)
+REWRITING_FIRST: Sequence[Move] = ("sweep", REWRITE, REMAP, RESUBSTITUTE, "merge", "resubstitute")
+WITHIN_DEPTH: Sequence[Move] = ("merge", "resubstitute", "outputs", KEEP_DEPTH)
 
 _LEAST_TICKS = 100_000
 _TICKS_PER_GATE = 4000
@@ -62,4 +70,4 @@ def _make(optimizer: Optimizer, move: Move, ticks: float) -> None:
     elif move == "merge":
         optimizer.merge(ticks / 2)
     else:
-        optimizer.wander(min(ticks, 400_000 + 60 * size), passes=2 + 500 // (20 + size))
+        optimizer.resubstitute(min(ticks, 100_000 + 20 * size), patience=2 + 2000 // (20 + size))

@@ -5,19 +5,22 @@ whatever comes from elsewhere is proved equal to a circuit that is already prove
 """
 
 import random
+from functools import partial
 
+from aigsynth.aig.graph import Aig
+from aigsynth.aig.kernel import Walk
 from aigsynth.model import work
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.errors import InternalError
 from aigsynth.model.relation import Design, Relation
 from aigsynth.optimize.abc import Abc
-from aigsynth.optimize.network import Network
-from aigsynth.optimize.sample import Sample
+from aigsynth.optimize.sample import new_sample, signatures
 from aigsynth.optimize.scripts import Script
-from aigsynth.optimize.walk import Walk
 from aigsynth.prove.equivalence import difference
+from aigsynth.sat.solver import Solver
 from aigsynth.sat.sweep import sweep
 
+_NO_DEPTH_LIMIT = 2**32 - 1
 _PROOF_TICKS_PER_GATE = 600
 _MOST_PROOF_TICKS = 20 * work.SECOND
 
@@ -30,9 +33,7 @@ class Optimizer:
         self.current = self.best = circuit
         self.depth: int | None = None
         """If set, no move gives a deeper circuit."""
-        self._sample = Sample(len(circuit.inputs), rng)
-        if isinstance(goal, Design):
-            self._sample.aim_at(goal.care)
+        self._sample = new_sample(goal, circuit, rng)
         self._paused: tuple[Circuit, Walk] | None = None
 
     def rewrite(self, script: Script, growth: float = 1.0) -> None:
@@ -71,49 +72,51 @@ class Optimizer:
     def merge(self, ticks: float) -> None:
         """Use the inputs on which nothing matters, if any are known."""
         walk = self._walk()
-        if walk.network.relevant != walk.network.mask:
-            work.finish(work.within(ticks, walk.merge()))
-            self._pause(walk)
-            self._paused = None
+        walk.merge(ticks)
+        self._pause(walk)
 
     def rederive_outputs(self, ticks: float) -> None:
         walk = self._walk()
-        work.finish(work.within(ticks, walk.from_the_top()))
+        walk.rederive_outputs(ticks)
         self._pause(walk)
 
-    def wander(self, ticks: float, passes: int, heat: float = 0.0) -> None:
+    def resubstitute(self, ticks: float, patience: int, heat: float = 0.0) -> None:
+        """Visit gates until `patience` passes in a row gain nothing. A share `heat` may add a gate."""
         walk = self._walk()
-        end = work.now() + ticks
-        for _ in range(passes):
-            work.finish(work.within(end - work.now(), walk.wander(heat)))
-            if work.now() >= end:
-                break
-            if len(walk.network.gates) < self.best.ands:
-                self._pause(walk)
+        walk.heat = heat
+        walk.resubstitute(ticks, patience)
         self._pause(walk)
 
     def _walk(self) -> Walk:
-        """The walk that ended in `current`, unless it is full of dead nodes, or else a new one."""
-        if self._paused:
-            circuit, walk = self._paused
-            if circuit is self.current and walk.depth == self.depth and not walk.network.is_cluttered:
-                return walk
-        self._paused = (
-            self.current,
-            Walk(Network(self.current, self.goal, self._sample), self.rng, self.depth),
-        )
-        return self._paused[1]
+        """The walk that ended in `current`, or else a new one."""
+        if self._paused and self._paused[0] is self.current:
+            walk = self._paused[1]
+        else:
+            goal, circuit = self.goal, self.current
+            rules = (
+                (goal.aig, [goal.root]) if isinstance(goal, Relation) else (goal.care.aig, goal.care.roots)
+            )
+            is_relation, new_solver = isinstance(goal, Relation), partial(Solver, light=True)
+            seed = self.rng.getrandbits(64)
+            walk = Walk((circuit.aig, circuit.roots), rules, is_relation, self._sample, new_solver, seed)
+        walk.depth = _NO_DEPTH_LIMIT if self.depth is None else self.depth
+        return walk
 
     def _pause(self, walk: Walk) -> None:
-        circuit = walk.network.circuit()
+        if record := walk.take_record():
+            self._take(*record)
+        self._take(*walk.logic())
+        self._paused = self.current, walk
+
+    def _take(self, aig: Aig, roots: list[int]) -> None:
+        circuit = self.current.with_logic(aig, self.current.input_lits, roots)
         if (circuit.ands, circuit.depth) < (self.best.ands, self.best.depth) and self._faults(circuit):
             raise InternalError("an optimized circuit failed its check")
         self._move_to(circuit)
-        self._paused = circuit, walk
 
     def _faults(self, circuit: Circuit) -> bool:
-        """A second opinion that owes nothing to the network: plain simulation of the whole sample."""
-        goal, simulate = self.goal, self._sample.simulate
+        """A second opinion that owes nothing to the walk: plain simulation of the whole sample."""
+        goal, simulate = self.goal, partial(signatures, self._sample)
         old, new = (simulate(each.aig, each.roots) for each in (self.best, circuit))
         if isinstance(goal, Relation):
             return simulate(goal.aig, [goal.root], old) != simulate(goal.aig, [goal.root], new)

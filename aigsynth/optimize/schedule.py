@@ -71,7 +71,7 @@ def _minimize(optimizer: Optimizer, design: Design, context: Context) -> Iterato
     yield
     starts = [optimizer.best]
     optimizer.depth = optimizer.best.depth if normal else None
-    others = starting_points(Design(optimizer.best, design.care), optimizer.abc, optimizer.rng)
+    others = starting_points(Design(optimizer.best, design.care), optimizer.abc)
     for position, start in enumerate(itertools.islice(others, 2 if normal else None)):
         if start and optimizer.adopt(start, 1.0 if normal else 1.5, design.care):
             starts.append(start)

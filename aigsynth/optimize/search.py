@@ -1,4 +1,4 @@
-"""Max effort: wander until the deadline, with ABC shaking up the structure between rounds.
+"""Max effort: resubstitute until the deadline, with ABC shaking up the structure between rounds.
 
 When the rounds stall, the best circuit is heated, by edits that add gates, or the search begins
 again from one of its starting points. Depth may grow by a fixed allowance: without any bound it
@@ -37,7 +37,7 @@ def search(optimizer: Optimizer, starts: Sequence[Circuit], deadline: float) -> 
     def round_(heat: float = 0.0) -> Iterator[None]:
         size = optimizer.current.ands
         ticks = min(left() / 2 + 20_000, _ROUND_SECONDS * work.SECOND + 100 * size)
-        optimizer.wander(ticks, 1 + _ROUND_VISITS // (1 + size), heat)
+        optimizer.resubstitute(ticks, 1 + _ROUND_VISITS // (1 + size), heat)
         yield
         if not heat and left() > 2 * (script := next(scripts)).ticks(size):
             optimizer.rewrite(script, _GROWTH)

@@ -4,17 +4,16 @@ Local edits seldom undo a poor overall structure, such as a table that was never
 these are unproved, and all give up on designs that are too large for them.
 """
 
-import random
 from collections.abc import Iterator
 from dataclasses import replace
 
 from aigsynth.aig.graph import Aig
+from aigsynth.aig.kernel import learn_rules
 from aigsynth.aig.simulate import exhaustive, simulate
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Design
 from aigsynth.optimize import twolevel
 from aigsynth.optimize.abc import Abc
-from aigsynth.optimize.resub import Search, build
 from aigsynth.optimize.scripts import COLLAPSES
 
 _MOST_GATES = 20_000
@@ -22,7 +21,7 @@ _MOST_CUBES = 2000
 _MOST_LEARNT_INPUTS = 12
 
 
-def starting_points(design: Design, abc: Abc, rng: random.Random) -> Iterator[Circuit | None]:
+def starting_points(design: Design, abc: Abc) -> Iterator[Circuit | None]:
     """The most promising come first. None stands for a way that gave nothing."""
     circuit = design.circuit
     if circuit.ands + design.care.ands > _MOST_GATES:
@@ -37,7 +36,7 @@ def starting_points(design: Design, abc: Abc, rng: random.Random) -> Iterator[Ci
     if tables:
         yield tables.factored(abc, choose_phases=True)
         if len(design.inputs) <= _MOST_LEARNT_INPUTS:
-            yield tables.learnt(rng)
+            yield tables.learnt()
 
 
 class _Tables:
@@ -81,14 +80,14 @@ class _Tables:
             result, roots=tuple(a ^ b for a, b in zip(result.roots, phases, strict=True))
         )
 
-    def learnt(self, rng: random.Random) -> Circuit | None:
+    def learnt(self) -> Circuit | None:
         """A list of rules for each output, over the inputs and all the gates of the outputs before it."""
         aig, roots = Aig(), []
         xs = [aig.add_input() for _ in self.columns]
-        for sets in self.sets:
-            search = Search(simulate(aig, self.columns, self.mask), range(2, 2 * len(aig), 2), rng, {})
-            rules = search.cubes(sets, min(self.like.ands, 1500) - len(aig) + len(xs))
-            if not rules:
+        for off, on in self.sets:
+            spare = max(0, min(self.like.ands, 1500) - len(aig) + len(xs))
+            root = learn_rules(aig, simulate(aig, self.columns, self.mask), on, on | off, spare)
+            if root is None:
                 return None
-            roots.append(build(aig.and_, rules))
+            roots.append(root)
         return self.like.with_logic(aig, xs, roots)

@@ -8,10 +8,11 @@ proved. Engines and simplifiers only propose steps; a step that does not check i
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from aigsynth.aig.graph import FALSE, TRUE, Aig
-from aigsynth.aig.structure import Clause, clauses_of, dependents, reached, resolve, supports
+from aigsynth.aig.kernel import ClauseSet, Cofactors, locally_impossible
+from aigsynth.aig.structure import Clause, Supports, dependents, reached, resolve
 from aigsynth.model import work
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Solution
@@ -19,12 +20,13 @@ from aigsynth.model.errors import InternalError
 from aigsynth.model.relation import Reduction, Relation
 from aigsynth.model.work import Steps
 from aigsynth.prove.choice import WitnessSet, factor, take_first
-from aigsynth.prove.local import cofactors, conjunction, contradictory, exhaustive_pair, locally_impossible
 from aigsynth.sat.solver import Solver
 
+_DEFINITION_CONFLICTS = 10_000
+"""Whoever proposes a definition has proved it with far fewer."""
 
-@dataclass(frozen=True)
-class Definition:
+
+class Definition(NamedTuple):
     """Make the output literal `lit` true whenever `clauses`, which are clauses of the body, let it be."""
 
     lit: int
@@ -45,13 +47,19 @@ class Derivation:
         self.body = relation.root
         self._functions: dict[int, int] = {}
         self._methods: dict[int, str] = {}
-        self._split: tuple[int, dict[int, list[Clause]]] = (TRUE, {})
+        self._split = TRUE, ClauseSet(self.aig, TRUE)
         self._oracle: Solver | None = None
 
     @property
-    def clauses(self) -> list[Clause]:
+    def clause_set(self) -> ClauseSet:
         """The body as distinct clauses."""
-        return list(dict.fromkeys(clause for own in self._conjuncts().values() for clause in own))
+        if self._split[0] != self.body:
+            self._split = self.body, ClauseSet(self.aig, self.body)
+        return self._split[1]
+
+    @property
+    def clauses(self) -> list[Clause]:
+        return self.clause_set.clauses()
 
     def impossible(self, a: int, b: int, conflicts: int = 100) -> bool:
         """True only if `a` and `b` cannot both hold within `care`."""
@@ -89,28 +97,24 @@ class Derivation:
 
     def define(self, definitions: Sequence[Definition], method: str) -> None:
         """Replace outputs by gates made of their own clauses."""
-        aig, known = self.aig, set(self.clauses)
+        aig, clause_set = self.aig, self.clause_set
         functions: dict[int, int] = {}
-        dropped: set[Clause] = set()
+        dropped: list[Clause] = []
         for each in definitions:
-            if each.lit & ~1 in functions or not known.issuperset(each.clauses):
+            if (each.lit & ~1) in functions or not clause_set.has_all(each.clauses):
                 raise InternalError("a definition uses clauses that the body lacks, or comes twice")
             function, implied = self._gate(each)
-            functions[each.lit & ~1] = function ^ each.lit & 1
-            dropped.update(implied)
+            functions[each.lit & ~1] = function ^ (each.lit & 1)
+            dropped += implied
+        work.spend(2 * len(definitions))
         loose = [each.lit for each in definitions if not each.exact]
-        kept = []
-        for conjunct, own in self._conjuncts().items():
-            whole = not loose and dropped.isdisjoint(own)  # Polarities are those of the clauses.
-            kept += [conjunct] if whole else [aig.any_(clause) for clause in own if clause not in dropped]
-        body = aig.all_(kept)
+        # The polarities that a one-sided definition rests on are those of the clauses.
+        body = clause_set.without(dropped, as_clauses=bool(loose))
         if loose:
             helpful = reached(aig, [body], functions)
-            if any(lit ^ 1 in helpful for lit in loose):
+            if any((lit ^ 1) in helpful for lit in loose):
                 raise InternalError("a one-sided definition is used in both polarities")
-        body, *resolved = resolve(aig, [body, *functions], functions)
-        work.spend(25 * len(definitions))
-        self._advance(dict(zip(functions, resolved, strict=True)), method, body)
+        self._advance_by_definitions(functions, method, body)
 
     def assign(self, values: Mapping[int, int], method: str) -> Steps[bool]:
         """Settle outputs as `values`, functions of the rest, if SAT shows that no input loses by it."""
@@ -130,14 +134,13 @@ class Derivation:
                     return False
                 solver.add([lit ^ 1 for lit in differ])
             yield
-        body, *resolved = resolve(self.aig, [self.body, *definitions], definitions)
-        self._advance(dict(zip(definitions, resolved, strict=True)), method, body)
+        self._advance_by_definitions(definitions, method, self.body)
         return True
 
     def expand(self, ys: Sequence[int]) -> None:
         """Eliminate outputs that share no conjunct, each by Shannon's expansion of its own."""
         aig, parts = self.aig, self.aig.conjuncts(self.body)
-        masks, old = supports(aig, parts, ys), range(len(aig))
+        masks, old = Supports(aig, parts, ys), range(len(aig))
         groups: dict[int, list[int]] = {1 << position: [] for position in range(len(ys))} | {0: []}
         for part in parts:
             if masks[part >> 1] not in groups:
@@ -210,31 +213,33 @@ class Derivation:
 
     def _gate(self, definition: Definition) -> tuple[int, Sequence[Clause]]:
         """The function of the definition's literal, and the clauses that hold by it."""
-        aig, lit, clauses = self.aig, definition.lit, definition.clauses
-        when_true, when_false = cofactors(aig, lit, clauses, definition.inside)
-        function = conjunction(aig, when_true)
-        if not definition.exact:
-            if definition.inside or not all(lit ^ 1 in clause for clause in clauses):
+        lit, clauses, exact, inside = definition
+        cofactors = Cofactors(self.aig, lit, clauses, inside)
+        function = cofactors.when(True)
+        if not exact:
+            if inside or not all((lit ^ 1) in clause for clause in clauses):
                 raise InternalError("a one-sided definition has a clause of the other side")
             return function, clauses
-        if contradictory(when_true + when_false) and exhaustive_pair(when_true, when_false):
+        is_forced = cofactors.are_exclusive()
+        if is_forced and cofactors.are_exhaustive():
             return function, clauses
-        other = conjunction(aig, when_false)
-        if not (contradictory(when_true + when_false) or self.impossible(function, other, 10_000)):
+        other = cofactors.when(False)
+        if not (is_forced or self.impossible(function, other, _DEFINITION_CONFLICTS)):
             raise InternalError("a definition leaves its output a choice")
         return function, clauses if self.impossible(function ^ 1, other ^ 1) else ()
-
-    def _conjuncts(self) -> dict[int, list[Clause]]:
-        if self._split[0] != self.body:
-            self._split = self.body, {lit: clauses_of(self.aig, lit) for lit in self.aig.conjuncts(self.body)}
-            work.spend(5 * len(self._split[1]))
-        return self._split[1]
 
     def _relation_of(self, body: int) -> Relation:
         relation = self.relation
         names = dict(zip(relation.ys, relation.outputs, strict=True))
         xs, ys = list(zip(relation.inputs, self.xs, strict=True)), [(names[y], y) for y in self.open]
         return Relation.extract(self.aig, xs, ys, self.aig.and_(self.care, body), relation.name)
+
+    def _advance_by_definitions(self, definitions: Mapping[int, int], method: str, body: int) -> None:
+        try:
+            body, *resolved = resolve(self.aig, [body, *definitions], definitions)
+        except ValueError as cycle:
+            raise InternalError(str(cycle)) from None
+        self._advance(dict(zip(definitions, resolved, strict=True)), method, body)
 
     def _advance(self, functions: Mapping[int, int], method: str, body: int) -> None:
         still_open = [y for y in self.open if y not in functions]

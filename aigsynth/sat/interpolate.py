@@ -11,13 +11,14 @@ instead, which only suits functions with a short sum of products.
 
 import tempfile
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import closing
+from functools import partial
 from itertools import count, groupby
-from typing import IO, Any
-
-import pysolvers
+from typing import IO
 
 from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.model import work
+from aigsynth.sat.backends import Cadical
 from aigsynth.sat.solver import Solver
 
 
@@ -34,8 +35,7 @@ def interpolant(aig: Aig, a: int, b: int, conflicts: int, max_gates: int) -> int
         return FALSE if a == FALSE else TRUE
     shared = _border(aig, a, b)
     try:
-        with tempfile.TemporaryFile() as file:
-            return _TracingSolver(aig, file).interpolate(a, b, shared, conflicts, max_gates)
+        return _from_proof(aig, a, b, shared, conflicts, max_gates)
     except (_NoProofError, OSError):
         return _enumerate(aig, a, b, shared, conflicts, max_gates)
 
@@ -55,66 +55,50 @@ def _border(aig: Aig, a: int, b: int) -> list[int]:
     return sorted(2 * node for node in read_by(a, aig.cone([a], in_b)) & in_b if node)
 
 
-class _Recorder:
+class _Recorder(Cadical):
     """A CaDiCaL that writes its proof to `file` and remembers the clauses it was given."""
 
-    def __init__(self, backend: Any, file: IO[bytes]) -> None:
-        self.clauses: list[Sequence[int]] = []
-        self._backend, self._file = backend, file
+    def __init__(self, file: IO[bytes]) -> None:
         try:
-            backend.configure({"lrat": 1, "binary": 0})
-            self._flush = pysolvers.flushpr
-            self._stream = pysolvers.cadical300_tracepr(backend.cadical, file)
-            backend.prfile = file
+            super().__init__(file)
         except (AttributeError, TypeError) as error:
             raise _NoProofError from error
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._backend, name)
-
-    def add_clause(self, clause: Sequence[int]) -> None:
-        self.clauses.append(clause)
-        self._backend.add_clause(clause)
+        self.clauses: list[Sequence[int]] = []
+        self._file = file
+        self.add_clause = partial(_record, self.clauses, self.add_clause)
 
     def proof(self) -> list[bytes]:
-        self._flush(self._stream)
+        self.flush()
         self._file.seek(0)
         return self._file.read().splitlines()
 
-    def delete(self) -> None:
-        """Flush first: C would write what is left at exit, into whichever file then has the descriptor."""
-        self._flush(self._stream)
-        self._backend.delete()
+
+def _record(
+    clauses: list[Sequence[int]], add: Callable[[Sequence[int]], object], clause: Sequence[int]
+) -> None:
+    clauses.append(clause)
+    add(clause)
 
 
-class _TracingSolver(Solver):
-    """The usual encoding, over a backend that keeps a proof. Good for one question."""
-
-    def __init__(self, aig: Aig, file: IO[bytes]) -> None:
-        super().__init__(aig)
-        self._backend = _Recorder(type(self._backend)(), file)
-        self._backend.add_clause([-1])
-
-    def interpolate(self, a: int, b: int, shared: list[int], conflicts: int, max_gates: int) -> int | None:
-        try:
-            self.encode(shared)
-            self.require(b)
-            clauses_of_b = len(self._backend.clauses)
-            self.require(a)
-            if self.solve((), conflicts) is not False:
-                return None
-            lines = self._backend.proof()
-        finally:
-            self._backend.delete()
-        replay = _Replay(self._backend.clauses, clauses_of_b)
-        try:
-            root = replay.run(lines, 2 * max_gates + 100)
-        except (LookupError, ValueError) as error:
-            raise _NoProofError from error
-        if root is None or len(replay.aig.cone([root])) > max_gates:
+def _from_proof(aig: Aig, a: int, b: int, shared: list[int], conflicts: int, max_gates: int) -> int | None:
+    with tempfile.TemporaryFile() as file, closing(_Recorder(file)) as recorder:
+        solver = Solver(aig, backend=recorder)
+        solver.encode(shared)
+        solver.require(b)
+        clauses_of_b = len(recorder.clauses)
+        solver.require(a)
+        if solver.solve((), conflicts) is not False:
             return None
-        leaves = {lit: 2 * self._node[variable] for variable, lit in replay.inputs.items()}
-        return self.aig.copy_from(replay.aig, [root], leaves)[0]
+        lines = recorder.proof()
+    replay = _Replay(recorder.clauses, clauses_of_b)
+    try:
+        root = replay.run(lines, 2 * max_gates + 100)
+    except (LookupError, ValueError) as error:
+        raise _NoProofError from error
+    if root is None or replay.aig.count([root]) > max_gates:
+        return None
+    leaves = {lit: solver.literal(variable) for variable, lit in replay.inputs.items()}
+    return aig.copy_from(replay.aig, [root], leaves)[0]
 
 
 class _Replay:
@@ -173,7 +157,7 @@ class _Replay:
         result = self._partial[hint]
         for in_b, run in groupby(reversed(chain), key=lambda link: link[0]):
             join: Callable[[Iterable[int]], int] = self.aig.all_ if in_b else self.aig.any_
-            result = join(sorted({result, *[partial for _, partial in run]}))
+            result = join(sorted({result, *[part for _, part in run]}))
         return result
 
 

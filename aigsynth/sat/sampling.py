@@ -108,16 +108,11 @@ class Sampler:
 
     def _pull(self, samples: Samples, wishes: dict[int, int]) -> Steps[None]:
         """Flip each output back to its wish in the samples that stay models."""
-        left, right, mask = self._aig.left, self._aig.right, samples.mask
-        values = simulate(self._aig, samples.signatures, mask, self._factors.gates)
+        values = simulate(self._aig, samples.signatures, samples.mask, self._factors.gates)
 
         def flip(y: int, where: int, gates: list[int]) -> None:
             values[y] ^= where
-            values[y + 1] ^= where
-            for gate in gates:
-                values[2 * gate] = signature = values[left[gate]] & values[right[gate]]
-                values[2 * gate + 1] = signature ^ mask
-            work.spend(len(gates) // 3)
+            values.run(gates)
 
         for y in self._ys:
             if astray := values[y] ^ wishes[y]:

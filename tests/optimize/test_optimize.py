@@ -7,6 +7,7 @@ import pytest
 from helpers import assignments, build, evaluate, obeys, random_relation
 
 from aigsynth.aig.graph import FALSE, TRUE, Aig
+from aigsynth.aig.kernel import Walk
 from aigsynth.engines import auto
 from aigsynth.model.circuit import Circuit, Latch
 from aigsynth.model.context import Context, Solution
@@ -16,7 +17,6 @@ from aigsynth.model.work import finish
 from aigsynth.optimize import improve, minimize, sample, twolevel
 from aigsynth.optimize.abc import Abc
 from aigsynth.optimize.optimizer import Optimizer
-from aigsynth.optimize.prover import Prover
 from aigsynth.optimize.scripts import REWRITE
 from aigsynth.optimize.starts import starting_points
 from aigsynth.prove.equivalence import difference
@@ -83,7 +83,12 @@ def without_abc(monkeypatch):
 @pytest.fixture
 def blind(monkeypatch):
     """Simulation sees next to nothing, so that most guesses are wrong and SAT has to catch them."""
-    for name, value in (("_MOST_EXHAUSTED_INPUTS", 0), ("_FIRST", 1), ("_NEIGHBOURS", 1), ("_MOST", 12)):
+    for name, value in (
+        ("_ALWAYS_COMPLETE", 0),
+        ("_MOST_COMPLETE_INPUTS", 0),
+        ("_MOST_WORDS", 1),
+        ("_LEAST_WORDS", 1),
+    ):
         monkeypatch.setattr(sample, name, value)
 
 
@@ -123,7 +128,11 @@ def test_every_move_keeps_a_design_right(seed, by_sat, request):
         request.getfixturevalue("blind")
     subject = random_design(seed)
     optimizer = Optimizer(subject, subject.circuit, Abc(print), random.Random(seed))
-    for move in (optimizer.merge, optimizer.rederive_outputs, lambda ticks: optimizer.wander(ticks, 4, 0.5)):
+    for move in (
+        optimizer.merge,
+        optimizer.rederive_outputs,
+        lambda ticks: optimizer.resubstitute(ticks, 4, 0.5),
+    ):
         move(100_000)
         assert agrees(subject, optimizer.current)
 
@@ -131,10 +140,12 @@ def test_every_move_keeps_a_design_right(seed, by_sat, request):
 def test_an_edit_that_slips_past_the_prover_is_not_handed_out(blind, without_abc, monkeypatch):
     subject = design(8, encoder)
     optimizer = Optimizer(subject, subject.circuit, Abc(print), random.Random(0))
-    monkeypatch.setattr(Prover, "allows", lambda *_: True)
-    monkeypatch.setattr("aigsynth.optimize.network.Network.care", lambda *_: 0)
+    careless = subject.circuit.aig, [FALSE] * len(subject.outputs)
+    monkeypatch.setattr(
+        "aigsynth.optimize.optimizer.Walk", lambda circuit, _, *rest: Walk(circuit, careless, *rest)
+    )
     with pytest.raises(InternalError, match="failed its check"):
-        optimizer.wander(100_000, 1)
+        optimizer.resubstitute(100_000, 1)
 
 
 def test_a_wide_output_becomes_a_wire_where_the_relation_allows_one():
@@ -230,7 +241,7 @@ def test_every_starting_point_is_right(with_pyeda, monkeypatch):
         return [[aig.any_(rng.sample(minterms, count)) for count in (8, 16, 26)] for _ in range(2)]
 
     subject = design(5, logic)
-    starts = list(filter(None, starting_points(subject, Abc(print), random.Random(0))))
+    starts = list(filter(None, starting_points(subject, Abc(print))))
     assert len(starts) == 7
     assert all(agrees(subject, start) for start in starts)
 

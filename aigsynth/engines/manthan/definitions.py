@@ -165,7 +165,9 @@ class _Window:
     `high` and `low` share the known nodes, and each has its own copy of the unknown outputs.
     """
 
-    def __init__(self, aig: Aig, parts: list[int], y: int, known: _Known, stop: Container[int]) -> None:
+    def __init__(
+        self, aig: Aig, parts: list[int], y: int, known: _Known, stop: Container[int] | None
+    ) -> None:
         gates = aig.cone(parts, stop)
         read = [*parts, *[aig.left[gate] for gate in gates], *[aig.right[gate] for gate in gates]]
         leaves = sorted({lit >> 1 for lit in read}.difference(gates, (0, y >> 1)))
@@ -196,12 +198,12 @@ def _locally(aig: Aig, parts: list[int], y: int, known: _Known) -> int | None:
     window = _Window(aig, parts, y, known, known)
     if Solver(window.aig, light=True).solve([window.high, window.low], _LOCAL_CONFLICTS) is not False:
         return None
-    return window.export(min(window.high, window.low ^ 1, key=lambda lit: len(window.aig.cone([lit]))))
+    return window.export(min(window.high, window.low ^ 1, key=lambda lit: window.aig.count([lit])))
 
 
 def _extract(aig: Aig, parts: list[int], y: int, known: _Known) -> int | None:
     """Interpolate with the known gates as free variables, and failing that, with their logic."""
-    for stop in (known, ()):
+    for stop in (known, None):
         window = _Window(aig, parts, y, known, stop)
         work.spend(400)
         conflicts, max_gates = 2 * _conflicts(window.size), 10 * window.size + 20_000

@@ -103,7 +103,7 @@ class Diagnoser:
         functions = [candidates[self._order[k]] for k in blamed]
         gates = sorted([*self._gates, *aig.cone(functions, self._gate_set)])
         values = simulate(aig, {lit: 1 for lit in (*inputs, *right) if not lit & 1}, 1, gates)
-        work.spend(len(gates) // 4 + len(aig) // 100)
+        work.spend(len(gates) // 30 + len(inputs) // 4)
         repairs = []
         for k, function in zip(blamed, functions, strict=True):
             if values[function] != values[self._order[k]]:

@@ -47,7 +47,7 @@ def _determine(relation: Relation, context: Context) -> Steps[Derivation]:
 
     if context.options.definitions:
         enter("gates")
-        yield from recover_gates(derivation)
+        recover_gates(derivation)
     enter("unates")
     constants = yield from find_unates(aig, derivation.body, xs, derivation.open)
     if constants and not (yield from derivation.assign(constants, "unate")):

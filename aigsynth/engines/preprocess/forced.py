@@ -8,11 +8,11 @@ and it may lean on `care`. When nothing is ready, one output is taken as free, a
 
 from collections import defaultdict, deque
 
+from aigsynth.aig.graph import TRUE
+from aigsynth.aig.kernel import Cofactors, find_gate
 from aigsynth.aig.structure import Clause, dependents, narrowest_first
-from aigsynth.engines.preprocess.patterns import find_gate
 from aigsynth.model import work
 from aigsynth.prove.derivation import Definition, Derivation
-from aigsynth.prove.local import cofactors, conjunction
 
 _KNOWN, _SEVERAL = 0, -1
 _DEEPEST = 40
@@ -108,15 +108,17 @@ class _Search:
         plain = [
             c for c in self.ready[node] if all(lit >> 1 == node or not self.waits[lit >> 1] for lit in c)
         ]
-        return find_gate(2 * node, plain)
+        gate = find_gate(self.derivation.aig, 2 * node, plain)
+        return Definition(*gate, exact=True) if gate else None
 
     def _by_sat(self, node: int) -> Definition | None:
         aig, waits, clauses, start = self.derivation.aig, self.waits, list(self.ready[node]), work.now()
         inside = aig.cone([lit for clause in clauses for lit in clause], _Known(waits))
         if len(inside) > _DEEPEST:
             return None
-        halves = cofactors(aig, 2 * node, clauses, inside)
-        if all(halves) and self.derivation.impossible(*[conjunction(aig, half) for half in halves]):
+        cofactors = Cofactors(aig, 2 * node, clauses, inside)
+        halves = cofactors.when(True), cofactors.when(False)
+        if TRUE not in halves and self.derivation.impossible(*halves):
             self.credit += _DOUBT // 20
             return Definition(2 * node, clauses, exact=True, inside=inside)
         self.credit -= work.now() - start

@@ -10,7 +10,7 @@ of the literal with the fewest become roots.
 import heapq
 from collections import defaultdict
 
-from aigsynth.aig.structure import reached, supports
+from aigsynth.aig.structure import Supports, reached
 from aigsynth.engines.preprocess.constants import settle_units
 from aigsynth.model import work
 from aigsynth.prove.derivation import Definition, Derivation
@@ -24,7 +24,7 @@ def recover_one_sided(derivation: Derivation) -> None:
     gates = {lit for clause in clauses for lit in clause if aig.is_gate(lit)}
     used = reached(aig, gates)
     buried = [y for y in derivation.open if y in used or y ^ 1 in used]
-    masks, peeled = supports(aig, gates, buried), 0
+    masks, peeled = Supports(aig, gates, buried), 0
     live: dict[int, dict[int, None]] = defaultdict(dict)
     for index, clause in enumerate(clauses):
         for lit in clause:

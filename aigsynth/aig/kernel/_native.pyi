@@ -1,0 +1,238 @@
+"""What the kernel offers. Arguments are positional unless shown otherwise."""
+
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from typing import Protocol, overload
+
+# The work clock.
+
+def now() -> int:
+    """The ticks spent so far."""
+
+def spend(ticks: int, /) -> None: ...
+def unmetered(job: Callable[[], object], /) -> None:
+    """Run `job`, and put the clock back to exactly where it was."""
+
+# The graph.
+
+class Fanins:
+    """A read-only view of one fanin of each node, which follows the graph as it grows."""
+
+    @overload
+    def __getitem__(self, node: int, /) -> int: ...
+    @overload
+    def __getitem__(self, nodes: slice, /) -> list[int]: ...
+    def __len__(self) -> int: ...
+    def __iter__(self) -> Iterator[int]: ...
+
+class Aig:
+    """`left[n] < right[n]` are the fanin literals of gate `n`. Both are 0 for an input."""
+
+    @property
+    def left(self) -> Fanins: ...
+    @property
+    def right(self) -> Fanins: ...
+    def __len__(self) -> int: ...
+    def clone(self) -> Aig: ...
+    def add_input(self) -> int: ...
+    def is_gate(self, lit: int, /) -> bool: ...
+    def and_(self, a: int, b: int, /) -> int: ...
+    def or_(self, a: int, b: int, /) -> int: ...
+    def xor(self, a: int, b: int, /) -> int: ...
+    def mux(self, select: int, then: int, otherwise: int, /) -> int: ...
+    def all_(self, lits: Iterable[int], /) -> int:
+        """The conjunction, as a balanced tree."""
+    def any_(self, lits: Iterable[int], /) -> int: ...
+    def find(self, a: int, b: int, /) -> int | None:
+        """The gate over exactly these two literals, if there is one."""
+    def cone(self, roots: Iterable[int], stop: Container[int] | None = None) -> list[int]:
+        """The gates that `roots` depend on, in topological order, short of the nodes in `stop`."""
+    def count(self, roots: Iterable[int], /) -> int:
+        """How many gates `roots` depend on."""
+    def support(self, roots: Iterable[int], /) -> list[int]:
+        """The positive literals of the inputs that `roots` depend on, in order."""
+    def depth(self, roots: Iterable[int], /) -> int: ...
+    def conjuncts(self, root: int, /) -> list[int]:
+        """The leaves of the tree of plain ANDs at `root`: all of them hold exactly where it does."""
+    def copy_from(self, source: Aig, roots: Iterable[int], leaves: Mapping[int, int], /) -> list[int]:
+        """Build `roots` of another graph here.
+
+        `leaves` maps positive literals of `source` to literals here, and must cut every path to an input.
+        """
+    def substitute(self, roots: Iterable[int], values: Mapping[int, int], /) -> list[int]:
+        """Rebuild `roots` with each positive literal in `values` replaced by its value, all at once."""
+
+def resolve(aig: Aig, roots: Iterable[int], definitions: Mapping[int, int], /) -> list[int]:
+    """Rebuild `roots` with inputs replaced by definitions that may use one another, but not in a cycle."""
+
+def mux_parts(aig: Aig, lit: int, /) -> tuple[int, int, int] | None:
+    """(select, then, otherwise) if `lit` is a multiplexer or an XOR."""
+
+def reached(aig: Aig, roots: Iterable[int], definitions: Mapping[int, int] | None = None) -> set[int]:
+    """The inputs below `roots`, each in the polarities in which it helps them hold.
+
+    If a literal is absent, the roots can only gain from its being false. The walk goes on through an
+    input whose positive literal has an entry in `definitions`.
+    """
+
+def dependents(aig: Aig, roots: Iterable[int], variables: Iterable[int], /) -> set[int]:
+    """The nodes of `variables`, and the gates below `roots` that depend on one of them."""
+
+class Supports:
+    """For each node below `roots`, a mask whose bit k says that it depends on the k-th variable."""
+
+    def __init__(self, aig: Aig, roots: Iterable[int], variables: Iterable[int], /) -> None: ...
+    def __getitem__(self, node: int, /) -> int: ...
+    def gate_counts(self) -> list[int]:
+        """For each variable, how many of those gates depend on it."""
+
+# Simulation.
+
+def vector_paths() -> list[str]:
+    """The instruction sets that simulation can use on this processor. The last is the default."""
+
+def use_vector_path(name: str, /) -> None: ...
+
+class Simulation:
+    """Signatures by literal. A node that has been given none is 0."""
+
+    def __init__(self, aig: Aig, patterns: int, /) -> None: ...
+    def __getitem__(self, lit: int, /) -> int: ...
+    def __setitem__(self, positive_lit: int, signature: int, /) -> None: ...
+    def run(self, gates: Iterable[int] | None = None) -> None:
+        """Evaluate these gates, which are in topological order, or else all."""
+
+def satisfy(aig: Aig, root: int, inputs: Iterable[int], /) -> list[bool] | None:
+    """Simulate every value of `inputs`, and give the first under which `root` holds. None is a proof.
+
+    The first input changes fastest. 30 inputs under 1,000 gates take a few seconds.
+    """
+
+def random_patterns(inputs: int, patterns: int, seed: int, /) -> list[int]: ...
+def with_neighbours(rows: Iterable[Iterable[bool]], copies: int, seed: int, /) -> list[int]:
+    """Signatures in which each row takes `copies` patterns: itself, and then with one input flipped."""
+
+def locally_impossible(aig: Aig, a: int, b: int, /) -> bool:
+    """True only if `a` and `b` cannot both hold, as a truth table of their topmost gates shows."""
+
+class Classes:
+    """The candidate classes of SAT sweeping, and the graph that is rebuilt as they are decided."""
+
+    def __init__(self, aig: Aig, roots: Iterable[int], /) -> None: ...
+    @property
+    def inputs(self) -> list[int]: ...
+    @property
+    def is_done(self) -> bool: ...
+    def rare(self) -> list[int]:
+        """The gates that have been constant so far, each in the polarity that is 0."""
+    def add_counterexample(self, values: Iterable[bool], ticks: int, /) -> None:
+        """Save a value of `inputs` that cost `ticks`. They are simulated once they have cost as much."""
+    def refine(self) -> None:
+        """Simulate the saved counterexamples now."""
+    def advance(self) -> list[int]:
+        """The next question: a literal, and then those that it may equal. Empty at a pause or the end."""
+    def settle(self, twin: int | None) -> None:
+        """Answer the question with the literal that is proved equal, if any."""
+    def roots(self) -> list[int]: ...
+
+# Clauses.
+
+class Encoder:
+    """Tseitin's encoding of a graph, as far as it is asked for. Variable 1 is the constant false."""
+
+    def __init__(self, aig: Aig, /) -> None: ...
+    def __len__(self) -> int: ...
+    def encode(self, lits: Iterable[int], add_clause: Callable[[Sequence[int]], object], /) -> list[int]:
+        """The signed variable of each literal."""
+    def require(self, root: int, add_clause: Callable[[Sequence[int]], object], /) -> None: ...
+    def literal(self, signed_variable: int, /) -> int: ...
+    def values(self, model: list[int], lits: Iterable[int], /) -> list[bool]: ...
+
+def disjunctions(aig: Aig, lits: Iterable[int], /) -> list[int]:
+    """An OR for each run of literals that ends with 0, whatever their order and whatever they repeat."""
+
+class ClauseSet:
+    """The distinct clauses of a formula. A clause is a tuple of literals in order, which may be gates."""
+
+    def __init__(self, aig: Aig, formula: int, /) -> None: ...
+    def clauses(self) -> list[tuple[int, ...]]: ...
+    def has_all(self, clauses: Iterable[Sequence[int]], /) -> bool: ...
+    def without(self, dropped: Iterable[Sequence[int]], as_clauses: bool) -> int:
+        """The formula less some clauses. A conjunct that loses none keeps its shape, unless `as_clauses`."""
+    def peel_gates(self, outputs: Iterable[int], /) -> list[tuple[int, list[tuple[int, ...]]]]:
+        """Literals of `outputs` that are gates in a CNF, from the top down, each with its clauses."""
+
+def find_gate(
+    aig: Aig, y: int, clauses: Iterable[Sequence[int]], /
+) -> tuple[int, list[tuple[int, ...]]] | None:
+    """A literal of `y` and clauses that force it: an AND of any width, or a gate that fits a truth table."""
+
+class Cofactors:
+    """What is left of some clauses for each value of a literal, which also passes the gates `inside`."""
+
+    def __init__(
+        self, aig: Aig, lit: int, clauses: Iterable[Sequence[int]], inside: Iterable[int], /
+    ) -> None: ...
+    def when(self, value: bool, /) -> int: ...
+    def are_exclusive(self) -> bool:
+        """True only if the two never both hold, so that the clauses force the literal."""
+    def are_exhaustive(self) -> bool:
+        """True only if one of them always holds, so that the clauses constrain nothing else."""
+
+# The optimizer.
+
+class Sample:
+    """The inputs under which the optimizer simulates: all there are, or random ones and counterexamples."""
+
+    def __init__(self, inputs: int, complete: bool, most_words: int, seed: int) -> None: ...
+    def __len__(self) -> int: ...
+    @property
+    def is_complete(self) -> bool: ...
+    def add(self, values: Iterable[bool], /) -> None: ...
+    def columns(self) -> list[int]: ...
+
+class _Solver(Protocol):
+    def require(self, root: int, /) -> None: ...
+    def add(self, clause: list[int], /) -> None: ...
+    def encode(self, roots: list[int], /) -> None: ...
+    def solve(self, assumptions: list[int], conflicts: int, /) -> bool | None: ...
+    def values(self, lits: list[int], /) -> list[bool]: ...
+
+class Walk:
+    """A circuit under resubstitution. Every edit is proved, by the sample, a window or `new_solver`'s SAT.
+
+    `circuit` and `goal` are roots over the first nodes of a graph. The goal is one relation over the
+    inputs and then the outputs, or else says for each output where it matters.
+    """
+
+    depth: int
+    """No edit makes a path longer than this many gates."""
+    reach: int
+    """A gate's don't-cares are drawn from this many of the nodes above it."""
+    heat: float
+    """The chance that a visit may add a gate."""
+    def __init__(
+        self,
+        circuit: tuple[Aig, Sequence[int]],
+        goal: tuple[Aig, Sequence[int]],
+        is_relation: bool,
+        sample: Sample,
+        new_solver: Callable[[Aig], _Solver],
+        seed: int,
+        /,
+    ) -> None: ...
+    @property
+    def gates(self) -> int: ...
+    @property
+    def visits(self) -> int: ...
+    def merge(self, ticks: float, /) -> None:
+        """Turn each gate into a constant or a lower signal that it equals wherever anything matters."""
+    def rederive_outputs(self, ticks: float, /) -> None:
+        """Derive each output anew, given the others, the largest first."""
+    def resubstitute(self, ticks: float, patience: int, /) -> None:
+        """Visit every gate in random order, until `patience` passes in a row gain nothing."""
+    def logic(self) -> tuple[Aig, list[int]]: ...
+    def take_record(self) -> tuple[Aig, list[int]] | None:
+        """The smallest circuit since the last call, if heat has led away from it."""
+
+def learn_rules(aig: Aig, signatures: Simulation, target: int, care: int, most_gates: int, /) -> int | None:
+    """A decision list over all nodes of `aig` that has the signature `target` wherever `care` is 1."""

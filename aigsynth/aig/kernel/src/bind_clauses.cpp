@@ -1,0 +1,140 @@
+#include "bind.hpp"
+#include "clauses.hpp"
+#include "encode.hpp"
+
+namespace kernel::bind {
+namespace {
+
+template <class T> nb::object to_tuple(const std::vector<T>& items) {
+    nb::object tuple = nb::steal(PyTuple_New(static_cast<Py_ssize_t>(items.size())));
+    for (size_t k = 0; k < items.size() && tuple.is_valid(); ++k) {
+        PyObject* item = PyLong_FromLongLong(items[k]);
+        if (!item)
+            throw nb::python_error();
+        PyTuple_SET_ITEM(tuple.ptr(), static_cast<Py_ssize_t>(k), item);
+    }
+    if (!tuple.is_valid())
+        throw nb::python_error();
+    return tuple;
+}
+
+nb::list to_list(const Clauses& clauses) {
+    nb::list list;
+    for (const Clause& clause : clauses)
+        list.append(to_tuple(clause));
+    work::spend(200 * clauses.size());
+    return list;
+}
+
+Clauses sorted_clauses(const Aig& aig, nb::handle items) {
+    Clauses clauses;
+    for (nb::handle item : items) {
+        clauses.push_back(lits(aig, item));
+        sort_unique(clauses.back());
+    }
+    return clauses;
+}
+
+Encoder::Sink sink(nb::handle add_clause) {
+    return [add_clause](const Encoder::Clause& clause) { add_clause(to_tuple(clause)); };
+}
+
+// The values of literals in a model, which lists one signed number for each variable.
+Row values(const Encoder& encoder, const nb::list& model, nb::handle items) {
+    Row result;
+    for (Lit each : lits(encoder.aig(), items)) {
+        auto variable = static_cast<size_t>(encoder.variable(node_of(each)));
+        bool is_true = variable > 0 && variable <= model.size() && integer(model[variable - 1]) > 0;
+        result.push_back(is_true != is_negated(each));
+    }
+    return result;
+}
+
+// One literal for each run of `items` that ends with 0: the same for the same clause, however it is
+// ordered and whatever it repeats.
+Lits disjunctions(Aig& aig, nb::handle items) {
+    Lits result, clause;
+    for (Lit each : lits(aig, items)) {
+        if (each != kFalse) {
+            clause.push_back(each);
+            continue;
+        }
+        sort_unique(clause);
+        auto are_opposite = [](Lit a, Lit b) { return a == negate(b); };
+        bool is_tautology = std::adjacent_find(clause.begin(), clause.end(), are_opposite) != clause.end();
+        result.push_back(is_tautology ? kTrue : aig.any(clause));
+        clause.clear();
+    }
+    return result;
+}
+
+struct Halves {
+    std::shared_ptr<Aig> aig;
+    Cofactors cofactors;
+};
+
+} // namespace
+
+void clauses(nb::module_& module) {
+    nb::class_<Encoder>(module, "Encoder")
+        .def(nb::init<std::shared_ptr<Aig>>())
+        .def("__len__", &Encoder::variables)
+        .def("encode",
+             [](Encoder& self, nb::handle roots, nb::handle add_clause) {
+                 return self.encode(lits(self.aig(), roots), sink(add_clause));
+             })
+        .def("require", [](Encoder& self, Number root,
+                           nb::handle add_clause) { self.require(lit(self.aig(), root), sink(add_clause)); })
+        .def("literal", &Encoder::literal)
+        .def("values", &values);
+
+    module.def("disjunctions", &disjunctions);
+
+    nb::class_<ClauseSet>(module, "ClauseSet")
+        .def("__init__", [](ClauseSet* self, std::shared_ptr<Aig> aig,
+                            Number formula) { new (self) ClauseSet(aig, lit(*aig, formula)); })
+        .def("clauses", [](const ClauseSet& self) { return to_list(self.clauses()); })
+        .def("has_all",
+             [](const ClauseSet& self, nb::handle items) {
+                 Clauses wanted = sorted_clauses(self.aig(), items);
+                 return std::all_of(wanted.begin(), wanted.end(),
+                                    [&](const Clause& clause) { return self.find(clause).has_value(); });
+             })
+        .def(
+            "without",
+            [](const ClauseSet& self, nb::handle items, bool as_clauses) {
+                Row dropped(self.clauses().size());
+                for (const Clause& clause : sorted_clauses(self.aig(), items))
+                    dropped[self.find(clause).value()] = true;
+                return self.without(dropped, as_clauses);
+            },
+            "dropped"_a, "as_clauses"_a)
+        .def("peel_gates", [](const ClauseSet& self, nb::handle outputs) {
+            nb::list found;
+            for (const Gate& gate : peel_gates(self, lits(self.aig(), outputs)))
+                found.append(nb::make_tuple(gate.lit, to_list(gate.clauses)));
+            return found;
+        });
+
+    module.def("find_gate", [](const Aig& aig, Number y, nb::handle items) -> nb::object {
+        std::optional<Gate> gate = find_gate(lit(aig, y), sorted_clauses(aig, items));
+        return gate ? nb::object(nb::make_tuple(gate->lit, to_list(gate->clauses))) : nb::none();
+    });
+
+    nb::class_<Halves>(module, "Cofactors")
+        .def("__init__",
+             [](Halves* self, std::shared_ptr<Aig> aig, Number number, nb::handle items, nb::handle inside) {
+                 Cofactors cofactors(lit(*aig, number), sorted_clauses(*aig, items));
+                 if (Nodes through = gates(*aig, inside); !through.empty())
+                     cofactors.propagate(*aig, lit(*aig, number), through);
+                 new (self) Halves{aig, std::move(cofactors)};
+             })
+        .def("when",
+             [](const Halves& self, bool value) {
+                 return conjunction(*self.aig, value ? self.cofactors.when_true : self.cofactors.when_false);
+             })
+        .def("are_exclusive", [](const Halves& self) { return self.cofactors.are_exclusive(); })
+        .def("are_exhaustive", [](const Halves& self) { return self.cofactors.are_exhaustive(); });
+}
+
+} // namespace kernel::bind

@@ -1,0 +1,102 @@
+#include "bind.hpp"
+#include "simulate.hpp"
+#include "walk.hpp"
+
+namespace kernel::bind {
+namespace {
+
+// Calls the methods of the same names on a `Solver` of Python's.
+class PythonSat : public Sat {
+public:
+    explicit PythonSat(nb::object solver) : solver_(std::move(solver)) {}
+    void require(Lit root) override { solver_.attr("require")(root); }
+    void add(const Lits& clause) override { solver_.attr("add")(clause); }
+    void encode(const Lits& roots) override { solver_.attr("encode")(roots); }
+    std::optional<bool> solve(const Lits& assumptions, size_t conflicts) override {
+        return nb::cast<std::optional<bool>>(solver_.attr("solve")(assumptions, conflicts));
+    }
+    Row values(const Lits& lits) override { return row(solver_.attr("values")(lits)); }
+
+private:
+    nb::object solver_;
+};
+
+using PythonLogic = std::pair<std::shared_ptr<Aig>, nb::object>;
+
+Logic logic(const PythonLogic& given) {
+    if (!given.first)
+        throw nb::type_error("expected a graph");
+    return {given.first, lits(*given.first, given.second)};
+}
+
+nb::object to_python(const Logic& made) { return nb::make_tuple(made.aig, made.roots); }
+
+// The time on the work clock after so many ticks. A day stands for any longer time.
+std::uint64_t after(double ticks) {
+    constexpr double kDay = 86'400e6;
+    return work::clock + (ticks > 0 ? static_cast<std::uint64_t>(std::min(ticks, kDay)) * work::kPerTick : 0);
+}
+
+// A decision list over all nodes of a graph, which `simulation` has the signatures of.
+std::optional<Lit> learn_rules(Aig& aig, const Simulation& simulation, nb::handle target, nb::handle care,
+                               size_t limit) {
+    if (&simulation.aig() != &aig)
+        throw nb::value_error("this is a simulation of another graph");
+    std::vector<Word> wanted(simulation.words()), matters(simulation.words());
+    from_int(target, wanted.data(), wanted.size());
+    from_int(care, matters.data(), matters.size());
+    Random unused(0);
+    Resubstitution search(unused);
+    for (Node each = 1; each < aig.size(); ++each)
+        search.divisors.push_back({simulation.get(each), 0, each, 0});
+    search.aim(wanted.data(), matters.data(), wanted.size());
+    Formula formula = search.cubes(limit);
+    if (formula.empty())
+        return std::nullopt;
+    return build(formula, [&](Lit a, Lit b) { return aig.and_(a, b); });
+}
+
+} // namespace
+
+void optimizer(nb::module_& module) {
+    nb::class_<Sample>(module, "Sample")
+        .def(nb::init<std::uint32_t, bool, std::uint16_t, Word>(), "inputs"_a, "complete"_a, "most_words"_a,
+             "seed"_a)
+        .def_prop_ro("is_complete", &Sample::is_complete)
+        .def("__len__", [](const Sample& self) { return 64 * self.words(); })
+        .def("add", [](Sample& self, nb::handle values) { self.add(row(values)); })
+        .def("columns", [](const Sample& self) {
+            nb::list columns;
+            for (size_t k = 0; k < self.inputs(); ++k)
+                columns.append(to_int(self.column(k), self.words()));
+            return columns;
+        });
+
+    nb::class_<Walk>(module, "Walk")
+        .def("__init__",
+             [](Walk* self, const PythonLogic& circuit, const PythonLogic& goal, bool is_relation,
+                std::shared_ptr<Sample> sample, nb::object new_solver, Word seed) {
+                 auto factory = [new_solver](std::shared_ptr<Aig> aig) {
+                     return std::make_unique<PythonSat>(new_solver(aig));
+                 };
+                 new (self) Walk(logic(circuit), logic(goal), is_relation, std::move(sample), factory, seed);
+             })
+        .def_rw("depth", &Walk::depth)
+        .def_rw("reach", &Walk::reach)
+        .def_rw("heat", &Walk::heat)
+        .def_ro("visits", &Walk::visits)
+        .def_prop_ro("gates", [](const Walk& self) { return self.network().gates(); })
+        .def("merge", [](Walk& self, double ticks) { self.merge(after(ticks)); })
+        .def("rederive_outputs", [](Walk& self, double ticks) { self.rederive_outputs(after(ticks)); })
+        .def("resubstitute",
+             [](Walk& self, double ticks, size_t patience) { self.resubstitute(after(ticks), patience); })
+        .def("logic", [](const Walk& self) { return to_python(self.network().extract()); })
+        .def("take_record", [](Walk& self) {
+            std::optional<Logic> record = self.take_record();
+            return record ? to_python(*record) : nb::none();
+        });
+
+    module.def("learn_rules", &learn_rules);
+}
+
+} // namespace kernel::bind
