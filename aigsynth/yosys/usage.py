@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from aigsynth.model.errors import InputError, LimitError
+from aigsynth.model.errors import InputError, TimeLimitError
 
 # -P keeps a stray file in the user's folder from being imported in place of a module.
 WORKER = ("-P", "-m", "aigsynth.yosys.worker")
@@ -15,7 +15,23 @@ EMBEDDED = ("-P", "-m", "aigsynth.yosys.shims.embedded")
 WITH_VALUE = ("-relation", "-outputs", "-name", "-timeout", "-effort", "-seed", "-jobs")
 """All that a shim knows of the options: enough to tell where the selection starts."""
 
+PROTOCOL = 2
+"""The version of the request and the reply, which a shim states. A plugin that states none has version 1."""
+
+SCRIPTS = {
+    "SAVE": "design -save aigsynth$before",
+    "RESTORE": "design -load aigsynth$before",
+    "FORGET": "design -delete aigsynth$before",
+    # With a module marked `top`, `hierarchy` would remove those that it does not use.
+    "ELABORATE": "attrmap -modattr -rename top aigsynth_top A:top; hierarchy -nokeep_asserts; "
+    "attrmap -modattr -rename aigsynth_top top A:aigsynth_top; proc p:* %m",
+}
+"""The only Yosys commands that a shim runs. They derive a module for each set of parameters in use."""
+
 SUMMARY = "synthesize logic from rules, or shrink it with don't-cares"
+
+_SECONDS_AT_MAX, _SECONDS_FOR_DC = 60, 100
+"""The default limits of the two searches that would not end by themselves, or not soon on a whole core."""
 
 HELP = """
     aigsynth [options] [selection]
@@ -23,12 +39,13 @@ HELP = """
 Replace each selected $anyseq cell by combinational logic, so that the module's
 asserts hold wherever its assumes do. The logic reads inputs, registers,
 memories and the outputs of unknown cells, but nothing that depends on a signal
-being made. An assume that depends on such a signal is a requirement too.
+being made. An assume that depends on such a signal is a requirement too. The
+asserts hold for every value of a $anyconst, and covers are kept reachable.
 
     aigsynth -relation <module> -outputs <pattern> [options]
 
 Add a module that implements a checker, which is a combinational module with
-one output that is 1 where its inputs are allowed.
+outputs that are all 1 where its inputs are allowed.
 
     -outputs <pattern>
         the checker's inputs that become outputs: a port's name, or a pattern
@@ -42,7 +59,8 @@ one output that is 1 where its inputs are allowed.
 Shrink the selected logic, with 'x values and assumes as don't-cares. A bit that
 was defined keeps its value wherever the assumes hold. Logic that does not get
 smaller stays as it is. Run this right after 'proc', since 'opt -full',
-'setundef' and the 'synth' scripts use up 'x values.
+'setundef' and the 'synth' scripts use up 'x values. A ROM of 1024 bits or more
+is left for block RAM, unless it is selected by name.
 
 Options:
 
@@ -63,6 +81,8 @@ Options:
     -jobs <n>
         the number of processes to work in. The default is 1.
 
+Each set of parameters that an instance uses gets logic of its own.
+
 Every result is proved before it is used. After an error the design is as it
 was.
 
@@ -80,6 +100,8 @@ class Settings:
     timeout: float = math.inf
     seed: int = 0
     jobs: int = 1
+    protocol: int = PROTOCOL
+    """That of the shim, which is sent only what it understands."""
     start: float = field(default_factory=time.monotonic)
 
     def time_left(self) -> float:
@@ -89,8 +111,8 @@ class Settings:
             raise self.out_of_time()
         return left
 
-    def out_of_time(self) -> LimitError:
-        return LimitError(f"time ran out after {self.timeout:g} s with no proved result; raise -timeout")
+    def out_of_time(self) -> TimeLimitError:
+        return TimeLimitError(f"time ran out after {self.timeout:g} s with no proved result; raise -timeout")
 
     def keywords(self, share: float = 1) -> dict[str, Any]:
         """What `synthesize` or `minimize` is given, with this share of the remaining time."""
@@ -122,7 +144,7 @@ def parse(args: Sequence[str]) -> Settings:
     if settings.dc and (settings.partial or settings.relation is not None):
         raise InputError("-dc goes with neither -relation nor -partial")
     if math.isinf(settings.timeout) and (settings.dc or settings.effort == "max"):
-        settings.timeout = 60 if settings.effort == "max" else 100
+        settings.timeout = _SECONDS_AT_MAX if settings.effort == "max" else _SECONDS_FOR_DC
     return settings
 
 

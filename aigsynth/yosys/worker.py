@@ -1,28 +1,23 @@
 """The pass itself, as the program that both shims run.
 
-The request, on standard input, is these lines and then the whole design as RTLIL:
-
-    yosys PATH              the Yosys that asks, unless it is the one from pyosys
-    arg WORD                each word after `aigsynth`
-    select MODULE CELL      each selected cell
-    design
-
-The reply is lines that start with `log`, `warning` or `error`. If there was no error, the lines of
-`patch.py` follow, and then `done`. A shim edits nothing until it has read that word.
+`request.py` describes its standard input. The reply is lines that start with `log`, `warning` or
+`error`. If there was no error, the lines of `netlist/patch.py` follow, and then `done`, or `elaborate`
+to be asked again. A shim edits nothing until it has read one of those two words.
 """
 
 import logging
 import os
 import signal
 import sys
-from collections import defaultdict
 
 from aigsynth.model.errors import Error
-from aigsynth.yosys import usage
-from aigsynth.yosys.dontcare.mode import shrink
-from aigsynth.yosys.netlist import rtlil
+from aigsynth.runtime import launch
+from aigsynth.runtime.wire import write_all
+from aigsynth.yosys import request
 from aigsynth.yosys.netlist.patch import Patch
-from aigsynth.yosys.rules import modes
+
+_SECONDS_BETWEEN_LOOKS = 0.5
+"""How long the worker may outlive Yosys."""
 
 
 class _ToYosys(logging.Handler):
@@ -31,31 +26,28 @@ class _ToYosys(logging.Handler):
         if record.levelno >= logging.WARNING:
             # One warning stays one line, since Yosys's -q shows nothing else.
             _send("warning " + " ".join([first, *map(str.strip, rest)]))
-        elif record.name.startswith("aigsynth.yosys"):
-            _send(*(f"log {line}" for line in (first, *rest)))
+        else:
+            indent = "" if record.name.startswith("aigsynth.yosys") else "  "
+            _send(*(f"log {indent}{line}" for line in (first, *rest)))
 
 
 def _send(*lines: str) -> None:
-    sys.stdout.buffer.write("".join(f"{line}\n" for line in lines).encode(errors="surrogateescape"))
-    sys.stdout.buffer.flush()
+    write_all(1, "".join(f"{line}\n" for line in lines).encode(errors="surrogateescape"))
 
 
-def _answer(request: str) -> list[Patch]:
-    head, _, text = f"\n{request}".partition("\ndesign\n")
-    fields: dict[str, list[str]] = defaultdict(list)
-    for line in head.split("\n"):
-        key, _, value = line.partition(" ")
-        fields[key].append(value)
-    settings, design = usage.parse(fields["arg"]), rtlil.read(text)
-    selection: dict[str, set[str]] = defaultdict(set)
-    for module, cell in sorted(line.split(" ") for line in fields["select"]):
-        if not design[module].is_box:
-            selection[module].add(cell)
-    if settings.dc:
-        return shrink(design, selection, settings, fields["yosys"] or [sys.executable, *usage.EMBEDDED])
-    if settings.relation is not None:
-        return [modes.implement(design, settings.relation, settings)]
-    return modes.replace_anyseq(design, selection, settings)
+def answer(asked: request.Request) -> list[Patch]:
+    """Run the mode that is asked for. Each is imported only then, to start sooner."""
+    if asked.settings.dc:
+        from aigsynth.yosys.dontcare.mode import shrink
+
+        return shrink(asked)
+    if asked.settings.relation is not None:
+        from aigsynth.yosys.rules.checker import implement
+
+        return implement(asked, asked.settings.relation)
+    from aigsynth.yosys.rules.anyseq import replace_anyseq
+
+    return replace_anyseq(asked)
 
 
 def _end_with_parent() -> None:
@@ -69,22 +61,25 @@ def _end_with_parent() -> None:
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     signal.signal(signal.SIGALRM, look)
-    signal.setitimer(signal.ITIMER_REAL, 0.5, 0.5)
+    signal.setitimer(signal.ITIMER_REAL, _SECONDS_BETWEEN_LOOKS, _SECONDS_BETWEEN_LOOKS)
 
 
 def _main() -> None:
+    launch.own_process()
     logger = logging.getLogger("aigsynth")
     logger.setLevel(logging.INFO)
     logger.addHandler(_ToYosys())
     try:
         _end_with_parent()
-        patches = _answer(sys.stdin.buffer.read().decode(errors="surrogateescape"))
+        patches = answer(request.parse(sys.stdin.buffer.read().decode(errors="surrogateescape")))
+    except request.Elaborate as wish:
+        _send(*wish.lines, "elaborate")
     except Error as error:
         _send(*(f"error {line}" for line in f"aigsynth: {error}".split("\n")))
     except MemoryError:
         _send("error aigsynth: memory ran out")
     else:
-        _send(*(line for patch in patches for line in patch.lines()), "done")
+        _send(*(line for patch in patches for line in patch.lines), "done")
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
 
@@ -93,4 +88,5 @@ if __name__ == "__main__":
     try:
         _main()
     except (KeyboardInterrupt, BrokenPipeError):
+        launch.dismiss_all()
         os._exit(130)

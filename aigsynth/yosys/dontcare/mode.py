@@ -6,7 +6,7 @@ each region alone, and then on the module, where the gain must stand out from th
 
 import itertools
 import logging
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -16,15 +16,22 @@ from aigsynth.model.errors import LimitError
 from aigsynth.model.relation import Design
 from aigsynth.yosys.dontcare import regions, trial
 from aigsynth.yosys.dontcare.problem import Problem, Replacement
-from aigsynth.yosys.dontcare.splice import closes_loop, splice
+from aigsynth.yosys.dontcare.splice import check, closes_loop, splice
 from aigsynth.yosys.dontcare.survey import Survey, is_large, weight
+from aigsynth.yosys.netlist import instances
 from aigsynth.yosys.netlist.nets import Netlist
 from aigsynth.yosys.netlist.patch import Patch
 from aigsynth.yosys.netlist.rtlil import Module, plain
+from aigsynth.yosys.request import Elaborate, Request
 from aigsynth.yosys.usage import Settings
 
 _log = logging.getLogger(__name__)
 _SMALL = 300
+"""Up to this many cells, `synth` gives a module the same size after an edit that changes nothing."""
+_SCATTER = 0.02
+"""Beyond that, any edit moves the result of `synth` by up to about this share."""
+_OVERHEAD = 100
+"""What starting on a region costs, as a number of ANDs, when the time is shared out."""
 _TINY, _TRIES = 60, 3
 """A region that shrinks to this many ANDs is tried with this many seeds, since one gate is much there."""
 _SEARCH_SHARE = 0.6
@@ -40,13 +47,14 @@ class _Candidate:
     """The ANDs that the old cells are worth."""
 
 
-def shrink(
-    design: Mapping[str, Module],
-    selection: Mapping[str, Collection[str]],
-    settings: Settings,
-    yosys: Sequence[str],
-) -> list[Patch]:
-    surveys = [Survey(design[name], design, selected) for name, selected in selection.items()]
+def shrink(request: Request) -> list[Patch]:
+    design, settings, yosys = request.design, request.settings, request.yosys
+    if settings.protocol >= 2 and not request.rounds and instances.is_unelaborated(design, request.selection):
+        raise Elaborate(settings)
+    chosen_cells = {
+        name: names for name, names in request.selection.items() if _has_work(design[name], names)
+    }
+    surveys = [Survey(design[name], design, selected) for name, selected in chosen_cells.items()]
     try:
         found = _beat_synth(list(_search(surveys, settings)), settings, yosys)
         chosen = {survey: _choose([c for c in found if c.survey is survey]) for survey in surveys}
@@ -58,22 +66,25 @@ def shrink(
         return []
 
 
+def _has_work(module: Module, selected: set[str]) -> bool:
+    return not selected.isdisjoint([*module.cells, *module.memories])
+
+
 def _search(surveys: list[Survey], settings: Settings) -> Iterator[_Candidate]:
     """Minimize each region that has don't-cares, smallest first, with time in proportion to its size."""
-    tasks: list[tuple[_Candidate, Problem, Design]] = []
+    tasks: list[tuple[_Candidate, Problem]] = []
     for survey in surveys:
         for region in regions.find_regions(survey):
             settings.time_left()
             problem = Problem(survey, region.nodes)
-            if posed := problem.pose():
-                cells, design = posed
-                tasks.append((_Candidate(survey, region, cells, cells.circuit.ands), problem, design))
+            if cells := problem.pose():
+                tasks.append((_Candidate(survey, region, cells, cells.circuit.ands), problem))
     tasks.sort(key=lambda task: task[0].before)
     reserve = settings.time_left() * (1 - _SEARCH_SHARE)
-    promising: list[tuple[_Candidate, Problem, Design]] = []
-    for done, (old, problem, design) in enumerate(tasks):
+    promising: list[tuple[_Candidate, Problem]] = []
+    for done, (old, problem) in enumerate(tasks):
         left = settings.time_left()
-        part = (100 + old.before) / sum(100 + task[0].before for task in tasks[done:])
+        part = (_OVERHEAD + old.before) / sum(_OVERHEAD + task[0].before for task in tasks[done:])
         # At normal effort most regions need far less than their part, so each may take several.
         part = part if settings.effort == "max" else min(1, 4 * part)
         if left <= reserve:
@@ -82,10 +93,10 @@ def _search(surveys: list[Survey], settings: Settings) -> Iterator[_Candidate]:
             )
             return
         try:
-            if found := _improve(old, problem, design, settings, part * (1 - reserve / left)):
+            if found := _improve(old, problem, settings, part * (1 - reserve / left)):
                 yield found
                 if 1 < found.new.circuit.ands <= _TINY and _size(old.survey) <= _SMALL:
-                    promising.append((old, problem, design))
+                    promising.append((old, problem))
         except LimitError:
             _log.warning("A region of module %s ran out of time or memory, and stays.", _name(old.survey))
     if settings.effort == "normal":
@@ -93,7 +104,7 @@ def _search(surveys: list[Survey], settings: Settings) -> Iterator[_Candidate]:
 
 
 def _retry(
-    tasks: list[tuple[_Candidate, Problem, Design]], settings: Settings, reserve: float
+    tasks: list[tuple[_Candidate, Problem]], settings: Settings, reserve: float
 ) -> Iterator[_Candidate]:
     """Minimize again from other seeds, while time is ample. Equal sizes can differ after `synth`."""
     for step, task in itertools.product(range(1, _TRIES), tasks):
@@ -104,12 +115,10 @@ def _retry(
                 yield found
 
 
-def _improve(
-    old: _Candidate, problem: Problem, design: Design, settings: Settings, share: float
-) -> _Candidate | None:
+def _improve(old: _Candidate, problem: Problem, settings: Settings, share: float) -> _Candidate | None:
     has_datapath = any(node.is_datapath for node in old.new.nodes)
     keywords = settings.keywords(share / 2 if has_datapath else share)
-    circuit = minimize(design, **keywords).circuit
+    circuit = minimize(old.new.design, **keywords).circuit if old.before else old.new.circuit
     new = _trim(old.survey.netlist, problem, replace(old.new, circuit=circuit))
     before = problem.old_size(new.roots)
     if has_datapath and new.circuit.ands < before:
@@ -196,6 +205,7 @@ def _confirm(chosen: dict[Survey, list[_Candidate]], settings: Settings, yosys: 
             del patches[survey]
     for survey, found in chosen.items():
         if survey in patches:
+            _finish(survey, [candidate.new for candidate in found], patches[survey], settings)
             _log.info("Module %s: replaced %s.", _name(survey), counted(len(found), "region"))
         elif found:
             _log.info("Module %s: unchanged, as these gains are lost in the whole module.", _name(survey))
@@ -203,7 +213,26 @@ def _confirm(chosen: dict[Survey, list[_Candidate]], settings: Settings, yosys: 
             _log.info("Module %s: nothing to gain.", _name(survey))
         for candidate in found:
             _log.info("  %s", _describe(candidate))
+        _report_roms(survey, found if survey in patches else [])
     return list(patches.values())
+
+
+def _finish(survey: Survey, replacements: list[Replacement], patch: Patch, settings: Settings) -> None:
+    """Keep the gain from being undone by `hierarchy` where that is safe, and run the last check."""
+    module, design = survey.netlist.module, survey.netlist.design
+    early = instances.early_instances(module)
+    if settings.protocol >= 2 and early and not module.parameters and all(c.type in design for c in early):
+        patch.edit("freeze")
+    check(survey, replacements, patch)
+
+
+def _report_roms(survey: Survey, replaced: list[_Candidate]) -> None:
+    roms = {node.rom.memory: node.rom for c in replaced for node in c.new.nodes if node.rom}
+    for rom in roms.values():
+        _log.info("  The ROM %s, of %s, is replaced by logic.", plain(rom.memory), counted(rom.bits, "bit"))
+    for rom in {node.rom.memory: node.rom for node in survey.block_roms if node.rom}.values():
+        name, size = plain(rom.memory), counted(rom.bits, "bit")
+        _log.info("  The ROM %s, of %s, is left for block RAM. To shrink it, select it by name.", name, size)
 
 
 def _size(survey: Survey) -> int:
@@ -212,7 +241,7 @@ def _size(survey: Survey) -> int:
 
 def _scatter(cells: int) -> float:
     """Any change at all moves the result of `synth` on a large module by up to about this much."""
-    return 0.02 * max(0, cells - _SMALL)
+    return _SCATTER * max(0, cells - _SMALL)
 
 
 def _counts_cells(survey: Survey, candidates: list[_Candidate]) -> bool:
@@ -231,7 +260,7 @@ def _stands_out(old: trial.Size, new: trial.Size, counts_cells: bool) -> bool:
 
 
 def _name(survey: Survey) -> str:
-    return plain(survey.netlist.module.name)
+    return survey.netlist.module.title
 
 
 def _describe(candidate: _Candidate) -> str:

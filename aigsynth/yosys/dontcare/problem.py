@@ -13,12 +13,18 @@ from aigsynth.model.relation import Design
 from aigsynth.sat.solver import Solver
 from aigsynth.yosys.dontcare.survey import Survey
 from aigsynth.yosys.netlist import cells
-from aigsynth.yosys.netlist.checks import Check, Edge, clock_edge
+from aigsynth.yosys.netlist.checks import Check
 from aigsynth.yosys.netlist.functions import NetFunctions
 from aigsynth.yosys.netlist.nets import CONSTANTS, Node
+from aigsynth.yosys.netlist.registers import Edge, clock_edge
 from aigsynth.yosys.netlist.ternary import ZERO, Bit
 
-_MOST_GATES_IN_FACT, _MOST_GATES_IN_ASSUME, _MOST_EXTRA_INPUTS = 200, 5000, 64
+_MOST_GATES_IN_FACT, _MOST_GATES_IN_ASSUME = 200, 5000
+"""Facts are in every proof about the region. An assume may be larger, since the designer meant it to help."""
+_MOST_EXTRA_INPUTS = 64
+"""How many inputs the facts may add to the region's own before they slow the search more than they help."""
+_CONFLICTS = 5000
+"""For the proof that one output stays defined. A region with a harder one is left alone."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +35,8 @@ class Replacement:
     reads: list[int]
     roots: list[int]
     circuit: Circuit
+    design: Design
+    """The old cells and where they matter, with the ports of `circuit`."""
     assumed: bool
     """Whether assumes helped."""
 
@@ -38,12 +46,16 @@ class Replacement:
 
     def without(self, nodes: Sequence[Node]) -> "Replacement":
         """The same for fewer cells."""
-        gone, old = {net for node in nodes for net in node.drives}, self.circuit
+        gone = {net for node in nodes for net in node.drives}
         kept = [k for k, net in enumerate(self.roots) if net not in gone]
-        inputs = list(zip(old.inputs, old.input_lits, strict=True))
-        circuit = Circuit.extract(old.aig, inputs, [(old.outputs[k], old.roots[k]) for k in kept])
-        rest = tuple(node for node in self.nodes if node not in nodes)
-        return replace(self, nodes=rest, roots=[self.roots[k] for k in kept], circuit=circuit)
+
+        def cut(old: Circuit) -> Circuit:
+            inputs = list(zip(old.inputs, old.input_lits, strict=True))
+            return Circuit.extract(old.aig, inputs, [(old.outputs[k], old.roots[k]) for k in kept])
+
+        rest, roots = tuple(node for node in self.nodes if node not in nodes), [self.roots[k] for k in kept]
+        design = Design(cut(self.design.circuit), cut(self.design.care))
+        return replace(self, nodes=rest, roots=roots, circuit=cut(self.circuit), design=design)
 
 
 class Problem:
@@ -66,30 +78,30 @@ class Problem:
         self._defined: dict[int, int] = {}
         self._gather_facts()
 
-    def pose(self) -> tuple[Replacement, Design] | None:
-        """The region as it stands and as a design, if it has both gates and don't-cares."""
+    def pose(self) -> Replacement | None:
+        """The region as it stands, if it has both gates and don't-cares."""
         model, aig = self._model, self._model.aig
         values, facts = [bit.value for bit in self._bits], aig.all_(self._defined.values())
-        if not aig.cone(values):
+        if not aig.cone(values) and not self.old_size(list(self._edges)):
             return None
         undefined = model.logic.known(self._bits) ^ 1
         if not self._assumes and Solver(aig).solve([facts, undefined]) is False:
             return None
         cares = []
         for bit, edges in zip(self._bits, self._edges.values(), strict=True):
-            broken = [self._broken(check) for check in self._assumes if check.applies(edges)]
+            broken = [check.broken(model) for check in self._assumes if check.applies(edges)]
             cares.append(aig.and_(bit.known, aig.and_(facts, aig.any_(broken) ^ 1)))
         leaves = aig.support(values + cares)
         inputs = [(f"x{lit}", lit) for lit in leaves]
         circuit = Circuit.extract(aig, inputs, [(f"y{k}", lit) for k, lit in enumerate(values)])
         reads = [model.leaves[lit] for lit in leaves]
-        original = Replacement(self._nodes, reads, list(self._edges), circuit, bool(self._assumes))
-        return original, Design(circuit, circuit.with_logic(aig, leaves, cares))
+        design = Design(circuit, circuit.with_logic(aig, leaves, cares))
+        return Replacement(self._nodes, reads, list(self._edges), circuit, design, bool(self._assumes))
 
     def old_size(self, roots: Sequence[int]) -> int:
         """The ANDs of the old cells, with 'x as 0. Arithmetic gets no credit for a mux that drops out."""
         model = NetFunctions(self._survey.netlist, self._driven.__contains__)
-        model.logic.thrifty = any(node.type in cells.ARITHMETIC for node in self._nodes)
+        model.logic.thrifty = not self._survey.arithmetic.isdisjoint(self._nodes)
         return len(model.aig.cone([model[net].value for net in roots]))
 
     def stays_defined(self, new: Replacement) -> bool:
@@ -108,11 +120,11 @@ class Problem:
             )
             aig, logic, wrong = model.aig, model.logic, []
             for net, bit in zip(new.roots, _simulate(model, new), strict=True):
-                held = [logic.is_one(c.verdict(model)) for c in self._assumes if c.applies(self._edges[net])]
+                held = [c.met(model) for c in self._assumes if c.applies(self._edges[net])]
                 same = logic.is_one(~logic.xor(model[net], bit))
                 wrong.append(aig.all_([model[net].known, same ^ 1, *held]))
             solver = Solver(aig)
-            if any(solver.solve([lit], 5000) is not False for lit in wrong):
+            if any(solver.solve([lit], _CONFLICTS) is not False for lit in wrong):
                 return False
         return True
 
@@ -135,9 +147,6 @@ class Problem:
         edge = edges.pop() if len(edges) == 1 and net not in self._survey.exposed else None
         return frozenset([edge]) if edge else None
 
-    def _broken(self, assume: Check) -> int:
-        return self._model.logic.is_one(~assume.verdict(self._model))
-
     def _gather_facts(self) -> None:
         """Take the facts that lead, by shared inputs, from the region back to it or to an assume."""
         survey, model, aig = self._survey, self._model, self._model.aig
@@ -145,7 +154,7 @@ class Problem:
         facts: dict[Check | int, int] = {}
         for check in survey.assumes:
             if any(check.applies(edges) for edges in self._edges.values()):
-                facts[check] = self._broken(check) ^ 1
+                facts[check] = check.broken(model) ^ 1
         for lit in sorted(own):
             net = model.leaves[lit]
             step = survey.netlist.logic(net)
@@ -168,6 +177,7 @@ class Problem:
         limit = _MOST_GATES_IN_ASSUME if isinstance(key, Check) else _MOST_GATES_IN_FACT
         nets = [self._model.leaves[lit] for lit in aig.support([fact])]
         readable = all(net in survey.needed and net not in self._tainted for net in nets)
+        readable = readable and survey.formal.isdisjoint(nets)
         return readable and fact not in (FALSE, TRUE) and len(aig.cone([fact])) <= limit
 
     def _is_linked(

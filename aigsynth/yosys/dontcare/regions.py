@@ -17,6 +17,8 @@ from aigsynth.yosys.netlist.nets import CONSTANTS, HIGH, LOW, Netlist, Node, rea
 
 _LARGEST_MERGER, _LARGEST_WIDE, _LARGEST = 500, 2000, 40_000
 """Limits on a group's weight: for joining narrow groups, for a wide group, and for any."""
+_MARGIN, _MARGIN_OF_DATAPATH = 0.05, 0.25
+"""Cells map better than their gates do: a little, or with arithmetic on two variables by a carry chain."""
 _MOST_INPUTS_WIDE = 80
 """More than these make a datapath, where only the narrow groups have much to gain."""
 
@@ -32,14 +34,14 @@ class Region:
 def find_regions(survey: Survey) -> list[Region]:
     netlist = survey.netlist
     related = netlist.downstream(survey.assumed) if survey.assumes else set()
-    glue = [node for node in survey.free if node.type not in cells.ARITHMETIC]
+    glue = [node for node in survey.free if node not in survey.arithmetic]
     seeds = {node for node in survey.free if _is_seed(survey, node, related)}
     deciding = netlist.upstream(net for node in seeds for net in _selects(node)) | survey.assumed
     near = netlist.downstream(deciding - set(CONSTANTS))
     small = [
         node
         for node in survey.free
-        if node.type not in cells.ARITHMETIC or (not is_large(node) and near & set(node.drives))
+        if node not in survey.arithmetic or (not is_large(node) and near & set(node.drives))
     ]
     narrow = _narrow(survey, glue, seeds)
     found: dict[frozenset[Node], Region] = {}
@@ -48,7 +50,13 @@ def find_regions(survey: Survey) -> list[Region]:
     for level, groups in enumerate((narrow, wide, _wide(netlist, small, seeds, wide))):
         for group in groups:
             if 0 < _weight(group) <= _LARGEST:
-                margin = 0.25 if any(node.is_datapath for node in group) else 0.05 if level else 0
+                margin = (
+                    _MARGIN_OF_DATAPATH
+                    if any(node.is_datapath for node in group)
+                    else _MARGIN
+                    if level
+                    else 0
+                )
                 nodes = tuple(sorted(group, key=order.__getitem__))
                 found.setdefault(frozenset(group), Region(nodes, level, margin))
     return list(found.values())

@@ -6,6 +6,7 @@ it, so every wire keeps a driver; `opt_clean` removes the rest.
 
 from aigsynth.yosys.dontcare.problem import Replacement
 from aigsynth.yosys.dontcare.survey import Survey, unordered
+from aigsynth.yosys.netlist import readback
 from aigsynth.yosys.netlist.cells import OUTPUTS
 from aigsynth.yosys.netlist.nets import Netlist, Node
 from aigsynth.yosys.netlist.patch import Patch
@@ -26,17 +27,30 @@ def splice(survey: Survey, replacements: list[Replacement]) -> Patch:
     dead = _dead(survey, replacements, roots)
     for new in replacements:
         results = patch.add_circuit(new.circuit, [netlist.pins[net][0] for net in new.reads])
-        patch.connections += zip([netlist.pins[net][0] for net in new.roots], results, strict=True)
+        patch.connect([netlist.pins[net][0] for net in new.roots], results)
         for node in new.nodes:
             if node not in dead:
                 _detach(node, roots, patch)
-    patch.removed += [node.cell.name for node in dead]
+    removed = {node.cell.name: None for node in dead}
+    for name in removed:
+        patch.edit("remove", name)
     for rom in {node.rom.memory: node.rom for node in dead if node.rom}.values():
         inits = [cell.name for cell in rom.parts if cell.type.startswith("$meminit")]
-        if all(cell.name in inits or cell.name in patch.removed for cell in rom.parts):
-            patch.removed += inits
-            patch.forgotten += [rom.memory] if rom.memory in netlist.module.memories else []
+        if all(cell.name in inits or cell.name in removed for cell in rom.parts):
+            for name in inits:
+                patch.edit("remove", name)
+            if rom.memory in netlist.module.memories:
+                patch.edit("forget", rom.memory)
     return patch
+
+
+def check(survey: Survey, replacements: list[Replacement], patch: Patch) -> None:
+    """Read the patch back, and try each new circuit against the old cells and their don't-cares."""
+    netlist, claims = survey.netlist, []
+    for new in replacements:
+        inputs, outputs = ([netlist.pins[net][0] for net in nets] for nets in (new.reads, new.roots))
+        claims.append(readback.Claim(new.design, inputs, outputs))
+    readback.check(patch.lines, netlist.module, netlist.design, claims)
 
 
 def _detach(node: Node, roots: set[int], patch: Patch) -> None:
@@ -44,7 +58,7 @@ def _detach(node: Node, roots: set[int], patch: Patch) -> None:
         name = node.rom.port if node.rom else port
         for index, net in enumerate(node.ports.get(port, ())):
             if net in roots:
-                patch.moves.append((node.cell.name, name, index, patch.add_wire()))
+                patch.detach(node.cell.name, name, index)
 
 
 def _dead(survey: Survey, replacements: list[Replacement], roots: set[int]) -> dict[Node, None]:

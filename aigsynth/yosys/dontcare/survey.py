@@ -8,43 +8,69 @@ from aigsynth.aig.graph import TRUE
 from aigsynth.sat.solver import Solver
 from aigsynth.yosys.netlist import cells, rtlil
 from aigsynth.yosys.netlist.checks import FORMAL, Check, contradict, find_checks
+from aigsynth.yosys.netlist.formal import FormalSignals
 from aigsynth.yosys.netlist.functions import NetFunctions
-from aigsynth.yosys.netlist.nets import CONSTANTS, FLOATING, HIGH, UNKNOWN, Netlist, Node, reach
+from aigsynth.yosys.netlist.nets import CONSTANTS, FLOATING, HIGH, LOW, UNKNOWN, Netlist, Node, reach
+from aigsynth.yosys.netlist.rom import Rom
 from aigsynth.yosys.netlist.rtlil import Module
 
 _log = logging.getLogger(__name__)
 _LARGEST_MODELLED = 2000
 """The weight of the largest arithmetic cell that is looked into. A larger one gives free values."""
+_LARGEST_REPLACED = 400
+"""The weight of the largest arithmetic cell that may become gates. A larger one wants a carry chain."""
+_BLOCK_RAM_BITS = 1024
+"""From about this size on, `synth_ice40` puts a ROM into block RAM, where it costs no LUT."""
+_MEMORY_STYLES = ("keep", "ram_block", "rom_block", "ram_style", "rom_style", "ramstyle", "romstyle")
+"""With one of these attributes, or its twin that starts with `syn_`, the designer asks for a memory."""
+_IN_AN_INDEX = frozenset({"$add", "$sub", "$mul", "$neg", "$shl", "$pos"})
+_CONFLICTS = 200
+"""For whether one cell can give 'x. If that stays open, it is taken to."""
 
 
 def weight(node: Node) -> int:
     """Roughly how many ANDs a cell is worth."""
     variable = sum(net not in CONSTANTS for net in node.reads)
+    if node.type == "$mul" and any(_is_power_of_two(node.ports[port]) for port in "AB"):
+        return 1
     if node.type.startswith(("$mul", "$macc", "$pow", "$div", "$mod")):
         return 4 * variable * (len(node.drives) ** 2 if node.type == "$pow" else variable)
     if node.type.startswith(("$sh", "$ssh")):
-        return 3 * max(len(node.ports["A"]), len(node.drives)) * len(set(node.ports["B"]) - set(CONSTANTS))
+        # The upper bits of a wide amount, such as the 32 of an index, need no row of multiplexers.
+        width, amount = (
+            max(len(node.ports["A"]), len(node.drives)),
+            len(set(node.ports["B"]) - set(CONSTANTS)),
+        )
+        return 3 * width * min(amount, width.bit_length() + 1) + amount
     return 4 * variable if node.type in cells.ARITHMETIC else variable + len(node.reads) // 4
+
+
+def _is_power_of_two(nets: list[int]) -> bool:
+    return [net for net in nets if net != LOW] == [HIGH]
 
 
 def is_large(node: Node) -> bool:
     """Whether a cell is arithmetic that is never turned into gates."""
-    return node.type in cells.ARITHMETIC and weight(node) > 400
+    return node.type in cells.ARITHMETIC and weight(node) > _LARGEST_REPLACED
 
 
 class Survey:
     def __init__(self, module: Module, design: Mapping[str, Module], selected: Collection[str]) -> None:
         self.netlist = netlist = Netlist(module, design)
-        self._design, self.selected = design, selected
+        self._design = design
+        reads = [node.cell.name for node in netlist.nodes if node.rom and node.rom.memory in selected]
+        self.selected = {*selected, *reads}
+        self.formal = FormalSignals({}).nets(netlist)
+        """The nets that exist only in a proof. What they feed is left alone, and nothing new reads them."""
         kept = [w for w in module.wires.values() if w.direction or rtlil.flag(w.attributes, "keep")]
         self.exposed = {net for wire in kept for net in netlist.nets(wire.pins)}
         """The nets of ports and of wires marked `keep`."""
         ends = [node for node in netlist.nodes if _is_end(node)]
-        self.needed = self._behind(
+        self.needed = netlist.earlier(
             [*self.exposed, *(n for e in ends if e.type not in FORMAL for n in e.reads)]
         )
         """The nets that the hardware needs, as against those that only checks read."""
-        watched = self.needed | self._behind(net for node in ends for net in node.reads)
+        watched = self.needed | netlist.earlier(net for node in ends for net in node.reads)
         self.live = {node for node in netlist.nodes if _is_end(node) or not watched.isdisjoint(node.drives)}
         self._all_assumes = [check for check in find_checks(netlist) if check.is_assume]
         self.assumed = netlist.upstream(net for c in self._all_assumes for net in c.nets) - set(CONSTANTS)
@@ -57,7 +83,7 @@ class Survey:
     @cached_property
     def assumes(self) -> list[Check]:
         if contradict(NetFunctions(self.netlist, self.is_modelled), self._all_assumes):
-            name = rtlil.plain(self.netlist.module.name)
+            name = self.netlist.module.title
             _log.warning("The assumes of module %s contradict each other, so they are not used.", name)
             return []
         return self._all_assumes
@@ -76,7 +102,8 @@ class Survey:
                 nets = [net for net in node.drives if model[net].known != TRUE]
                 if (
                     nets
-                    and solver.solve([model.logic.known(model[net] for net in nets) ^ 1], 200) is not False
+                    and solver.solve([model.logic.known(model[net] for net in nets) ^ 1], _CONFLICTS)
+                    is not False
                 ):
                     found.update(nets)
         return found
@@ -102,34 +129,66 @@ class Survey:
         netlist = self.netlist
         exact = [net for node in netlist.nodes if node.type in cells.EXACT for net in node.reads]
         # `===` can tell when an 'x has been given a value, and a mux that can pass 'z is a tristate buffer.
-        compared = self._behind(net for net in exact if net in self.doubtful) & self.doubtful
+        compared = netlist.earlier(net for net in exact if net in self.doubtful) & self.doubtful
         floating = netlist.downstream([FLOATING], lambda step: step.node.type in cells.MUXES)
-        fixed = self.assumed | compared | floating | self._looped()
+        # Yosys must still see the enable and the reset between a block RAM and its register.
+        stored = [net for node in self.block_roms for net in node.drives]
+        in_block_ram = netlist.downstream(stored, lambda step: step.node.type == "$mux")
+        fixed = self.assumed | compared | floating | self._looped() | self.formal | in_block_ram
         return [
             node
             for node in netlist.nodes
             if node.is_logic
             and node.cell.name in self.selected
             and not rtlil.flag(node.cell.attributes, "keep")
-            and not (node.rom and node.rom.memory.startswith("\\"))
             and not self.needed.isdisjoint(node.drives)
             and all(netlist.logic(net) and net not in fixed for net in node.drives)
             and FLOATING not in node.reads
         ]
 
     @cached_property
+    def arithmetic(self) -> set[Node]:
+        """The cells that are worth more as words than as gates.
+
+        That leaves out the offset and scale of an index, as in `d[2 * s + 1 +: 2]`, which are part of
+        the select logic of their $shiftx.
+        """
+        netlist = self.netlist
+        found = {node for node in netlist.nodes if node.type in cells.ARITHMETIC}
+
+        def index_sources(net: int) -> list[int]:
+            step = netlist.logic(net)
+            is_small = step is not None and not step.node.is_datapath and not is_large(step.node)
+            return step.reads if step and is_small and step.node.type in _IN_AN_INDEX else []
+
+        index = reach(
+            (n for node in netlist.nodes if node.type == "$shiftx" for n in node.ports["B"]), index_sources
+        )
+        steering = {step.node for net in index if index_sources(net) and (step := netlist.logic(net))}
+        for node in steering:
+            if all(
+                r in steering or r.type == "$shiftx" for n in node.drives for r in netlist.readers.get(n, ())
+            ):
+                found.discard(node)
+        return found
+
+    @cached_property
+    def block_roms(self) -> list[Node]:
+        """The reads from ROMs that are better off in block RAM, unless the designer picks them out."""
+        module = self.netlist.module
+        is_whole = self.selected >= module.members
+
+        def stays(rom: Rom) -> bool:
+            marks = {*module.memory_attributes.get(rom.memory, ()), *rom.parts[0].attributes}
+            is_styled = any(mark.removeprefix("syn_") in _MEMORY_STYLES for mark in marks)
+            return is_styled or rom.bits >= _BLOCK_RAM_BITS
+
+        return [node for node in self.netlist.nodes if is_whole and node.rom and stays(node.rom)]
+
+    @cached_property
     def _unmodelled(self) -> set[Node]:
         nodes = [node for node in self.netlist.nodes if node.type in cells.ARITHMETIC]
         return {node for node in nodes if weight(node) > _LARGEST_MODELLED}
-
-    def _behind(self, nets: Iterable[int]) -> set[int]:
-        """These nets, and all that they depend on in any number of clock cycles."""
-
-        def sources(net: int) -> list[int]:
-            steps = self.netlist.drivers.get(net, ())
-            return [n for step in steps for n in (step.reads if step.node.is_logic else step.node.reads)]
-
-        return reach(nets, sources)
 
     def _looped(self) -> set[int]:
         """The nets on and behind combinational loops."""

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from aigsynth.model.errors import InternalError
 from aigsynth.yosys.dontcare.problem import Replacement
 from aigsynth.yosys.dontcare.survey import Survey, is_large
-from aigsynth.yosys.netlist import rtlil
+from aigsynth.yosys.netlist import readback, rtlil
 from aigsynth.yosys.netlist.checks import FORMAL
 from aigsynth.yosys.netlist.nets import CONSTANTS, Netlist, Node, is_internal
 from aigsynth.yosys.netlist.patch import Patch
@@ -79,7 +79,7 @@ def of_module(survey: Survey, patch: Patch) -> tuple[Module, Module]:
         }
         return replace(module, cells=cells)
 
-    return masked(survey.netlist.module), masked(patch.result())
+    return masked(survey.netlist.module), masked(readback.applied(patch.module, patch.lines, {}))
 
 
 def of_region(netlist: Netlist, new: Replacement) -> tuple[Module, Module]:
@@ -107,8 +107,8 @@ def of_region(netlist: Netlist, new: Replacement) -> tuple[Module, Module]:
 
     patch = Patch(module(registers))
     results = patch.add_circuit(new.circuit, [pins[net] for net in new.reads])
-    patch.connections += zip([pins[net] for net in new.roots], results, strict=True)
-    return module(nodes), patch.result()
+    patch.connect([pins[net] for net in new.roots], results)
+    return module(nodes), readback.applied(patch.module, patch.lines, {})
 
 
 def _leaves(netlist: Netlist, net: int, nodes: Sequence[Node]) -> bool:

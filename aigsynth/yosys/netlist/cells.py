@@ -195,7 +195,7 @@ def _sop(logic: Logic, call: Call) -> list[Bit]:
     width, depth = len(literals), rtlil.number(call.parameters["DEPTH"])
     table = rtlil.digits(call.parameters["TABLE"]).ljust(width * depth, "0")
     rows = (table[row * width :] for row in range(depth))
-    cubes = ((literals[k] for k in range(width) if row[k] == "1" != row[k ^ 1]) for row in rows)
+    cubes = ((literals[k] for k in range(width) if row[k] == "1") for row in rows)
     return [logic.any_(map(logic.all_, cubes))]
 
 

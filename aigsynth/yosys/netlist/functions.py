@@ -46,6 +46,10 @@ class NetFunctions:
                 stack += [read for read in reversed(step.reads) if read not in bits]
         return bits[net]
 
+    def define(self, net: int, bit: Bit) -> None:
+        """Give a net this function in place of its own. Nothing may have read the net yet."""
+        self._bits[net] = bit
+
     def compute(self, step: Step) -> list[Bit]:
         """What a step gives, even if the nets that it drives are leaves."""
         inputs = {port: [self[net] for net in nets] for port, nets in step.inputs.items()}

@@ -11,10 +11,13 @@ from dataclasses import dataclass, field
 from aigsynth.model.errors import InputError
 from aigsynth.yosys.netlist import cells, rtlil
 from aigsynth.yosys.netlist.rom import Rom, find_roms
-from aigsynth.yosys.netlist.rtlil import Cell, Module, Pin
+from aigsynth.yosys.netlist.rtlil import Cell, Module, Pin, Wire
 
 LOW, HIGH, UNKNOWN, FLOATING = CONSTANTS = range(4)
 _DIGITS = {"0": LOW, "1": HIGH, "z": FLOATING}
+
+FREE_VALUES = ("anyseq", "anyconst", "allseq", "allconst")
+"""The attributes that give a wire a free value. On a port, Yosys leaves them without making the cell."""
 
 _DRIVING_PORTS = {"Y", "Q", "RD_DATA", "CTRL_OUT"}
 _ASYNCHRONOUS_PORTS = {"ARST", "ALOAD", "AD", "SET", "CLR", "R", "S", "L"}
@@ -22,7 +25,10 @@ _ASYNCHRONOUS_PORTS = {"ARST", "ALOAD", "AD", "SET", "CLR", "R", "S", "L"}
 
 @dataclass(eq=False)
 class Node:
-    """A cell. `own` is false for one that lies inside an instance."""
+    """A cell. `own` is false for one that lies inside an instance.
+
+    A wire that is marked as a free value and has no driver gets a node too, whose cell has its name.
+    """
 
     cell: Cell
     ports: dict[str, list[int]]
@@ -69,6 +75,18 @@ def is_internal(cell: Cell) -> bool:
     return cell.type.startswith("$") and not cell.type.startswith(("$paramod", "$abstract", "$array"))
 
 
+def name_rank(wire: Wire) -> tuple[bool, bool, bool]:
+    """Sorts the names of a net, best first: inputs, other ports, the designer's wires, and Yosys's."""
+    return wire.direction != "input", not wire.direction, wire.name.startswith("$")
+
+
+def free_wires(module: Module) -> Iterator[tuple[str, Wire]]:
+    """Each wire that is marked as a free value, with the type of the cell that the mark stands for."""
+    for wire in module.wires.values():
+        if wire.attributes and wire.direction != "input":
+            yield from ((f"${kind}", wire) for kind in FREE_VALUES if rtlil.flag(wire.attributes, kind))
+
+
 def reach(start: Iterable[int], neighbours: Callable[[int], Iterable[int]]) -> set[int]:
     seen = set(start)
     stack = list(seen)
@@ -84,14 +102,17 @@ class Netlist:
 
     def __init__(self, module: Module, design: Mapping[str, Module], inline: bool = False) -> None:
         if module.has_processes:
-            raise InputError(f"module {rtlil.plain(module.name)} still has processes; run 'proc' first")
-        self.module, self._design, self._inline = module, design, inline
+            raise InputError(f"module {module.title} still has processes; run 'proc' first")
+        self.module, self.design, self._inline = module, design, inline
         self._parent = list(CONSTANTS)
         self.nodes: list[Node] = []
+        self.initial: dict[int, bool] = {}
+        """The initial values that registers are given."""
         self._first = self._add(module, [])
+        self.initial = {self._find(net): value for net, value in self.initial.items()}
         self.pins: dict[int, list[tuple[str, int]]] = defaultdict(list)
         """Each net's names in this module, best first. A net inside an instance has none."""
-        for wire in sorted(module.wires.values(), key=lambda w: (w.direction != "input", w.name[0] == "$")):
+        for wire in sorted(module.wires.values(), key=name_rank):
             for index, net in enumerate(self.nets(wire.pins)):
                 self.pins[net].append((wire.name, index))
         self.pins = dict(self.pins)
@@ -125,9 +146,30 @@ class Netlist:
     def is_named(self, net: int) -> bool:
         return any(name.startswith("\\") for name, _ in self.pins.get(net, ()))
 
-    def label(self, net: int) -> str:
-        name, index = self.pins[net][0]
-        return self.module.wires[name].label(index)
+    def later(self, nets: Iterable[int]) -> set[int]:
+        """These nets, and all that depend on them in any number of clock cycles."""
+        read_data: dict[str, list[int]] = defaultdict(list)
+        for node in self.nodes:
+            if "MEMID" in node.cell.parameters:
+                read_data[node.cell.parameters["MEMID"]] += node.drives
+
+        def outputs(node: Node) -> list[int]:
+            return read_data[node.cell.parameters["MEMID"]] if node.type.startswith("$memwr") else node.drives
+
+        def fed(net: int) -> list[int]:
+            stored = [n for node in self.readers.get(net, ()) if not node.is_logic for n in outputs(node)]
+            return [*stored, *(n for step in self._fanout.get(net, ()) for n in step.outputs)]
+
+        return reach(nets, fed)
+
+    def earlier(self, nets: Iterable[int]) -> set[int]:
+        """These nets, and all that they depend on in any number of clock cycles."""
+
+        def sources(net: int) -> list[int]:
+            steps = self.drivers.get(net, ())
+            return [n for step in steps for n in (step.reads if step.node.is_logic else step.node.reads)]
+
+        return reach(nets, sources)
 
     def _find(self, net: int) -> int:
         parent = self._parent
@@ -146,18 +188,20 @@ class Netlist:
         for wire in module.wires.values():
             first[wire.name] = start = len(self._parent)
             self._parent += range(start, start + wire.width)
+            initial = rtlil.digits(wire.attributes.get("init", "0'"))[: wire.width]
+            self.initial |= {start + k: digit == "1" for k, digit in enumerate(initial) if digit in "01"}
         for left, right in module.connections:
             self._join(_number(left, first), _number(right, first))
         roms, parents = find_roms(module), [*parents, module.name]
         for cell in module.cells.values():
             rom = roms.get(cell.name)
             ports = {port: [_number(p, first) for p in pins] for port, pins in (rom or cell).ports.items()}
-            if cell.type in self._design:
+            if cell.type in self.design:
                 # Before `hierarchy`, ports that were connected by position are only numbered.
-                names = {f"${w.position}": rtlil.plain(w.name) for w in self._design[cell.type].ports}
+                names = {f"${w.position}": rtlil.plain(w.name) for w in self.design[cell.type].ports}
                 ports = {names.get(port, port): nets for port, nets in ports.items()}
             if self._inline and self._can_open(cell, ports, parents):
-                inner = self._add(self._design[cell.type], parents)
+                inner = self._add(self.design[cell.type], parents)
                 for port, nets in ports.items():
                     for index, net in enumerate(nets):
                         self._join(net, inner[f"\\{port}"] + index)
@@ -166,25 +210,34 @@ class Netlist:
         return first
 
     def _can_open(self, cell: Cell, ports: dict[str, list[int]], parents: list[str]) -> bool:
-        child = self._design.get(cell.type)
+        child = self.design.get(cell.type)
         if child is None or child.is_box or child.has_processes or cell.parameters or child.name in parents:
             return False
         widths = {rtlil.plain(wire.name): wire.width for wire in child.ports}
         fits = all(not nets or widths.get(port) == len(nets) for port, nets in ports.items())
         # A $anyseq may yet become logic, of which nothing is known.
-        return fits and all(inner.type != "$anyseq" for inner in child.cells.values())
+        is_free = any(inner.type == "$anyseq" for inner in child.cells.values()) or any(free_wires(child))
+        return fits and not is_free
 
     def _link(self) -> None:
         for node in self.nodes:
             node.ports = {port: [self._find(net) for net in nets] for port, nets in node.ports.items()}
         sides = [(node, port, self._direction(node, port)) for node in self.nodes for port in node.ports]
         driven = self.inputs.union(*(node.ports[port] for node, port, side in sides if side == "output"))
+        for kind, wire in free_wires(self.module):
+            if pins := [
+                p for p, net in zip(wire.pins, self.nets(wire.pins), strict=True) if _is_open(net, driven)
+            ]:
+                cell = Cell(kind, wire.name, {"Y": pins}, attributes=wire.attributes)
+                self.nodes.append(Node(cell, {"Y": self.nets(pins)}, own=True))
+                sides.append((self.nodes[-1], "Y", "output"))
+                driven.update(self.nets(pins))
         for node, port, side in sides:
             if side != "output":
                 node.reads += node.ports[port]
             if side != "input":
                 # A cell that nothing is known about is taken to drive what nothing else does.
-                node.drives += [n for n in node.ports[port] if side or not (n in driven or n in CONSTANTS)]
+                node.drives += [n for n in node.ports[port] if side or _is_open(n, driven)]
         for node in self.nodes:
             node.steps = list(_logic_steps(node) if node.is_logic else _other_steps(node))
             for net in dict.fromkeys(node.reads):
@@ -196,14 +249,19 @@ class Netlist:
                     self._fanout[net].append(step)
 
     def _direction(self, node: Node, port: str) -> str | None:
-        if node.type in self._design:
-            wire = self._design[node.type].wires.get(f"\\{port}")
+        if node.type in self.design:
+            wire = self.design[node.type].wires.get(f"\\{port}")
             return wire.direction if wire else None
         if not is_internal(node.cell):
             return None
         if node.type in cells.LOGIC:
             return "output" if port in cells.OUTPUTS else "input"
-        return "output" if port in _DRIVING_PORTS or (port == "DATA" and "memrd" in node.type) else "input"
+        is_read_data = port == "DATA" and "memrd" in node.type
+        return "output" if port in _DRIVING_PORTS or is_read_data else "input"
+
+
+def _is_open(net: int, driven: set[int]) -> bool:
+    return net not in driven and net not in CONSTANTS
 
 
 def _number(pin: Pin, first: Mapping[str, int]) -> int:

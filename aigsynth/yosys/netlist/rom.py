@@ -7,6 +7,7 @@ from aigsynth.yosys.netlist import rtlil
 from aigsynth.yosys.netlist.rtlil import Cell, Module, Pin
 
 _MOST_BITS = 1 << 17
+"""A larger table takes seconds only to read as multiplexers, so it stays a memory with unknown contents."""
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,11 @@ class Rom:
     """The name of the cell's own data port."""
     ports: dict[str, list[Pin]]
     parts: tuple[Cell, ...]
+
+    @property
+    def bits(self) -> int:
+        """The size of the table, with its number of words rounded up to a power of two."""
+        return len(self.ports["A"])
 
 
 def find_roms(module: Module) -> dict[str, Rom]:

@@ -22,16 +22,17 @@ class Wire:
     offset: int = 0
     upto: bool = False
     attributes: dict[str, str] = field(default_factory=dict)
+    signed: bool = False
 
     @property
     def pins(self) -> list[Pin]:
         return [(self.name, index) for index in range(self.width)]
 
-    def label(self, index: int) -> str:
-        """The bit as the designer would write it."""
+    def subscript(self, index: int) -> str:
+        """What follows the wire's name when the designer writes this bit."""
         if self.width == 1 and not self.offset:
-            return plain(self.name)
-        return f"{plain(self.name)}[{self.offset + (self.width - 1 - index if self.upto else index)}]"
+            return ""
+        return f"[{self.offset + (self.width - 1 - index if self.upto else index)}]"
 
 
 @dataclass
@@ -54,6 +55,8 @@ class Module:
     connections: list[tuple[Pin, Pin]] = field(default_factory=list)
     attributes: dict[str, str] = field(default_factory=dict)
     has_processes: bool = False
+    parameters: dict[str, str] = field(default_factory=dict)
+    memory_attributes: dict[str, dict[str, str]] = field(default_factory=dict)
 
     @property
     def ports(self) -> list[Wire]:
@@ -62,12 +65,29 @@ class Module:
         )
 
     @property
+    def members(self) -> set[str]:
+        return {*self.wires, *self.cells, *self.memories}
+
+    @property
+    def title(self) -> str:
+        """The name for messages. That of a derived module shows its parameters, as in `pick #(W=4)`."""
+        if not self.name.startswith("$paramod"):
+            return plain(self.name)
+        values = ", ".join(f"{name}={value}" for name, value in self.parameters.items())
+        return plain(origin(self.name)) + (f" #({values})" if values else "")
+
+    @property
     def is_box(self) -> bool:
         return flag(self.attributes, "blackbox") or flag(self.attributes, "whitebox")
 
 
 def plain(name: str) -> str:
     return name.removeprefix("\\")
+
+
+def origin(name: str) -> str:
+    """The module from whose source the module of this name is derived, or else the name itself."""
+    return "\\" + name.split("\\")[1] if name.startswith("$paramod") and "\\" in name else name
 
 
 def digits(constant: str) -> str:
@@ -122,12 +142,16 @@ def read(text: str) -> dict[str, Module]:
         elif keyword == "memory":
             *words, name = rest.split(" ")
             module.memories[name] = dict(zip(words[::2], map(int, words[1::2]), strict=True))
+            module.memory_attributes[name] = attributes
         elif keyword == "cell":
             kind, name = rest.split(" ")
             cell = module.cells[name] = Cell(kind, name, attributes=attributes)
         elif keyword == "parameter" and nested:
             name, _, value = re.sub(r"^([a-z]+ )+", "", rest).partition(" ")
             cell.parameters[plain(name)] = value
+        elif keyword == "parameter":
+            name, _, value = rest.partition(" ")
+            module.parameters[plain(name)] = value
         elif keyword == "connect" and nested:
             name, *words = rest.split(" ")
             cell.ports[plain(name)] = _signal(words[::-1], module)
@@ -139,7 +163,7 @@ def read(text: str) -> dict[str, Module]:
 
 
 def _wire(words: list[str], attributes: dict[str, str]) -> Wire:
-    wire = Wire(words.pop(), upto="upto" in words, attributes=attributes)
+    wire = Wire(words.pop(), upto="upto" in words, attributes=attributes, signed="signed" in words)
     for word, value in pairwise(words):
         if word in ("width", "offset"):
             setattr(wire, word, int(value))

@@ -1,179 +1,174 @@
-"""Make logic for some nets of a netlist, so that its checks hold.
+"""Make logic for a goal, and put it into a patch.
 
-The checks become one relation. Its inputs are the nets that the logic may read: those that have a name
-in the module and do not depend on a net being made. The checks must hold whatever value any other
-leaf has. Arithmetic that is already there is first tried as an input, so that it is not built again.
+Arithmetic that is already there is first tried as an input, so that it is not built again. If the rules
+are impossible in some state, induction may show that it never occurs. Covers come last.
 """
 
 import logging
-from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
-from functools import partial
+from typing import NamedTuple
 
 from aigsynth.aig.graph import FALSE, TRUE
 from aigsynth.api import synthesize
+from aigsynth.formats.source import counted
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.errors import InputError, LimitError
-from aigsynth.model.relation import Relation
-from aigsynth.sat.solver import Solver
-from aigsynth.yosys.netlist import cells, rtlil
-from aigsynth.yosys.netlist.checks import Check, contradict, describe
-from aigsynth.yosys.netlist.functions import NetFunctions
-from aigsynth.yosys.netlist.nets import UNKNOWN, Netlist
+from aigsynth.model.errors import InputError, LimitError, TimeLimitError
+from aigsynth.yosys.netlist import cells, names, readback
+from aigsynth.yosys.netlist.nets import UNKNOWN
+from aigsynth.yosys.netlist.patch import Patch
+from aigsynth.yosys.netlist.registers import past_wire
+from aigsynth.yosys.netlist.rtlil import Pin
+from aigsynth.yosys.rules import covers, induction
+from aigsynth.yosys.rules.goal import Goal
+from aigsynth.yosys.rules.relation import Rules
 from aigsynth.yosys.usage import Settings
 
 _log = logging.getLogger(__name__)
-_MOST_GATES_FOR_HIDDEN = 200_000
+_MOST_CONSTANTS_SHOWN = 16
+_ADVICE = "Mend the rules, assume that away, or go on with -partial."
 
 
-@dataclass(frozen=True)
-class MadeLogic:
-    """A proved circuit from the nets in `reads` to the nets being made."""
+class MadeLogic(NamedTuple):
+    """A circuit with the ports of `rules.relation`, proved to obey it wherever that can be done."""
 
+    rules: Rules
     circuit: Circuit
-    reads: list[int]
+    impossible: dict[int, bool] | None
+    """Values of nets at which the checks cannot all hold."""
+    zeroed: frozenset[int] | None = None
+    """If induction shows that the checks hold all the same, the registers that must start at 0 for it."""
 
 
-def solve(
-    netlist: Netlist, made: list[int], checks: list[Check], settings: Settings, share: float, in_place: bool
-) -> MadeLogic:
-    """Logic that goes `in_place` may read the inside of the module, and other logic only its inputs."""
-    tainted = netlist.downstream(made)
-    driven = {net for net in netlist.pins if in_place and netlist.drivers.get(net)}
-    rules = partial(_Rules, netlist, made, checks, (netlist.inputs | driven) - tainted, settings)
-    # An output of an instance is read as it is, if it comes from a register or a box in there.
-    inner = [net for node in netlist.nodes if not node.own and not node.is_logic for net in node.drives]
-    secret = netlist.downstream(set(inner) - set(netlist.pins), lambda step: not step.node.own)
-    closed = (secret & driven) - tainted
-    cone = netlist.upstream(net for check in checks for net in check.nets)
-    if reusable := (_arithmetic_results(netlist) & driven & cone) - tainted:
+def solve(goal: Goal, settings: Settings, share: float = 1) -> MadeLogic:
+    """The logic, within this share of the remaining time. Raises InputError if the rules are impossible."""
+    logic = _obey(goal, settings, share / 2 if goal.covers and settings.effort == "max" else share)
+    if goal.covers:
+        logic = _reach_covers(logic, settings, share)
+    if logic.impossible is None and logic.rules.has_contradictory_premises():
+        _log.warning("The assumes of %s contradict each other, so any logic will do.", goal.title)
+    return logic
+
+
+def install(logic: MadeLogic, patch: Patch, targets: list[Pin], settings: Settings) -> readback.Claim:
+    """Add the logic to a patch so that it drives `targets`, and tell the log."""
+    goal, circuit = logic.rules.goal, logic.circuit
+    inputs: list[Pin] = [(wire.name, index) for wire, index in logic.rules.inputs]
+    words = circuit.words if settings.protocol >= 2 else None
+    patch.connect(targets, patch.add_words(words, inputs) if words else patch.add_circuit(circuit, inputs))
+    _log.info("  Proved: %s, depth %d.", counted(circuit.ands, "AND"), circuit.depth)
+    if words:
+        _log.info("  Yosys gets it as %s.", counted(len(words.operations), "word-level cell"))
+    outputs = zip(circuit.outputs, circuit.roots, strict=True)
+    if constants := [f"{name} = {root}" for name, root in outputs if root in (FALSE, TRUE)]:
+        more = len(constants) - _MOST_CONSTANTS_SHOWN
+        shown = ", ".join(constants[:_MOST_CONSTANTS_SHOWN]) + (f" and {more:,} more" if more > 0 else "")
+        _log.info("  These outputs are constant: %s.", shown)
+    if logic.zeroed is not None:
+        _log.info("  The asserts hold by induction from the initial state.")
+        _start_at_zero(goal, logic.zeroed, patch)
+    return readback.Claim(logic.rules.relation, inputs, targets, is_total=logic.impossible is None)
+
+
+def _obey(goal: Goal, settings: Settings, share: float) -> MadeLogic:
+    if reusable := _arithmetic_results(goal):
         with suppress(LimitError):
-            answer, impossible = rules(closed | reusable).solve(share / 2, despite=False)
-            if answer and impossible is None:
-                return answer
-    exact = rules(closed)
-    answer, impossible = exact.solve(share, despite=settings.partial)
-    if answer is None or (impossible is not None and not settings.partial):
-        advice = "Mend the rules, assume that away, or go on with -partial."
-        raise InputError(f"{exact.explain(impossible or {})}\n{advice}")
-    if impossible is not None:
-        _log.warning("%s", exact.explain(impossible))
-    return answer
+            rules = Rules(goal, reusable)
+            if rules.breaks_unbound(settings) is None:
+                logic = _synthesize(rules, settings, share / 2)
+                if logic.impossible is None:
+                    return logic
+    rules, has_state = Rules(goal), bool(induction.clocks(goal))
+    broken = rules.breaks_unbound(settings)
+    if broken is not None and not settings.partial and not has_state:
+        raise InputError(f"{rules.explain(broken)}\n{_ADVICE}")
+    twins = induction.twins(goal) if has_state and settings.protocol >= 2 else {}
+    logic = _synthesize(rules, settings, share / 2 if twins and settings.effort == "max" else share, broken)
+    if logic.impossible is None:
+        return logic
+    complaint = rules.explain(logic.impossible)
+    if has_state:
+        attempt = _synthesize(Rules(goal, twins=twins), settings, share) if twins else logic
+        outcome = _induct(attempt, settings)
+        if isinstance(outcome, MadeLogic):
+            return outcome
+        complaint = attempt.rules.explain(outcome.values) if outcome.values is not None else complaint
+        complaint += f"\n{_why_not_excluded(outcome)}"
+    if not settings.partial:
+        raise InputError(f"{complaint}\n{_ADVICE}")
+    _log.warning("%s", complaint)
+    return logic
 
 
-def _arithmetic_results(netlist: Netlist) -> set[int]:
-    """The nets that are always defined, and come from arithmetic on variables."""
+def _synthesize(
+    rules: Rules, settings: Settings, share: float, impossible: dict[int, bool] | None = None
+) -> MadeLogic:
+    try:
+        result = synthesize(rules.relation, decide_totality=True, **settings.keywords(share))
+    except TimeLimitError as error:
+        # The rest of the API's message is advice on flags that the pass does not have.
+        _, lead, outputs = str(error).partition("Still open: ")
+        raise TimeLimitError(f"{settings.out_of_time()}. {lead}{outputs}".strip()) from error
+    if result.impossible_input is not None:
+        values = (result.impossible_input[name] for name in rules.relation.inputs)
+        impossible = dict(zip(rules.reads, values, strict=True))
+    return MadeLogic(rules, result.circuit, impossible)
+
+
+def _induct(logic: MadeLogic, settings: Settings) -> MadeLogic | induction.Failure:
+    """Prove the checks from the initial state, if need be with the registers of `$past` starting at 0."""
+    rules, zeroed = logic.rules, frozenset[int]()
+    failure = induction.prove(rules.goal, logic.circuit, rules.reads, zeroed, rules.leaves)
+    if failure and settings.protocol >= 2 and (zeroed := frozenset(induction.unset_past(rules.goal))):
+        failure = induction.prove(rules.goal, logic.circuit, rules.reads, zeroed, rules.leaves)
+    return failure or logic._replace(zeroed=zeroed)
+
+
+def _why_not_excluded(failure: induction.Failure) -> str:
+    if failure.cycle is None:
+        return f"Induction over {induction.DEPTH} cycles did not show that this never happens."
+    if failure.cycle == 0:
+        return "That can happen in the initial state, where a register with no initial value holds anything."
+    return f"That can happen {counted(failure.cycle, 'cycle')} after the initial state."
+
+
+def _reach_covers(logic: MadeLogic, settings: Settings, share: float) -> MadeLogic:
+    """Runs start with 0 in each register that has no initial value, and so do not rest on a lucky start."""
+    goal, zeroed = logic.rules.goal, logic.rules.goal.netlist.drivers
+    missed = covers.missed(goal, logic.circuit, logic.rules.reads, zeroed)
+    if missed and (examples := covers.examples(logic.rules, zeroed)):
+        with suppress(LimitError):
+            again = _synthesize(logic.rules.with_examples(examples), settings, share)
+            outcome = again if logic.zeroed is None else _induct(again, settings)
+            if isinstance(outcome, MadeLogic):
+                still = covers.missed(goal, outcome.circuit, outcome.rules.reads, zeroed)
+                logic, missed = (outcome, still) if len(still) < len(missed) else (logic, missed)
+    within = f" within {covers.DEPTH} cycles" if _has_registers(goal) else ""
+    for cover in missed:
+        _log.warning("In %s, the %s is not reached%s.", goal.title, cover.title, within)
+    return logic
+
+
+def _has_registers(goal: Goal) -> bool:
+    cone = goal.netlist.upstream(net for check in goal.checks + goal.covers for net in check.nets)
+    return any(node.is_register and not cone.isdisjoint(node.drives) for node in goal.netlist.nodes)
+
+
+def _start_at_zero(goal: Goal, nets: frozenset[int], patch: Patch) -> None:
+    netlist = goal.netlist
+    wires = [netlist.module.wires[name] for name in sorted({past_wire(netlist, net) or "" for net in nets})]
+    for wire in wires:
+        values = (False if net in nets else netlist.initial.get(net) for net in netlist.nets(wire.pins))
+        digits = "".join("x" if value is None else str(int(value)) for value in values)
+        patch.edit("attribute", wire.name, "\\init", digits[::-1])
+    if wires:
+        shown = ", ".join(dict.fromkeys(names.wire_name(netlist, wire) for wire in wires))
+        _log.info("  For that, these registers get the initial value 0: %s.", shown)
+
+
+def _arithmetic_results(goal: Goal) -> set[int]:
+    """The readable nets under the checks that are always defined, and come from arithmetic on variables."""
+    netlist = goal.netlist
     partial = [net for node in netlist.nodes if node.type in cells.PARTIAL - {"$pmux"} for net in node.drives]
-    costly = [node for node in netlist.nodes if node.own and node.is_datapath]
-    return {net for node in costly for net in node.drives} - netlist.downstream([UNKNOWN, *partial])
-
-
-class _Rules:
-    """The checks over one choice of leaves: the nets in `closed`, and those that no logic drives."""
-
-    def __init__(
-        self,
-        netlist: Netlist,
-        made: list[int],
-        checks: list[Check],
-        readable: set[int],
-        settings: Settings,
-        closed: set[int],
-    ) -> None:
-        self._netlist, self._readable, self._settings = netlist, readable, settings
-        tainted = netlist.downstream(made)
-        self._model = model = NetFunctions(netlist, lambda net: net not in closed)
-        self._ys = [model[net].value for net in made]
-        self._premises = [check for check in checks if check.is_assume and tainted.isdisjoint(check.nets)]
-        self._bound = [check for check in checks if not tainted.isdisjoint(check.nets)]
-        self._unbound = [c for c in checks if c.own and not c.is_assume and tainted.isdisjoint(c.nets)]
-        self._hidden: dict[Check, list[int]] = {}
-        self._holds = {check: self._demand(check) for check in self._bound + self._unbound}
-
-    def solve(self, share: float, despite: bool) -> tuple[MadeLogic | None, dict[int, bool] | None]:
-        """The logic, and an input that leaves the checks impossible. Only `despite` ensures the logic."""
-        aig, solver = self._model.aig, Solver(self._model.aig)
-        impossible = None
-        if self._decide(solver, [aig.all_(self._holds[check] for check in self._unbound) ^ 1]):
-            impossible = dict(zip(self._model.leaves, solver.values(self._model.leaves), strict=True))
-            if not despite:
-                return None, impossible
-        root = aig.all_(self._holds[check] for check in self._bound)
-        xs = sorted(set(aig.support([root])) - set(self._ys))
-        inputs, outputs = [(f"x{lit}", lit) for lit in xs], [(f"y{lit}", lit) for lit in self._ys]
-        relation = Relation.extract(aig, inputs, outputs, root)
-        try:
-            result = synthesize(relation, decide_totality=True, **self._settings.keywords(share))
-        except LimitError as error:
-            raise self._settings.out_of_time() if "time ran out" in str(error) else error from None
-        if result.impossible_input is not None:
-            impossible = {lit: result.impossible_input[name] for name, lit in inputs}
-        elif impossible is None and contradict(self._model, self._premises):
-            _log.warning("The assumes of %s contradict each other, so any logic will do.", self._name)
-        return MadeLogic(result.circuit, [self._model.leaves[lit] for lit in xs]), impossible
-
-    def explain(self, values: dict[int, bool]) -> str:
-        """The input by its signals' names, and checks that cannot all hold there, none of them spare."""
-        aig, ys = self._model.aig, set(self._ys)
-        fixed = {lit: int(values.get(lit, False)) for lit in self._model.leaves if lit not in ys}
-        holds = dict(zip(self._holds, aig.substitute(list(self._holds.values()), fixed), strict=True))
-        solver, core = Solver(aig), [check for check in holds if holds[check] != TRUE]
-        for check in reversed(core.copy()):
-            rest = [other for other in core if other is not check]
-            if solver.solve([holds[other] for other in rest], 2000) is False:
-                core = rest
-        shown = [lit for lit in aig.support(self._holds[check] for check in core) if lit not in ys]
-        signals = self._signals({self._model.leaves[lit]: fixed[lit] for lit in shown})
-        lines = [
-            f"The rules of {self._name} are impossible "
-            + (f"when {signals}:" if signals else "for every input:")
-        ]
-        lines += [f"  {check.title}" for check in core]
-        for name in dict.fromkeys(self._source(net) for check in core for net in self._hidden[check]):
-            lines.append(f"They must hold whatever comes from {name}, which the logic cannot read.")
-        if any(not premise.applies(check.edges) for check in core for premise in self._premises):
-            lines.append("An assume in a clocked block counts only for checks on the same clock.")
-        return "\n".join(lines)
-
-    @property
-    def _name(self) -> str:
-        return f"module {rtlil.plain(self._netlist.module.name)}"
-
-    def _demand(self, check: Check) -> int:
-        """Where the check is met or excused, whatever the leaves that cannot be read are."""
-        model, aig = self._model, self._model.aig
-        excuses = [model.logic.is_one(~p.verdict(model)) for p in self._premises if p.applies(check.edges)]
-        holds = aig.any_([model.logic.is_one(check.verdict(model)), *excuses])
-        leaves = [lit for lit in aig.support([holds]) if lit not in self._ys]
-        hidden = [lit for lit in leaves if model.leaves[lit] not in self._readable]
-        self._hidden[check], limit = [model.leaves[lit] for lit in hidden], len(aig) + _MOST_GATES_FOR_HIDDEN
-        for lit in hidden:
-            holds = aig.all_(aig.substitute([holds], {lit: value})[0] for value in (FALSE, TRUE))
-            if len(aig) > limit:
-                source = self._source(model.leaves[lit])
-                raise InputError(f"the {check.title} depends on {source}, which the logic cannot read")
-        return holds
-
-    def _source(self, net: int) -> str:
-        if steps := self._netlist.drivers.get(net):
-            cell, loop = steps[0].node.cell, "a loop through " if self._netlist.logic(net) else ""
-            return f"{loop}cell {rtlil.plain(cell.type)} {describe(cell)}"
-        return (
-            f"the undriven signal {self._netlist.label(net)}" if net in self._netlist.pins else "an open port"
-        )
-
-    def _signals(self, values: dict[int, int]) -> str:
-        netlist, words = self._netlist, []
-        names = {netlist.pins[net][0][0] for net in values}
-        for wire in sorted(
-            (netlist.module.wires[name] for name in names), key=lambda w: (w.position, w.name)
-        ):
-            digits = "".join(str(values.get(net, 0)) for net in reversed(netlist.nets(wire.pins)))
-            words.append(f"{rtlil.plain(wire.name)} = {wire.width}'b{digits}")
-        return ", ".join(words)
-
-    def _decide(self, solver: Solver, assumptions: Sequence[int]) -> bool:
-        while (answer := solver.solve(assumptions, 2000)) is None:
-            self._settings.time_left()
-        return answer
+    costly = {net for node in netlist.nodes if node.own and node.is_datapath for net in node.drives}
+    cone = netlist.upstream(net for check in goal.checks for net in check.nets)
+    return (costly & cone & goal.readable) - netlist.downstream([UNKNOWN, *partial])

@@ -11,15 +11,22 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from pyosys import libyosys as yosys
 
 from aigsynth.yosys import usage
-from aigsynth.yosys.shims import launch
+from aigsynth.yosys.shims import edits, launch
 
 _PR_SET_PDEATHSIG = 1
 """Asks Linux for a signal when the parent ends."""
+_LAST_WORDS = ("done", "elaborate")
+
+
+class _Reply(NamedTuple):
+    edits: list[list[str]]
+    error: str
+    last: str
 
 
 class _Failure(Exception):
@@ -47,7 +54,7 @@ class _Pass(yosys.Pass):  # type: ignore[misc]
             selection += 1 + (args[selection] in usage.WITH_VALUE)
         self.extra_args(args, selection, design, True)
         try:
-            _apply(_consult("".join(_request(list(args), design))), design)
+            _converse("".join(_request(list(args), design)), design)
         except _Failure as failure:
             if self.interactive:
                 raise
@@ -55,18 +62,43 @@ class _Pass(yosys.Pass):  # type: ignore[misc]
 
 
 def _request(args: list[str], design: Any) -> Iterator[str]:
+    yield f"protocol {usage.PROTOCOL}\n"
     yield from (f"arg {arg}\n" for arg in args[1:])
-    modules = list(design.modules_.values())
-    for module in modules:
-        for name in module.cells_:
+    for module in design.modules_.values():
+        if design.selected_whole_module(module.name):
+            yield f"whole {module.name.str()}\n"
+            continue
+        for name in [*module.cells_, *module.wires_, *module.memories]:
             if design.selected_member(module.name, name):
                 yield f"select {module.name.str()} {name.str()}\n"
-    yield "design\n"
-    yield from (module.to_rtlil_str() for module in modules)
+    yield f"design\n{_dump(design)}"
 
 
-def _consult(request: str) -> list[list[str]]:
-    """Show the worker's messages as they come, and return its patch once that is known to be whole."""
+def _dump(design: Any) -> str:
+    return "".join(module.to_rtlil_str() for module in design.modules_.values())
+
+
+def _converse(request: str, design: Any) -> None:
+    """Apply the worker's reply, after as many rounds of elaboration as it asks for."""
+    reply, rounds = _consult(request), 0
+    while not reply.error and reply.last == "elaborate":
+        if not rounds:
+            yosys.Pass.call(design, usage.SCRIPTS["SAVE"])
+        rounds += 1
+        edits.apply(reply.edits, design)
+        yosys.Pass.call(design, usage.SCRIPTS["ELABORATE"])
+        reply = _consult(f"{request}elaborated {rounds}\n{_dump(design)}")
+    if rounds and (reply.error or not reply.edits):
+        yosys.Pass.call(design, usage.SCRIPTS["RESTORE"])
+    if rounds:
+        yosys.Pass.call(design, usage.SCRIPTS["FORGET"])
+    if reply.error:
+        raise _Failure(reply.error)
+    edits.apply(reply.edits, design)
+
+
+def _consult(request: str) -> _Reply:
+    """Show the worker's messages as they come. The reply has an error unless it is known to be whole."""
     patch, error, verb = [], "", ""
     with tempfile.TemporaryFile() as file:
         file.write(request.encode())
@@ -80,44 +112,14 @@ def _consult(request: str) -> list[list[str]]:
                     yosys.log_warning(rest + "\n")
                 elif verb == "error":
                     error += rest + "\n"
-                else:
+                elif verb in edits.VERBS:
                     patch.append([verb, *rest.split(" ")])
+                elif verb not in _LAST_WORDS:
+                    error = error or "aigsynth: the worker sent an unknown edit.\n"
                 yosys.log_flush()
-    if verb != "done":
-        raise _Failure(error or f"aigsynth: the worker ({sys.executable}) ended without a result.\n")
-    return patch
-
-
-def _apply(patch: list[list[str]], design: Any) -> None:
-    module: Any = None
-
-    def bit(word: str) -> Any:
-        index, _, wire = word.partition(":")
-        return yosys.SigBit(module.wire(wire), int(index)) if wire else yosys.SigBit(word == "1")
-
-    for verb, *w in patch:
-        if verb == "module":
-            module = design.module(w[0]) if design.has(w[0]) else design.addModule(w[0])
-        elif verb == "port":
-            wire = module.addWire(w[1], design.module(w[0]).wire(w[1]))
-            wire.port_input, wire.port_output = w[2] == "input", w[2] == "output"
-            module.fixup_ports()
-        elif verb == "wire":
-            module.addWire(w[0], 1)
-        elif verb == "not":
-            module.addNotGate(w[0], bit(w[2]), bit(w[1]))
-        elif verb == "and":
-            module.addAndGate(w[0], bit(w[2]), bit(w[3]), bit(w[1]))
-        elif verb == "connect":
-            module.connect(yosys.SigSpec(bit(w[0]), 1), yosys.SigSpec(bit(w[1]), 1))
-        elif verb == "pin":
-            bits = yosys.SigSpec(module.cell(w[0]).getPort(w[1]))
-            bits.replace(int(w[2]), yosys.SigSpec(bit(w[3]), 1))
-            module.cell(w[0]).setPort(w[1], bits)
-        elif verb == "remove":
-            module.remove(module.cell(w[0]))
-        elif verb == "forget":
-            module.remove(module.memories[w[0]])
+    if verb not in _LAST_WORDS:
+        error = error or f"aigsynth: the worker ({sys.executable}) ended without a result.\n"
+    return _Reply(patch, error, verb)
 
 
 def _run(options: argparse.Namespace, command: _Pass, design: Any) -> None:

@@ -14,6 +14,7 @@ from contextlib import ExitStack
 from typing import IO
 
 from aigsynth.model.errors import InputError
+from aigsynth.runtime.wire import write_all
 from aigsynth.yosys.usage import EMBEDDED
 
 _COMPLAINT = re.compile(rb"(.*:\d[\d.-]*: )?(Warning|ERROR): ")
@@ -69,5 +70,5 @@ def _relay(source: IO[bytes], log: IO[bytes]) -> None:
         log.write(line)
         complaint = _COMPLAINT.match(line)
         if complaint or failed:
-            print(line.decode(errors="replace"), end="", file=sys.stderr, flush=True)
+            write_all(2, line)
         failed = failed or bool(complaint and complaint[2] == b"ERROR")

@@ -84,12 +84,12 @@ def _compile(config: str, folder: str, version: str) -> None:
 
 def _settings() -> str:
     worker = ", ".join(map(_literal, [sys.executable, *usage.WORKER]))
+    texts = {"SUMMARY": usage.SUMMARY, "HELP": usage.HELP, **usage.SCRIPTS}
     return (
+        f"static const int PROTOCOL = {usage.PROTOCOL};\n"
         f"static const char *const WORKER[] = {{{worker}, nullptr}};\n"
         f"static const std::set<std::string> WITH_VALUE = {{{', '.join(map(_literal, usage.WITH_VALUE))}}};\n"
-        f"static const char *const SUMMARY = {_literal(usage.SUMMARY)};\n"
-        f"static const char *const HELP = {_literal(usage.HELP)};\n"
-    )
+    ) + "".join(f"static const char *const {name} = {_literal(text)};\n" for name, text in texts.items())
 
 
 def _literal(text: str) -> str:

@@ -8,6 +8,7 @@ import pytest
 
 from aigsynth.yosys.dontcare import mode, trial
 from aigsynth.yosys.netlist import rtlil
+from aigsynth.yosys.request import Request
 from aigsynth.yosys.usage import Settings
 
 
@@ -92,8 +93,8 @@ def test_the_trial_chooses_among_the_seeds_of_a_tiny_region(yosys, monkeypatch):
     monkeypatch.setattr(
         trial, "compare", lambda ks, *_: [(trial.Size(9, 20), trial.Size(9, 12 + k % 2)) for k in ks]
     )
-    selection = {name: set(module.cells) for name, module in design.items()}
-    assert mode.shrink(design, selection, Settings(dc=True, timeout=100), []) == [tried[1]]
+    selection = {name: module.members for name, module in design.items()}
+    assert mode.shrink(Request(Settings(dc=True, timeout=100), design, selection)) == [tried[1]]
     assert len(tried) == 3
 
 
@@ -182,18 +183,36 @@ def test_a_gain_lost_in_a_large_module_is_taken_only_when_selected(yosys):
     assert re.findall(r"Module m: (\w+)", log) == ["unchanged", "replaced"]
 
 
-def test_tristates_and_declared_roms_stay(yosys):
-    design = """
+def test_what_must_stay_is_not_touched(yosys):
+    """With `sampled` or `k` in reach, the assumes would make each `y` a plain wire."""
+    table = " ".join(f"{k}: word = 8'd{k * k % 251};" for k in range(100))
+    design = f"""
     module bus (input [3:0] s, input a, b, output y);
       assign y = s[0] ? a : s[1] ? b : s[2] ? 1'bz : 1'bx;
     endmodule
-    module rom (input [1:0] a, output [1:0] y);
-      reg [1:0] words [0:3];
+    module styled (input [1:0] a, output [1:0] y);
+      (* rom_style = "block" *) reg [1:0] words [0:3];
       initial begin words[0] = 0; words[1] = 1; words[2] = 2; end
       assign y = words[a];
+    endmodule
+    module large (input clk, en, input [6:0] a, output reg [7:0] q);
+      reg [7:0] word;
+      always @* case (a) {table} default: word = 'x; endcase
+      always @(posedge clk) if (en) q <= word;
+    endmodule
+    module constant (input [2:0] a, output y);
+      (* anyconst, keep *) wire k;
+      always @* assume (k == (a[0] ^ a[1] ^ a[2]));
+      assign y = a[0] ^ a[1] ^ a[2];
+    endmodule
+    module delayed (input clk, input [2:0] a, output y, output reg sampled);
+      always @(posedge clk) sampled <= $anyseq;
+      always @* assume (sampled == (a[0] ^ a[1] ^ a[2]));
+      assign y = a[0] ^ a[1] ^ a[2];
     endmodule"""
-    yosys.run(design, "write_rtlil a.il; aigsynth -dc; write_rtlil b.il")
+    log = yosys.run(design, "write_rtlil a.il; aigsynth -dc; write_rtlil b.il")
     assert (yosys.folder / "a.il").read_text() == (yosys.folder / "b.il").read_text()
+    assert "of 1,024 bits, is left for block RAM" in log
 
 
 def random_module(seed):

@@ -21,6 +21,8 @@ def shape(kind, rng):
     if kind.startswith("$_"):
         return dict.fromkeys(GATE_PORTS.get(kind[2:-1], GATE_PORTS.get(kind[-2], "AB")) + "Y", 1), {}
     table = f"32'{rng.getrandbits(32):032b}"
+    # `sat` skips a variable that a cube has in both polarities, so those have a test of their own.
+    cubes = "32'" + "".join(rng.choices(["00", "01", "10"], k=16))
     special = {
         "$buf": ({"A": y, "Y": y}, {"WIDTH": y}),
         "$bweqx": (dict.fromkeys("ABY", y), {"WIDTH": y}),
@@ -30,7 +32,7 @@ def shape(kind, rng):
         "$bmux": ({"A": y << s, "S": s, "Y": y}, {"WIDTH": y, "S_WIDTH": s}),
         "$demux": ({"A": y, "S": s, "Y": y << s}, {"WIDTH": y, "S_WIDTH": s}),
         "$lut": ({"A": 5, "Y": 1}, {"WIDTH": 5, "LUT": table}),
-        "$sop": ({"A": 4, "Y": 1}, {"WIDTH": 4, "DEPTH": 4, "TABLE": table}),
+        "$sop": ({"A": 4, "Y": 1}, {"WIDTH": 4, "DEPTH": 4, "TABLE": cubes}),
         "$fa": (dict.fromkeys("ABCXY", y), {"WIDTH": y}),
         "$lcu": ({"P": y, "G": y, "CI": 1, "CO": y}, {"WIDTH": y}),
         "$slice": ({"A": y + s, "Y": y}, {"A_WIDTH": y + s, "Y_WIDTH": y, "OFFSET": s - 1}),
@@ -106,3 +108,13 @@ def test_every_cell_means_what_sat_says(yosys):
 def test_power_means_what_constant_folding_says(yosys):
     module, values = zoo({"$pow"}, undefined=0)
     assert ours(module, values, strict=False) == theirs(yosys, module, values, "opt_expr;")
+
+
+def test_a_cube_with_both_polarities_is_never_met():
+    """As in Yosys's simlib.v. The other cube is the second input."""
+    a, y = Wire("\\a", 2), Wire("\\y", 1, "output")
+    parameters = {"WIDTH": "2", "DEPTH": "2", "TABLE": "8'10000011"}
+    cell = Cell("$sop", "$c", {"A": a.pins, "Y": y.pins}, parameters)
+    module = Module("\\m", {a.name: a, y.name: y}, {cell.name: cell})
+    rows = [dict(zip(a.pins, row, strict=True)) for row in ("00", "10", "01", "11")]
+    assert [ours(module, row, strict=False)["y"] for row in rows] == ["0", "0", "1", "1"]

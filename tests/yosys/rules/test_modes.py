@@ -207,7 +207,7 @@ def test_errors_name_their_cause(yosys):
     module loop (output y); wire back; assign y = $anyseq; box b (y, back); always @* assert (y == back);
     endmodule
     module held (input c, y, output reg ok); always @(posedge c) ok <= y; endmodule
-    module wide (input y, output [1:0] ok); assign ok = y; endmodule
+    module mute (input y); wire idle = y; endmodule
     module never (input a, y, output ok); assign ok = a && y; endmodule
     module broken (input a, output y); assign y = $anyseq; always @* assert (y); always @* assert (!a);
     endmodule
@@ -226,7 +226,7 @@ def test_errors_name_their_cause(yosys):
         "aigsynth -relation never -outputs y": "impossible when a = 1'b0:\n  output ok at design.v:6",
         "aigsynth -relation never -outputs y -name box": "there is a module box already",
         "aigsynth -relation held -outputs y": "combinational logic alone, but held depends on cell $dff",
-        "aigsynth -relation wide -outputs y": "but wide has output ok of 2 bits",
+        "aigsynth -relation mute -outputs y": "an output such as 'ok', or asserts, but mute has none",
     }
     log = yosys.session(design, *errors)
     assert [cause for cause in errors.values() if cause not in log] == []

@@ -23,7 +23,7 @@ def test_help(yosys):
 
 
 def test_the_plugin_is_built_once(plugin, monkeypatch):
-    monkeypatch.setenv("XDG_CACHE_HOME", os.fspath(plugin.parents[3]))
+    monkeypatch.setenv("XDG_CACHE_HOME", os.fspath(plugin.parents[2]))
     built = plugin.stat().st_mtime_ns
     result = subprocess.run([sys.executable, "-m", "aigsynth", "plugin"], capture_output=True, text=True)
     assert (result.stdout, plugin.stat().st_mtime_ns) == (f"{plugin}\n", built)

@@ -1,0 +1,105 @@
+"""The plain mode: replace $anyseq signals by logic, in place."""
+
+import logging
+from collections.abc import Collection, Mapping, Sequence
+
+from aigsynth.formats.source import counted
+from aigsynth.model.errors import InputError, LimitError
+from aigsynth.yosys.netlist import instances, readback
+from aigsynth.yosys.netlist.checks import FORMAL, find_checks
+from aigsynth.yosys.netlist.nets import Netlist, free_wires
+from aigsynth.yosys.netlist.patch import Patch
+from aigsynth.yosys.netlist.rtlil import Module
+from aigsynth.yosys.request import Elaborate, Request
+from aigsynth.yosys.rules import solving
+from aigsynth.yosys.rules.goal import Goal, of_anyseq
+
+_log = logging.getLogger(__name__)
+
+
+def replace_anyseq(request: Request) -> list[Patch]:
+    design, settings = request.design, request.settings
+    found = {name: _free_signals(name, design, names) for name, names in request.selection.items()}
+    chosen = {name: signals for name, signals in found.items() if signals}
+    # Some parameters may bring out a $anyseq that the defaults hide. An old plugin cannot be asked to look.
+    concerned = request.selection if settings.protocol >= 2 else chosen
+    if not request.rounds and instances.is_unelaborated(design, concerned):
+        raise Elaborate(settings)
+    if not chosen:
+        _log.warning("No $anyseq cell is selected, so there is nothing to make. For don't-cares, add -dc.")
+    unused = instances.unused_defaults(design)
+    unused = set() if unused.issuperset(chosen) else unused
+    patches = []
+    for done, name in enumerate(sorted(chosen, key=unused.__contains__)):
+        share = 1 / (len(chosen) - done) if settings.effort == "max" else 1
+        try:
+            patches.append(_replace(name, request, chosen, share))
+        except (InputError, LimitError) as error:
+            if name not in unused:
+                raise
+            reason = str(error).partition("\n")[0].removesuffix(":")
+            _log.warning(
+                "Module %s is left as it is, since no instance uses it: %s.", design[name].title, reason
+            )
+    _warn_of_parents(design, chosen)
+    return patches
+
+
+def _free_signals(name: str, design: Mapping[str, Module], selected: Collection[str]) -> list[str]:
+    """The selected $anyseq cells, and the selected wires that are marked `anyseq` and not driven."""
+    module = design[name]
+    cells = list(module.cells.values())
+    if any(wire.name in selected for _, wire in free_wires(module)):
+        cells = [node.cell for node in Netlist(module, design).nodes]
+    signals = [cell.name for cell in cells if cell.type == "$anyseq" and cell.name in selected]
+    if signals and module.has_processes:
+        raise InputError(f"module {module.title} still has processes; run 'proc' first")
+    return signals
+
+
+def _replace(name: str, request: Request, chosen: Mapping[str, Sequence[str]], share: float) -> Patch:
+    design, settings = request.design, request.settings
+    module, goal = design[name], of_anyseq(name, design, chosen)
+    is_old_plugin = settings.protocol < 2
+    if is_old_plugin and instances.early_instances(module):
+        raise InputError(
+            f"Yosys would build {goal.title} from its source again, and this plugin is too old to prevent "
+            "that. Run 'aigsynth plugin' for a new one, or read all modules and run 'hierarchy' first."
+        )
+    _announce(goal)
+    patch = Patch(module)
+    claim = solving.install(solving.solve(goal, settings, share), patch, goal.pins, settings)
+    for signal in chosen[name]:
+        if signal in module.cells:
+            patch.edit("remove", signal)
+        elif not is_old_plugin:
+            patch.edit("attribute", signal, "\\anyseq")
+    if not is_old_plugin and instances.must_freeze(module, design):
+        patch.edit("freeze")
+    readback.check(patch.lines, module, design, [claim])
+    return patch
+
+
+def _announce(goal: Goal) -> None:
+    name, assumes = goal.netlist.module.title, sum(check.is_assume for check in goal.checks)
+    found = f"{counted(len(goal.checks) - assumes, 'assert')} and {counted(assumes, 'assume')}"
+    _log.info("Module %s: making %s from %s.", name, counted(len(goal.made), "bit"), found)
+    if not goal.bound:
+        _log.warning("No assert or assume of module %s depends on its $anyseq signals.", name)
+
+
+def _warn_of_parents(design: Mapping[str, Module], made: Collection[str]) -> None:
+    """A module's logic knows nothing of the asserts around its instances, and may break them."""
+    for parent in design.values():
+        types = {cell.type for cell in parent.cells.values()}
+        if parent.name in made or parent.has_processes or types.isdisjoint(made) or types.isdisjoint(FORMAL):
+            continue
+        netlist = Netlist(parent, design)
+        cone = netlist.upstream(net for check in find_checks(netlist) for net in check.nets)
+        children = [n.type for n in netlist.nodes if n.type in made and not cone.isdisjoint(n.drives)]
+        for child in dict.fromkeys(children):
+            _log.warning(
+                "The checks of module %s were not used for %s. To make them count, run 'flatten' first.",
+                parent.title,
+                design[child].title,
+            )
