@@ -1,25 +1,26 @@
 """Short and shallow straight-line programs of XOR gates for a set of parities.
 
-Two heuristics compete. Paar's (1997) shares the pair of signals that the most sums contain, here
-under a bound on depth; it never cancels a term. The other reuses the sums that the relation itself
-computes, which undoes its layers in reverse, and does cancel.
+Two heuristics each give a start, which a local search then improves. Paar's (1997) shares the pair of
+signals that the most sums contain, here under a bound on depth; it never cancels a term. The other
+reuses the sums that the relation itself computes, which undoes its layers in reverse, and does cancel.
 """
 
 from collections.abc import Iterable, Sequence
+from functools import reduce
 from heapq import heapify, heappop, heappush
+from operator import or_
 
 from aigsynth.aig.graph import Aig
 from aigsynth.aig.structure import bits
 from aigsynth.engines.layouts import best_layout
+from aigsynth.engines.linear.polish import polish
 from aigsynth.model import work
 from aigsynth.prove.parities import Form, Network, build
 
-_SLACKS = (0, 1, 3)
-"""Levels beyond the fewest possible that Paar's heuristic is allowed, in its several runs."""
-_MANY_TERMS = 3000
-"""A run takes about a second on sums with this many terms in all, so larger ones get a single run."""
 _MOST_HINTS = 1200
 """Reuse compares every two sums, which takes about half a second for this many."""
+_POLISH_TICKS = work.SECOND // 4
+"""For each start and bound. A network of a hundred gates gains little after that."""
 
 
 def plan(forms: Sequence[Form], hints: Iterable[Form]) -> Network:
@@ -27,17 +28,18 @@ def plan(forms: Sequence[Form], hints: Iterable[Form]) -> Network:
     targets = _sums(forms)
     if not targets:
         return {}
+    variables = reduce(or_, targets)
     fewest = (max(form.bit_count() for form in targets) - 1).bit_length()
-    slacks = _SLACKS if sum(form.bit_count() for form in targets) < _MANY_TERMS else _SLACKS[1:2]
-    tries = [_share_pairs(targets, fewest + slack) for slack in slacks]
-    variables = 0
-    for form in targets:
-        variables |= form
+    starts = [_share_pairs(targets, fewest)]
     stones = _sums([*targets, *(form & variables for form in hints)])
-    tries += [_reuse(targets, pool) for pool in (targets, stones) if len(pool) <= _MOST_HINTS]
+    if len(stones) <= _MOST_HINTS:
+        starts.append(_reuse(targets, stones))
+    # The shallowest networks are costly. Twice their depth is enough for a prefix sum to take linear size.
+    depths = sorted({fewest, fewest + 1, 2 * fewest})
+    tries = [polish(start.parts, targets, depth, _POLISH_TICKS) for start in starts for depth in depths]
     aig = Aig()
     xs = [aig.add_input() for _ in range(variables.bit_length())]
-    return tries[best_layout(aig, [build(aig, targets, xs, gates.parts) for gates in tries])].parts
+    return tries[best_layout(aig, [build(aig, targets, xs, network) for network in tries])]
 
 
 def _sums(forms: Iterable[Form]) -> list[Form]:
