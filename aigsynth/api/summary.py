@@ -87,7 +87,7 @@ def bloat(circuit: Circuit, rule_gates: int) -> str:
     roots = {word: [circuit.roots[k] for k in bits] for word, bits in words(circuit.outputs).items()}
     # Gates are numbered in topological order, so only a late root can have much logic.
     latest = sorted(roots, key=lambda word: max(roots[word]), reverse=True)[:_MOST_CONES]
-    sizes = {word: len(circuit.aig.cone(roots[word])) for word in latest}
+    sizes = {word: circuit.aig.count(roots[word]) for word in latest}
     heavy = sorted(filter(sizes.get, sizes), key=lambda word: -sizes[word])[:_MOST_HEAVY_WORDS]
     shares = ", ".join(f"{_quoted(word)} needs {sizes[word]:,}" for word in heavy)
     return (

@@ -16,8 +16,8 @@ from aigsynth.model.circuit import Circuit
 from aigsynth.model.errors import InternalError
 from aigsynth.model.relation import Design, Relation
 
-_MOST_BITS = 1 << 26
-"""Gates times patterns: 8 MiB of signatures, which take a few milliseconds."""
+_MOST_BITS = 1 << 25
+"""Gates times patterns: 4 MiB of signatures, which take a few milliseconds."""
 _FEWEST_PATTERNS, _MOST_PATTERNS = 256, 1 << 16
 _SAMPLED_PATTERNS = 4096
 """More random inputs than this seldom find what these did not."""
@@ -79,6 +79,9 @@ def _check_design(design: Design, circuit: Circuit) -> None:
 
 
 def _differing_output(a: Circuit, b: Circuit, care: Circuit | None) -> str | None:
+    both = a.aig.clone()
+    if tuple(b.instantiate(both, a.input_lits)) == a.roots:
+        return None  # They are the same gates.
     xs, mask = _patterns(len(a.inputs), max(len(each.aig) for each in (a, b, care or a)))
     ours, theirs = (_signatures(each.aig, each.roots, xs, mask) for each in (a, b))
     matters = _signatures(care.aig, care.roots, xs, mask) if care else [mask] * len(ours)

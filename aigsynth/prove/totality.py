@@ -1,59 +1,87 @@
 """Find an input that allows no output, or prove that there is none.
 
 A correct circuit breaks the relation exactly where nothing is allowed, so the question needs no
-quantifier: random simulation first, then one SAT call on NOT F(X, circuit(X)).
+quantifier: is NOT F(X, circuit(X)) satisfiable? Random simulation goes first, and then SAT, or
+simulation of every input where they are few. Both may fail on wide arithmetic.
 """
 
+import math
 import random
+from itertools import compress
 
-from aigsynth.aig.graph import Aig
-from aigsynth.aig.simulate import simulate
+from aigsynth.aig.graph import FALSE, Aig
+from aigsynth.aig.patterns import random_patterns
+from aigsynth.aig.simulate import satisfy, simulate
 from aigsynth.model import work
 from aigsynth.model.answer import Totality
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Relation
 from aigsynth.prove.last_check import check_excuse
 
-_PATTERNS = 256
+_FEWEST_PATTERNS, _MOST_PATTERNS, _MOST_BITS = 256, 4096, 1 << 25
+"""The last bounds gates times patterns, so that sampling costs far less than SAT would."""
 _SAT_BELOW = 100_000
-_MOST_CONFLICTS = 10_000
-_CONFLICTS_TIMES_GATES = 30_000_000
+"""With more gates, even CaDiCaL's first conflicts cost more than a short search may."""
+_SHORT_SEARCH = 2 * work.SECOND // 5
+"""The answer only informs, so it must not hold the circuit up for long."""
+_MOST_SIMULATED_INPUTS = 32
+_GATE_PATTERNS_PER_TICK = 100_000
+_TOO_CHEAP_FOR_SAT = 10_000
+"""In ticks. To simulate every input is then quicker than to load a solver."""
+_ANY_CONFLICTS = 1 << 30
 
 
 def decide_totality(relation: Relation, circuit: Circuit, insist: bool) -> Totality | None:
     """`circuit` must already be proved to obey `relation`.
 
-    Unless told to insist, this gives up with None after a short search, with fewer conflicts the
-    larger the circuit is, and for a very large one right after the simulation.
+    Unless told to insist, this gives up with None after a short search.
     """
-    values, size = _by_simulation(relation, circuit), len(relation.aig) + circuit.ands
-    if values is None:
-        if size >= _SAT_BELOW and not insist:
-            return None
-        from aigsynth.sat.solver import Solver
-
-        aig = Aig()
-        xs = [aig.add_input() for _ in relation.inputs]
-        # CaDiCaL's inprocessing is not bounded by conflicts, and on a long chain can take many seconds.
-        solver = Solver(aig, light=not insist)
-        solver.require(relation.holds(aig, xs, circuit.instantiate(aig, xs)) ^ 1)
-        conflicts = min(_MOST_CONFLICTS, _CONFLICTS_TIMES_GATES // size)
-        found = work.finish(solver.decide()) if insist else solver.solve(conflicts=conflicts)
-        if not found:
-            return None if found is None else Totality(None)
-        values = solver.values(xs)
+    aig = Aig()
+    xs = [aig.add_input() for _ in relation.inputs]
+    broken = relation.holds(aig, xs, circuit.instantiate(aig, xs)) ^ 1
+    if broken == FALSE:
+        return Totality(None)
+    ones = _by_sampling(aig, broken, xs)
+    if ones is None:
+        is_decided, ones = _search(aig, broken, insist)
+        if ones is None:
+            return Totality(None) if is_decided else None
+    values = [x in ones for x in xs]
     check_excuse(relation, values)
     return Totality(dict(zip(relation.inputs, values, strict=True)))
 
 
-def _by_simulation(relation: Relation, circuit: Circuit) -> list[bool] | None:
-    """The first two patterns are all 0 and all 1, which are the easiest to read."""
-    rng, mask = random.Random(0), (1 << _PATTERNS) - 1
-    xs = [rng.getrandbits(_PATTERNS) & ~3 | 2 for _ in relation.inputs]
-    values = simulate(circuit.aig, dict(zip(circuit.input_lits, xs, strict=True)), mask)
-    ports = dict(
-        zip([*relation.xs, *relation.ys], [*xs, *(values[lit] for lit in circuit.roots)], strict=True)
-    )
-    broken = simulate(relation.aig, ports, mask)[relation.root ^ 1]
-    work.spend((len(relation.aig) + len(circuit.aig)) // 3)
-    return [bool(x & broken & -broken) for x in xs] if broken else None
+def _by_sampling(aig: Aig, root: int, xs: list[int]) -> set[int] | None:
+    """The inputs that are 1 in a pattern that satisfies `root`. All 0 and all 1 go first: they read best."""
+    count = max(_FEWEST_PATTERNS, min(_MOST_PATTERNS, _MOST_BITS // len(aig)))
+    drawn = random_patterns(len(xs), count - 2, random.Random(0))
+    columns = {x: (column << 2) | 0b10 for x, column in zip(xs, drawn, strict=True)}
+    hits = simulate(aig, columns, (1 << count) - 1)[root]
+    first = hits & -hits
+    return {x for x in xs if columns[x] & first} if hits else None
+
+
+def _search(aig: Aig, root: int, insist: bool) -> tuple[bool, set[int] | None]:
+    """Whether it was decided if `root` can hold, and if it can, the inputs that are 1 there."""
+    inputs, gates = aig.support([root]), aig.count([root])
+    is_few = len(inputs) <= _MOST_SIMULATED_INPUTS
+    simulation = (gates << len(inputs)) // _GATE_PATTERNS_PER_TICK if is_few else math.inf
+    can_simulate = is_few and (insist or simulation <= _SHORT_SEARCH)
+    found, values = None, None
+    if simulation > _TOO_CHEAP_FOR_SAT and (insist or gates < _SAT_BELOW):
+        from aigsynth.sat.solver import Solver
+
+        solver = Solver(aig)
+        solver.require(root)
+        if insist and not can_simulate:
+            found = work.finish(solver.decide())
+        else:
+            # SAT is often far quicker than a simulation that is sure to end, so it gets a part of that time.
+            found = solver.solve(
+                conflicts=_ANY_CONFLICTS, ticks=simulation // 4 if can_simulate else _SHORT_SEARCH
+            )
+        values = solver.values(inputs) if found else None
+    if found is None and can_simulate:
+        values = satisfy(aig, root, inputs)
+        found = values is not None
+    return found is not None, None if values is None else set(compress(inputs, values))

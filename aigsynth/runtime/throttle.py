@@ -55,9 +55,8 @@ class Throttle(Generic[T]):
     def _flush(self, *_: object) -> None:
         """When this runs depends on the wall clock, so it must leave the work clock as it was."""
         if self._waiting:
-            started, ticks = time.monotonic(), work.now()
-            self._hand_over(self._waiting.pop())
-            work.spend(ticks - work.now())
+            started = time.monotonic()
+            work.unmetered(lambda: self._hand_over(self._waiting.pop()))
             ended = time.monotonic()
             cost = ended - started
             last_call = self._deadline - _DEADLINE_MARGIN - 2 * cost
