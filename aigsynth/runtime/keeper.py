@@ -96,10 +96,10 @@ def remove(scratch: str | None) -> None:
 def _leave_the_caller() -> None:
     """Let go of the caller's files, directory and signal handlers, since a keeper may stay for long."""
     gc.freeze()
-    for name in os.listdir("/dev/fd"):
-        if int(name) > CONTROL:
-            with contextlib.suppress(OSError):
-                os.close(int(name))
+    is_listed = os.path.isdir("/dev/fd")
+    os.closerange(
+        CONTROL + 1, max(map(int, os.listdir("/dev/fd"))) + 1 if is_listed else os.sysconf("SC_OPEN_MAX")
+    )
     os.chdir("/")
     os.environ.update(_ONE_THREAD)
     for number in SIGNALS:

@@ -30,9 +30,11 @@ def test_it_agrees_with_brute_force():
 
 @pytest.mark.parametrize("width", [20, 60], ids=["simulation", "SAT"])
 def test_a_single_impossible_input(width):
-    relation = build(width + 1, 1, lambda aig, xs, ys: aig.all_([xs[1] ^ 1, *xs[2:]]) ^ 1)
+    relation = build(
+        width + 1, 1, lambda aig, xs, ys: aig.all_(x ^ (k % 2) for k, x in enumerate(xs[1:])) ^ 1
+    )
     (found,) = decide_totality(relation, solved(relation), insist=False)
-    assert list(found.values()) == [False, False] + [True] * (width - 1)
+    assert list(found.values()) == [False] + [True, False] * (width // 2)
 
 
 @pytest.mark.parametrize(("width", "wanted"), [(10, Totality(None)), (24, None)])
