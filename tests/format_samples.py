@@ -16,6 +16,10 @@ CLEAN = {
         ".model both\n.inputs l r\n.outputs o\n.names l r o\n11 1\n.end\n"
     ),
     ".pla": "# naïve\n.i 3\n.o 2\n.ilb größe b c\n.ob f g\n.type fdr\n.p 3\n11- 10\n0-1 01\n000 -1\n.e\n",
+    ".csv": "naïve\ngröße,b,,f,g\n0,x,,1,0\n1,0,,x,1\n1,1,,0,0\n",
+    ".truth": "# naïve\n01101001\n11101000\n",
+    ".bench": "# naïve\nINPUT(größe)\nINPUT(y)\nOUTPUT(f)\nf = NAND(t, y)\nt = XOR(größe, y)\n",
+    ".eqn": "# naïve\nINORDER = größe b y;\nOUTORDER = f;\nf = t + !(b * y);\nt = größe ^ !y;\n",
 }
 
 HOSTILE = [

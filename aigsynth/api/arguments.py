@@ -76,6 +76,8 @@ def design(
 def _loaded(logic: object) -> Design:
     if isinstance(logic, Design):
         return logic
+    if not isinstance(logic, str | os.PathLike | Relation | Result | Circuit):
+        return interop.design(logic)
     found = circuit(logic)
     return formats.read_design(found, warn=log.warn) if isinstance(found, str) else Design.exact(found)
 

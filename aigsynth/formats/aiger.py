@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from aigsynth.aig.graph import FALSE, TRUE, Aig
+from aigsynth.formats.latches import controls, folded
 from aigsynth.formats.names import Namespace, escaped
 from aigsynth.formats.parsed import CycleError, ParsedFile, Register, in_order
 from aigsynth.formats.source import MAX_GATES, MAX_PORTS, Source, quoted, text_of
@@ -184,7 +185,9 @@ class _Parser:
     def _symbols(self, counts: dict[str, int]) -> dict[str, dict[int, str]]:
         source = self.source
         symbols: dict[str, dict[int, str]] = {key: {} for key in counts}
-        sources: set[str] = set()
+        repeats: list[tuple[str, int | None]] = []
+        users: dict[tuple[bool, str], tuple[str, int]] = {}
+        twins = []
         for number, text in self.lines:
             line = None if source.binary else number
             found = _SYMBOL.fullmatch(text)
@@ -197,12 +200,21 @@ class _Parser:
             if index >= counts[key]:
                 raise source.error(f"symbol {key}{index} names nothing: the header has {counts[key]}", line)
             if index in symbols[key]:
-                raise source.error(f"{_SECTIONS[key]} {index} has two symbols", line)
-            if key in "il":
-                if name in sources:
-                    raise source.error(f"two inputs or latches are called {quoted(name)}", line)
-                sources.add(name)
+                repeats.append((f"{_SECTIONS[key]} {index} has two symbols, and keeps the first", line))
+                continue
             symbols[key][index] = name
+            if key in "ilo" and users.setdefault((key == "o", name), (key, index)) != (key, index):
+                twins.append((key, index, line))
+        space = Namespace(name for section in symbols.values() for name in section.values())
+        for key, index, line in twins:
+            cause = f"the symbol {quoted(symbols[key][index])} is repeated for {_SECTIONS[key]} {index}"
+            if key != "o":
+                symbols[key][index] = space.invent(symbols[key][index])
+                cause += f", which is called {quoted(symbols[key][index])} instead"
+            repeats.append((cause, line))
+        if repeats:
+            cause, line = repeats[0]
+            source.warn(cause + (f"; {len(repeats) - 1:,} more like it" if repeats[1:] else ""), line)
         return symbols
 
     def _register(self, name: str, line: int, row: list[int]) -> Register:
@@ -229,12 +241,14 @@ def _names(counts: dict[str, int], symbols: dict[str, dict[int, str]]) -> dict[s
 
 
 def render_ascii(circuit: Circuit) -> bytes:
+    circuit = on_one_clock(circuit)
     left, right = circuit.aig.left, circuit.aig.right
     gates = "".join([f"{2 * gate} {right[gate]} {left[gate]}\n" for gate in circuit.gates])
     return _file(circuit, "aag", gates.encode())
 
 
 def render_binary(circuit: Circuit) -> bytes:
+    circuit = on_one_clock(circuit)
     left, right, gates = circuit.aig.left, circuit.aig.right, bytearray()
     for gate in circuit.gates:
         for delta in (2 * gate - right[gate], right[gate] - left[gate]):
@@ -246,7 +260,6 @@ def render_binary(circuit: Circuit) -> bytes:
 
 
 def _file(circuit: Circuit, magic: str, gates: bytes) -> bytes:
-    check_one_clock(circuit)
     sections, ends = {"i": circuit.primary_inputs, "l": circuit.states}, circuit.primary_outputs
     for key in "obc":
         sections[key] = [end for end in ends if circuit.roles.get(end[0]) == _ROLES.get(key)]
@@ -266,11 +279,16 @@ def _file(circuit: Circuit, magic: str, gates: bytes) -> bytes:
     return "\n".join(lines).encode() + b"\n" + gates + "".join(symbols).encode()
 
 
-def check_one_clock(circuit: Circuit) -> None:
+def on_one_clock(circuit: Circuit) -> Circuit:
+    """The circuit with the plain flip-flops that AIGER has. Raises InputError if it needs others."""
+    circuit = folded(circuit)
+    if any(map(controls, circuit.latches)):
+        raise InputError("AIGER has no asynchronous set or reset; write .blif or .v")
     clocks = {(latch.kind, latch.control) for latch in circuit.latches if latch.kind}
     if (
         len(clocks) > 1
-        or "clock" in circuit.roles.values()
+        or any(circuit.roles.get(name) == "clock" for name in circuit.outputs)
         or any(kind not in ("re", "fe") for kind, _ in clocks)
     ):
         raise InputError("AIGER has flip-flops on one plain clock and no other latches; write .blif or .v")
+    return circuit

@@ -1,7 +1,7 @@
-"""Take py-aiger circuits, pyeda expressions and python-sat formulas, and give py-aiger circuits back.
+"""Take py-aiger circuits, pyeda expressions and truth tables, and python-sat formulas. Give py-aiger back.
 
 An object is recognized by the modules of its classes, so no library is imported until one of its
-objects arrives. None of them keeps an order of ports, so names are sorted, with `x2` before `x10`.
+objects arrives. Only a truth table keeps an order of ports. Other names are sorted, `x2` before `x10`.
 """
 
 import re
@@ -10,14 +10,12 @@ from functools import reduce
 from typing import Any
 
 from aigsynth.aig.graph import FALSE, TRUE, Aig
-from aigsynth.formats.aiger import check_one_clock
-from aigsynth.formats.dimacs import disjunction
 from aigsynth.formats.parsed import ParsedFile, Register
 from aigsynth.formats.ports import Polarity, Request, to_relation
-from aigsynth.formats.source import PathLike, Say, Source, quoted, silent
+from aigsynth.formats.source import PathLike, Say, Source, counted, quoted, silent
 from aigsynth.model.circuit import Circuit, Latch
 from aigsynth.model.errors import InputError
-from aigsynth.model.relation import Relation
+from aigsynth.model.relation import Design, Relation
 
 _Term = tuple[str, Any]
 """`("var", name)`, `("const", value)`, or an operator and its operands."""
@@ -42,15 +40,29 @@ def relation(
     cut_latches: bool = False,
     note: Say = silent,
     warn: Say = silent,
-) -> Relation:
-    """`value` as a relation, by the rules for files. `outputs` may hold the library's own variables."""
+) -> Relation | Design:
+    """`value` as a relation, by the rules for files. `outputs` may hold the library's own variables.
+
+    A truth table is a design, as in a file, unless outputs are named among its variables.
+    """
     request = Request(port_names(outputs), outputs_file, polarity, cut_latches, note)
-    return to_relation(_network(value), Source(f"<{type(value).__name__}>", say=warn), request)
+    network = _network(value)
+    if network.care is not None and not (request.names_outputs or polarity):
+        note(f"{counted(len(network.outputs), 'output')} to minimize: a truth table is a design")
+        return network.design()
+    if any(lit != TRUE for lit in network.care or ()):
+        raise InputError("a truth table with don't-cares is a design, so outputs and polarity do not apply")
+    return to_relation(network, Source(f"<{type(value).__name__}>", say=warn), request)
 
 
 def circuit(value: object) -> Circuit:
     """`value` as a circuit. A formula has the one output `f`, and a pyeda array has `o0`, `o1`, ..."""
     return _network(value).circuit()
+
+
+def design(value: object) -> Design:
+    """Like `circuit`, with the don't-cares of a truth table."""
+    return _network(value).design()
 
 
 def port_names(ports: Any) -> list[str]:
@@ -71,7 +83,9 @@ def to_aiger(source: Circuit) -> Any:
     """A py-aiger `AIG`. It knows no unknown reset values, so those become 0."""
     from aiger import aig as library
 
-    check_one_clock(source)
+    from aigsynth.formats.aiger import on_one_clock
+
+    source = on_one_clock(source)
     outputs = source.primary_outputs
     if len(dict(outputs)) < len(set(outputs)):
         raise InputError("two different outputs have one name, which py-aiger cannot hold")
@@ -113,12 +127,17 @@ def _network(value: Any) -> ParsedFile:
         return _from_terms([value], _pysat_term, id)
     if _is(value, "pyeda", "ConjNormalForm"):
         return _from_clauses(sorted(map(sorted, value.clauses)), value.nvars)
+    parts = (
+        value.flat if _is(value, "pyeda", "farray") else value if isinstance(value, list | tuple) else [value]
+    )
+    if (tables := list(parts)) and all(_is(table, "pyeda", "TruthTable") for table in tables):
+        return _from_tables(tables)
     if _is(value, "pyeda", "Expression", "farray"):
         roots = list(value.flat) if _is(value, "pyeda", "farray") else [value]
         if all(_is(root, "pyeda", "Expression") for root in roots):
             return _from_terms(roots, _pyeda_term, lambda expression: expression.node.id())
     raise InputError(
-        "expected a path, a py-aiger circuit, a pyeda expression or a python-sat formula, "
+        "expected a path, a py-aiger circuit, a pyeda expression or truth table, or a python-sat formula, "
         f"found {quoted(type(value).__name__)}"
     )
 
@@ -128,6 +147,8 @@ def _natural(name: str) -> tuple[list[str | int], str]:
 
 
 def _from_clauses(clauses: Sequence[Sequence[int]], count: int) -> ParsedFile:
+    from aigsynth.formats.dimacs import disjunction
+
     if any(not hasattr(lit, "__index__") or lit == 0 for clause in clauses for lit in clause):
         raise InputError("expected clauses of integers other than 0")
     aig = Aig()
@@ -135,6 +156,30 @@ def _from_clauses(clauses: Sequence[Sequence[int]], count: int) -> ParsedFile:
     lits = {variable: aig.add_input() for variable in sorted(variables)}
     root = aig.all_([disjunction(aig, [lits[abs(k)] ^ int(k < 0) for k in clause]) for clause in clauses])
     return ParsedFile(aig, [(str(variable), lit) for variable, lit in lits.items()], [("f", root)])
+
+
+def _from_tables(tables: Sequence[Any]) -> ParsedFile:
+    """Tables keep the order of their variables. Several may be over different ones."""
+    from aigsynth.formats import truth
+
+    found = ParsedFile(Aig(), [], [])
+    inputs: dict[str, int] = {}
+    care = []
+    Source("<TruthTable>").limit(
+        sum(1 << len(table.inputs) for table in tables), truth.MAX_ENTRIES, "entries"
+    )
+    for k, table in enumerate(tables):
+        # pyeda numbers the values 0, 1 and don't-care from 1.
+        entries = "".join(["?01-"[code] for code in table.pcdata])[::-1]
+        part = truth.network(list(map(str, table.inputs)), [("", entries)]).design()
+        inputs |= {name: found.aig.add_input() for name in part.inputs if name not in inputs}
+        lits = [inputs[name] for name in part.inputs]
+        found.outputs.append(
+            (f"o{k}" if len(tables) > 1 else "f", part.circuit.instantiate(found.aig, lits)[0])
+        )
+        care += part.care.instantiate(found.aig, lits)
+    found.inputs, found.care = list(inputs.items()), care
+    return found
 
 
 def _build(

@@ -1,11 +1,15 @@
 """Port names are users' text: escape them for a format, keep them apart, and suggest near ones."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from re import Match, Pattern
-from urllib.parse import unquote
 
 from aigsynth.formats.source import listed
+
+ENCODED = "# Names are percent-encoded."
+"""The first line of a BLIF, PLA or equation file in which the writer had to escape a name."""
+
+_ESCAPES = re.compile("(?:%[0-9A-Fa-f]{2})+")
 
 
 def escaped(name: str, forbidden: Pattern[str]) -> str:
@@ -17,11 +21,23 @@ def escaped(name: str, forbidden: Pattern[str]) -> str:
     return forbidden.sub(percent, name) or "_"
 
 
-def is_spelling(written: str, name: str) -> bool:
-    """Whether a writer may have turned `name` into `written`, by escapes and by a suffix such as `_1`."""
-    stems = (written, re.sub(r"_[0-9]+$", "", written))
+def unescaped(name: str) -> str:
+    """The inverse of `escaped`."""
+    return _ESCAPES.sub(lambda found: bytes.fromhex(found[0].replace("%", "")).decode(errors="replace"), name)
+
+
+def is_spelling(written: str, name: str, suffix: bool = True) -> bool:
+    """Whether a writer may have turned `name` into `written`, by escapes and by a `suffix` such as `_1`."""
+    stems = (written, re.sub(r"_[0-9]+$", "", written) if suffix else written)
     plain = name.encode(errors="surrogatepass") or b"_"
-    return name in stems or plain.decode(errors="replace") in (*stems, *map(unquote, stems))
+    return name in stems or plain.decode(errors="replace") in (*stems, *map(unescaped, stems))
+
+
+def spellings(rules: Mapping[str, str]) -> tuple[dict[str, str], list[str]]:
+    """Escape what its rule matches in each name. If any changes, the file needs the opening line too."""
+    encoded = any(re.search(rule, name) for name, rule in rules.items())
+    spelling = {name: escaped(name, re.compile(rule + "|%" * encoded)) for name, rule in rules.items()}
+    return spelling, [ENCODED] * encoded
 
 
 class Namespace:
@@ -66,3 +82,10 @@ def near(name: str, names: Collection[str]) -> str:
     if close := get_close_matches(wanted, likely, cutoff=0.5):
         return f"did you mean {listed(folded[other] for other in close)}?"
     return f"the names are {listed(names)}" if names else "there are none"
+
+
+def slip(keyword: str, keywords: Collection[str]) -> str | None:
+    """The keyword that was probably meant: one that differs in case, or by a letter or two."""
+    from difflib import get_close_matches
+
+    return next(iter(get_close_matches(keyword.lower()[:100], keywords, 1, cutoff=0.78)), None)

@@ -5,7 +5,10 @@ from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from aigsynth.aig.graph import TRUE, Aig
+from aigsynth.formats.latches import rewired, steering
+from aigsynth.formats.names import unescaped
 from aigsynth.model.circuit import Circuit, Latch, Role
+from aigsynth.model.errors import InputError
 from aigsynth.model.relation import Design
 
 Port = tuple[str, int]
@@ -32,6 +35,10 @@ class ParsedFile:
     """If the file has don't-cares: where each output, and then each next state, matters."""
     named_outputs: bool = True
     name: str = "top"
+    remarks: list[InputError] = field(default_factory=list)
+    """Warnings to give if the file is taken as a design."""
+    undriven: InputError | None = None
+    """Set if outputs have no driver and were made 0, which the first remark says. Only a design may do so."""
 
     @property
     def states(self) -> list[Port]:
@@ -43,6 +50,22 @@ class ParsedFile:
         cut = Circuit.extract(self.aig, self.inputs + self.states, self.outputs + nexts, latches, self.name)
         return replace(cut, roles=self.roles)
 
+    def decoded(self) -> "ParsedFile":
+        """The same, with a writer's escapes undone."""
+
+        def register(old: Register) -> Register:
+            latch = replace(rewired(old.latch, unescaped), net=old.latch.net and unescaped(old.latch.net))
+            return replace(old, name=unescaped(old.name), latch=latch)
+
+        return replace(
+            self,
+            inputs=[(unescaped(name), lit) for name, lit in self.inputs],
+            outputs=[(unescaped(name), lit) for name, lit in self.outputs],
+            registers=list(map(register, self.registers)),
+            roles={unescaped(name): role for name, role in self.roles.items()},
+            name=unescaped(self.name),
+        )
+
     def design(self) -> Design:
         circuit = self.circuit()
         care = self.care or [TRUE] * len(circuit.outputs)
@@ -52,7 +75,7 @@ class ParsedFile:
 def with_care(circuit: Circuit, aig: Aig, inputs: Sequence[int], care: Sequence[int]) -> Design:
     """A clock always matters. So does an output that is an input's own net, or it would need a new name."""
     nets = set(zip(circuit.inputs, circuit.input_lits, strict=True))
-    clocks = {latch.control for latch in circuit.latches}
+    clocks = {net for latch in circuit.latches for net in steering(latch)}
     ends = zip(circuit.outputs, circuit.roots, care, strict=True)
     lits = [TRUE if (name, root) in nets or name in clocks else lit for name, root, lit in ends]
     return Design(circuit, circuit.with_logic(aig, inputs, lits))

@@ -41,6 +41,8 @@ class Request:
 
 
 def to_relation(network: ParsedFile, source: Source, request: Request) -> Relation:
+    if network.undriven:
+        raise network.undriven
     if network.registers and not request.cut_latches:
         raise source.error(
             f"the relation has {counted(len(network.registers), 'latch', 'es')}, which makes it a sequential "
@@ -55,7 +57,7 @@ def to_relation(network: ParsedFile, source: Source, request: Request) -> Relati
     if not plain and not bad:
         raise source.error("the file has no output; expected one that says what is allowed")
     if request.names_outputs:
-        chosen, rule = _requested([name for name, _ in ports], source, request)
+        chosen, rule = requested([name for name, _ in ports], source, request)
         polarity: Polarity = "allowed"
     else:
         chosen, rule, polarity = _by_convention([name for name, _ in network.inputs], len(plain), source)
@@ -99,7 +101,10 @@ def _by_convention(names: list[str], outputs: int, source: Source) -> tuple[set[
     )
 
 
-def _requested(names: list[str], source: Source, request: Request) -> tuple[set[str], str]:
+def requested(
+    names: list[str], source: Source, request: Request, noun: str = "input"
+) -> tuple[set[str], str]:
+    """The names that `--outputs` and `--outputs-file` select, and which of the two were given."""
     index: dict[str, list[str]] = {}
     for name in names:
         for handle in _handles(name):
@@ -110,7 +115,7 @@ def _requested(names: list[str], source: Source, request: Request) -> tuple[set[
         found = [pattern] if pattern in exact else index.get(pattern) or _glob(pattern, names, index)
         if not found:
             buses = dict.fromkeys([*(_INDICES.sub("", name) for name in names), *names])
-            raise where.error(f"no input matches {quoted(pattern)}; {near(pattern, buses)}", line)
+            raise where.error(f"no {noun} matches {quoted(pattern)}; {near(pattern, buses)}", line)
         chosen.update(found)
 
     for pattern in request.outputs:

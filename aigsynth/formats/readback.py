@@ -6,9 +6,10 @@ its place, and be called by its name or by a spelling that a format may have for
 
 from collections.abc import Sequence
 
+from aigsynth.formats.latches import controls, folded, shape, signals
 from aigsynth.formats.names import is_spelling
 from aigsynth.formats.parsed import ParsedFile, Port
-from aigsynth.formats.reading import PARSERS
+from aigsynth.formats.reading import parse
 from aigsynth.formats.source import decode, quoted
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.errors import InputError
@@ -24,9 +25,13 @@ def read_back(data: bytes, extension: str, like: Circuit) -> Circuit:
     """
     source = decode(data, "<result>." + extension.lower().removeprefix("."))
     kind = source.named_format()
-    if kind is None or kind not in PARSERS:
+    if kind is None:
         raise InputError(f"no format with the extension {quoted(extension)} is written")
-    found = PARSERS[kind](source)
+    if kind == "aiger" and any(map(controls, like.latches)):
+        return _unfolded(read_back(data, extension, folded(like)), like)
+    found = parse(source, kind)
+    if found.undriven:
+        raise found.undriven
     if found.care is not None and found.care.count(1) < len(found.care):
         raise InputError("the file has don't-cares")
     # Verilog gets a further input for each clock that the circuit does not have as a port.
@@ -44,6 +49,16 @@ def read_back(data: bytes, extension: str, like: Circuit) -> Circuit:
         if is_stray or not added.isdisjoint(found.aig.support(ends)):
             raise InputError("the file has an input that is not the circuit's")
     return like.with_logic(found.aig, leaves, ends)
+
+
+def _unfolded(found: Circuit, like: Circuit) -> Circuit:
+    """AIGER has enables and resets as logic. Give `like`, with each output flipped where `found` is off."""
+    aig, plain, xs = like.aig.clone(), folded(like), like.input_lits
+    errors = list(map(aig.xor, found.instantiate(aig, xs), plain.instantiate(aig, xs)))
+    kept, roots = set(plain.outputs), list(like.roots)
+    for k, error in zip((k for k, name in enumerate(like.outputs) if name in kept), errors, strict=True):
+        roots[k] = aig.xor(roots[k], error)
+    return like.with_logic(aig, xs, roots)
 
 
 def _check_names(what: str, ports: Sequence[Port], names: Sequence[str]) -> None:
@@ -70,11 +85,22 @@ def _outputs(found: ParsedFile, like: Circuit, kind: str) -> dict[int, int]:
 def _check_latches(
     found: ParsedFile, like: Circuit, kind: str, leaves: list[int], roots: dict[int, int]
 ) -> None:
-    """Compare what the format can say of each latch. The logic of each gated clock joins `roots`."""
-    nets = dict(found.outputs) | dict(found.inputs + found.states)
-    inputs = dict(zip(like.inputs, leaves, strict=True))
+    """Compare what the format can say of each latch. The logic of gated clocks and controls joins `roots`."""
+    nets: dict[str | int | None, int] = dict([(0, 0), (1, 1), *found.outputs, *found.inputs, *found.states])
+    known: dict[str | int | None, int] = dict([(0, 0), (1, 1), *zip(like.inputs, leaves, strict=True)])
     outputs = {name: k for k, (name, _) in enumerate(like.primary_outputs)}
     own = set(leaves)
+
+    def is_same(signal: str | int | None, wanted: str | int | None) -> bool:
+        lit = nets.get(signal)
+        if wanted in known:
+            return lit == known[wanted]
+        if isinstance(wanted, str) and wanted in outputs:
+            return lit is not None and lit == roots.setdefault(outputs[wanted], lit)
+        if wanted is None and kind == "blif":
+            return signal is None
+        return lit not in own and is_spelling(str(signal), str(wanted or "clock"))
+
     for register, wanted in zip(found.registers, like.latches, strict=True):
         latch, name = register.latch, quoted(register.name)
         # Only BLIF tells a start that does not matter from one that is unknown.
@@ -84,17 +110,12 @@ def _check_latches(
             continue
         if latch.kind != (wanted.kind or ("re" if kind == "verilog" else None)):
             raise InputError(f"latch {name} is of the wrong kind")
-        clock = nets.get(latch.control or "")
-        if wanted.control in inputs:
-            fits = clock == inputs[wanted.control]
-        elif wanted.control in outputs:
-            fits = clock is not None and clock == roots.setdefault(outputs[wanted.control], clock)
-        elif wanted.control is None and kind == "blif":
-            fits = latch.control is None
-        else:
-            is_added = clock not in own
-            fits = is_added and is_spelling(latch.control or "", wanted.control or "clock")
-        if not fits:
+        if not is_same(latch.control, wanted.control):
             raise InputError(f"latch {name} has the wrong clock")
+        if shape(latch) != shape(wanted) or not all(map(is_same, signals(latch), signals(wanted))):
+            raise InputError(f"latch {name} has the wrong enable, set or reset")
+    bare = {name for name, role in like.roles.items() if role == "clock"}.difference(like.outputs)
+    if kind == "blif" and not bare <= found.roles.keys():
+        raise InputError("a clock of the circuit is not declared in the file")
     if len(roots) < len(like.primary_outputs):
         raise InputError("a gated clock of the circuit is not in the file")

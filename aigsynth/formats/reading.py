@@ -1,22 +1,34 @@
-"""Read any supported file as a relation, a design or a plain circuit."""
+"""Read any supported file as a relation, a design or a plain circuit.
 
-from collections.abc import Callable, Sequence
+A run reads one or two formats, so each parser is imported when it is first needed.
+"""
 
-from aigsynth.formats import aiger, blif, dimacs, dot, pla, verilog
+from collections.abc import Sequence
+from importlib import import_module
+
 from aigsynth.formats.care import restrict
 from aigsynth.formats.parsed import ParsedFile
 from aigsynth.formats.ports import Polarity, Request, overridden, to_relation
-from aigsynth.formats.source import PathLike, Say, Source, counted, load, silent
+from aigsynth.formats.source import Format, PathLike, Say, Source, counted, load, silent
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.errors import InputError
 from aigsynth.model.relation import Design, Relation
 
-PARSERS: dict[str, Callable[[Source], ParsedFile]] = {
-    "aiger": aiger.parse,
-    "blif": blif.parse,
-    "pla": pla.parse,
-    "verilog": verilog.parse,
-    "dot": dot.parse,
+_PARSERS: dict[Format, str] = {
+    "aiger": "aiger",
+    "blif": "blif.read",
+    "pla": "pla.read",
+    "csv": "spreadsheet.read",
+    "truth": "truth",
+    "bench": "bench",
+    "eqn": "eqn.read",
+    "verilog": "verilog.read",
+    "dot": "dot.read",
+}
+_DESIGNS = {"pla": "a PLA without --pla-relation", "csv": "a truth table", "truth": "a truth table"}
+_ONLY_RESULTS = {
+    "verilog": "this is Verilog; convert it with Yosys's write_aiger -symbols or write_blif",
+    "dot": "this is a Graphviz picture, which can only be the circuit to verify",
 }
 
 
@@ -31,7 +43,7 @@ def read(
     note: Say = silent,
     warn: Say = silent,
 ) -> Relation | Design:
-    """A design if the file has don't-cares of its own, and otherwise a relation.
+    """A design if the file is a table or has don't-cares of its own, and otherwise a relation.
 
     `note` gets one line that says how the file was understood.
     """
@@ -43,49 +55,99 @@ def read(
 def interpret(source: Source, request: Request, pla_relation: bool = False) -> Relation | Design:
     kind = source.format()
     if pla_relation:
-        if kind != "pla":
-            raise source.error(f"--pla-relation needs a PLA, and this is {kind.upper()}")
-        return overridden(pla.parse_relation(source), "the PLA's output columns", source, request)
+        return _table_relation(source, kind, request)
     if kind == "dimacs":
+        from aigsynth.formats import dimacs
+
         return overridden(*dimacs.parse(source, warn_free=not request.names_outputs), source, request)
-    network = _network(source)
+    network = _specification(source, kind, request)
     if network.care is None:
         return to_relation(network, source, request)
-    what = "a PLA without --pla-relation" if kind == "pla" else "a file with .exdc"
-    if request.names_outputs or request.polarity:
-        raise source.error(f"{what} is a design to minimize, so --outputs and --polarity do not apply")
+    what = _DESIGNS.get(kind, "a file with .exdc")
+    if request.polarity or (request.names_outputs and kind != "csv"):
+        flags = "--polarity does" if kind == "csv" else "--outputs and --polarity do"
+        raise source.error(f"{what} is a design to minimize, so {flags} not apply")
     request.note(f"{counted(len(network.outputs), 'output')} to minimize: {what} is a design")
-    return network.design()
+    return _design(network, source)
 
 
 def read_circuit(path: PathLike, *, warn: Say = silent) -> Circuit:
     """The logic of a file in any format but CNF, without its don't-cares."""
-    return _network(load(path, warn), is_result=True).circuit()
+    return circuit_of(load(path, warn))
+
+
+def circuit_of(source: Source) -> Circuit:
+    network = parse(source, source.format())
+    if network.undriven:
+        source.say(str(network.remarks[0]))
+    return network.circuit()
 
 
 def read_design(
-    path: PathLike, *, care: PathLike | None = None, dont_care: PathLike | None = None, warn: Say = silent
+    path: PathLike,
+    *,
+    care: PathLike | None = None,
+    dont_care: PathLike | None = None,
+    outputs: Sequence[str] = (),
+    outputs_file: PathLike | None = None,
+    warn: Say = silent,
 ) -> Design:
-    """A circuit with its own don't-cares, and those that a second file marks."""
+    """A circuit with its own don't-cares, and those that a second file marks.
+
+    `outputs` and `outputs_file` pick the output columns of a CSV truth table.
+    """
     if care is not None and dont_care is not None:
         raise InputError("give a care circuit or a don't-care circuit, not both")
-    design = _network(load(path, warn)).design()
+    source, request = (
+        load(path, warn),
+        Request([outputs] if isinstance(outputs, str) else outputs, outputs_file),
+    )
+    kind = source.format()
+    if request.names_outputs and kind != "csv":
+        raise source.error("this design has its outputs already; --outputs is for relations and CSV tables")
+    design = _design(_specification(source, kind, request), source)
     marker = dont_care if care is None else care
     if marker is None:
         return design
     source = load(marker, warn)
-    network = _network(source)
+    network = _specification(source, source.format(), Request())
+    if network.undriven:
+        raise network.undriven
     return restrict(
         design, network.circuit(), matters=care is not None, named=network.named_outputs, file=source.name
     )
 
 
-def _network(source: Source, is_result: bool = False) -> ParsedFile:
-    kind = source.format()
-    if kind == "dimacs":
-        raise source.error("expected a circuit in AIGER, BLIF or PLA, and this is a CNF")
-    if kind == "verilog" and not is_result:
-        raise source.error("this is Verilog; convert it with Yosys's write_aiger -symbols or write_blif")
-    if kind == "dot" and not is_result:
-        raise source.error("this is a Graphviz picture, which can only be verified")
-    return PARSERS[kind](source)
+def parse(source: Source, kind: Format, request: Request | None = None) -> ParsedFile:
+    """Any format that holds a circuit. Only a CSV table heeds the request."""
+    if kind not in _PARSERS:
+        raise source.error("expected a circuit, such as AIGER, BLIF or a PLA, and this is a CNF")
+    parser = import_module(f"aigsynth.formats.{_PARSERS[kind]}").parse
+    network: ParsedFile = parser(source, request or Request()) if kind == "csv" else parser(source)
+    return network
+
+
+def _specification(source: Source, kind: Format, request: Request) -> ParsedFile:
+    if kind in _ONLY_RESULTS:
+        raise source.error(_ONLY_RESULTS[kind])
+    return parse(source, kind, request)
+
+
+def _design(network: ParsedFile, source: Source) -> Design:
+    for remark in network.remarks:
+        source.say(str(remark))
+    return network.design()
+
+
+def _table_relation(source: Source, kind: Format, request: Request) -> Relation:
+    from aigsynth.formats.pla import read as pla
+    from aigsynth.formats.spreadsheet import read as spreadsheet
+
+    if kind == "pla":
+        return overridden(pla.table(source).relation(), "the PLA's output columns", source, request)
+    if kind != "csv":
+        raise source.error(f"--pla-relation needs a PLA or a CSV table, and this is {kind.upper()}")
+    relation = spreadsheet.table(source, request).relation()
+    return overridden(
+        relation, "the table's output columns", source, Request(polarity=request.polarity, note=request.note)
+    )

@@ -6,12 +6,9 @@ decides the format, and the extension only breaks a tie.
 """
 
 import codecs
-import gzip
-import io
 import os
 import re
 import sys
-import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import nullcontext
 from dataclasses import dataclass
@@ -24,10 +21,12 @@ MAX_RATIO = 200
 """How far a large gzip file may inflate. Netlists stay far below it, and a bomb is stopped early."""
 MAX_GATES = 10_000_000
 MAX_PORTS = 1_000_000
+MAX_UNKNOWN_KEYWORDS = 20
+"""Each gets a warning. A file with more is in some other format."""
 
 PathLike = str | os.PathLike[str]
 Say = Callable[[str], None]
-Format = Literal["aiger", "dimacs", "blif", "pla", "verilog", "dot"]
+Format = Literal["aiger", "dimacs", "blif", "pla", "csv", "truth", "bench", "eqn", "verilog", "dot"]
 
 _CHUNK = 1 << 20
 _MARKS = (
@@ -41,13 +40,26 @@ _SIGNS: dict[Format, str] = {
     "dimacs": r"p\s+\w*[cd]nf\b",
     "blif": r"\.(?:inputs|outputs|names|latch|subckt|gate)\b",
     "pla": r"\.(?:i|o|ilb|ob|mv)\s",
+    "bench": r"(?i:INPUT|OUTPUT) *\( *[^\s(),]+ *\)[^\S\n]*[#\n]",
+    "eqn": r"(?:IN|OUT)ORDER\s*=",
     "dot": r"digraph \w+ \{",
 }
+_HINTS: dict[Format, str] = {
+    "verilog": r"\bendmodule\b",
+    "truth": r"\A(?:\s*#.*)*+\s*[01]{2}[01\s]*+\Z",
+    "csv": r'(?im)^(?=.*[,;|\t])(?:[,;|"\t ]*+(?:[01x?-]++|true|false)){2}',
+}
+"""Weaker signs, of the formats that have no keyword. Among these, the extension decides first."""
+_EXPECTED = "expected AIGER, BLIF, PLA, QDIMACS, DIMACS, bench, equations or a truth table"
 _EXTENSIONS: dict[Format, tuple[str, ...]] = {
     "aiger": (".aag", ".aig", ".qaig"),
     "dimacs": (".qdimacs", ".dimacs", ".cnf", ".qcnf"),
     "blif": (".blif", ".eblif"),
     "pla": (".pla",),
+    "csv": (".csv", ".tsv"),
+    "truth": (".truth",),
+    "bench": (".bench",),
+    "eqn": (".eqn",),
     "verilog": (".v", ".sv"),
     "dot": (".dot", ".gv"),
 }
@@ -113,16 +125,16 @@ class Source:
         if self.binary:
             return "aiger"
         if not self.text or self.text.isspace():
-            raise self.error("the file is empty; expected AIGER, BLIF, PLA, QDIMACS or DIMACS", 1)
+            raise self.error(f"the file is empty; {_EXPECTED}", 1)
         signs = "|".join(f"({sign})" for sign in _SIGNS.values())
         if found := re.search(rf"\n[^\S\n]*+(?:{signs})", "\n" + self.text[: 8 * _CHUNK]):
             return list(_SIGNS)[(found.lastindex or 0) - 1]
-        if kind := self.named_format():
+        named = self.named_format()
+        hinted = (kind for kind, hint in _HINTS.items() if re.search(hint, self.text))
+        if kind := named if named in _HINTS else next(hinted, named):
             return kind
-        if re.search(r"\bendmodule\b", self.text):
-            return "verilog"
         number, line = next(self.lines())
-        raise self.error(f"expected AIGER, BLIF, PLA, QDIMACS or DIMACS, found {quoted(line)}", number)
+        raise self.error(f"{_EXPECTED}, found {quoted(line)}", number)
 
 
 def load(path: PathLike, warn: Say = silent) -> Source:
@@ -140,6 +152,10 @@ def load(path: PathLike, warn: Say = silent) -> Source:
 def decode(data: bytes, name: str, warn: Say = silent) -> Source:
     if data.startswith(b"\x1f\x8b"):
         data = _inflate(data, name)
+    if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
+        raise InputError(
+            "this is a workbook or a zip archive; save the sheet as CSV, or unpack the file", name
+        )
     if data.startswith(b"aig "):
         return Source(name, binary=data, say=warn)
     return Source(name, text=text_of(data, name), say=warn)
@@ -186,6 +202,10 @@ def _encoding(data: bytes) -> str:
 
 
 def _inflate(data: bytes, name: str) -> bytes:
+    import gzip
+    import io
+    import zlib
+
     packed = io.BytesIO(data)
     stream = gzip.GzipFile(fileobj=packed)
 

@@ -3,27 +3,32 @@
 import errno
 import os
 import stat
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from importlib import import_module
 from typing import BinaryIO
 
-from aigsynth.formats import aiger, blif, dot, verilog
 from aigsynth.formats.source import PathLike, quoted
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.errors import InputError
 
-_WRITERS: dict[str, Callable[[Circuit], bytes]] = {
-    ".aag": aiger.render_ascii,
-    ".aig": aiger.render_binary,
-    ".blif": blif.render,
-    ".v": verilog.render,
-    ".dot": dot.render,
+_WRITERS = {
+    ".aag": ("aiger", "render_ascii"),
+    ".aig": ("aiger", "render_binary"),
+    ".blif": ("blif.write", "render"),
+    ".v": ("verilog.write", "render"),
+    ".pla": ("pla.write", "render"),
+    ".eqn": ("eqn.write", "render"),
+    ".dot": ("dot.write", "render"),
 }
+"""A module and its function. A run needs only one, so it is imported then."""
 
 
 def render(circuit: Circuit, extension: str) -> bytes:
     """The circuit in the format of `extension`, which may lack its dot and be in either case."""
-    return _writer("." + extension.removeprefix("."))(circuit)
+    module, function = _writer("." + extension.removeprefix("."))
+    data: bytes = getattr(import_module(f"aigsynth.formats.{module}"), function)(circuit)
+    return data
 
 
 def check_destination(path: PathLike) -> None:
@@ -56,7 +61,7 @@ def write_whole(path: PathLike, data: bytes) -> None:
             os.replace(stream.name, target)
 
 
-def _writer(extension: str, file: str | None = None) -> Callable[[Circuit], bytes]:
+def _writer(extension: str, file: str | None = None) -> tuple[str, str]:
     if extension.lower() not in _WRITERS:
         found = quoted(extension) if extension.strip(".") else "none"
         raise InputError(f"expected an extension among {', '.join(_WRITERS)}, found {found}", file)

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from aigsynth.aig.graph import Aig
+from aigsynth.aig.isop import cubes_between
 from aigsynth.aig.kernel import learn_rules
 from aigsynth.aig.simulate import exhaustive, simulate
 from aigsynth.model.circuit import Circuit
@@ -54,7 +55,7 @@ class _Tables:
         return [values[root] for root in circuit.roots]
 
     def _cubes(self, wanted: int, banned: int) -> list[str] | None:
-        return twolevel.cubes_between(wanted, banned ^ self.mask, self.inputs, _MOST_CUBES)
+        return cubes_between(wanted, banned ^ self.mask, self.inputs, _MOST_CUBES)
 
     def factored(self, abc: Abc, choose_phases: bool) -> Circuit | None:
         """A minimized and factored cover, of each output or else of its complement if that is shorter."""

@@ -1,7 +1,13 @@
 import pytest
+from format_samples import meaning
 
 from aigsynth import formats
+from aigsynth.formats.source import silent
+from aigsynth.model import work
 from aigsynth.model.errors import InputError
+from aigsynth.prove.verify import verify
+from aigsynth.runtime import loading
+from aigsynth.runtime.job import SpecFile
 
 
 @pytest.fixture
@@ -14,6 +20,28 @@ def save(tmp_path):
         return path
 
     return save
+
+
+@pytest.fixture
+def designed(save):
+    """Read a design, and give its meaning and the warnings about it."""
+
+    def designed(content, name="spec", **flags):
+        warnings = []
+        return meaning(formats.read_design(save(content, name), warn=warnings.append, **flags)), warnings
+
+    return designed
+
+
+@pytest.fixture
+def verdict():
+    """What `verify` finds between two files: None if the circuit is right."""
+
+    def verdict(spec, circuit, warn=silent):
+        problem, aligned = loading.load_pair(SpecFile(str(spec)), str(circuit), silent, warn)
+        return work.finish(verify(problem, aligned))
+
+    return verdict
 
 
 @pytest.fixture

@@ -68,8 +68,6 @@ def test_latches_that_aiger_cannot_hold_are_not_written(save):
         ("aag 2 1 1 0 0\n2\n4 2 2\n", 3, "reset value"),
         ("aag 3 2 0 1 0\n2\n4\n2\n6 2 4\n", 5, "more gates than the header says"),
         ("aag 1 1 0 1 0\n2\n2\ni1 a\n", 4, "names nothing"),
-        ("aag 1 1 0 1 0\n2\n2\ni0 a\ni0 b\n", 5, "two symbols"),
-        ("aag 2 2 0 1 0\n2\n4\n2\ni0 y\ni1 y\n", 6, "are called 'y'"),
         ("aag 1 1 0 0 0\n2\n", None, "no output"),
         (b"aig 3 2 0 1 1\n6\n\x02", 3, "truncated"),
         (b"aig 3 2 0 1 1\n6\n\x02\x05i0 y\n", 3, "damaged"),
@@ -81,3 +79,26 @@ def test_latches_that_aiger_cannot_hold_are_not_written(save):
 )
 def test_bad_files(refused, content, line, cause):
     refused(content, line, cause)
+
+
+@pytest.mark.parametrize(
+    ("symbols", "inputs", "outputs", "warning"),
+    [
+        (
+            "i0 n\ni1 n\nl0 n_1\n",
+            ("n", "n_2", "n_1"),
+            ("o0", "o1"),
+            ":9: the symbol 'n' is repeated for input 1",
+        ),
+        ("i0 n\nl0 n\n", ("n", "i1", "n_1"), ("o0", "o1"), "latch 0, which is called 'n_1'"),
+        ("i0 a\ni0 b\n", ("a", "i1", "l0"), ("o0", "o1"), "input 0 has two symbols"),
+        ("o0 f\no1 f\n", ("i0", "i1", "l0"), ("f", "f"), "'f' is repeated for output 1"),
+    ],
+)
+def test_a_repeated_symbol_gets_a_warning(save, symbols, inputs, outputs, warning):
+    warnings = []
+    circuit = formats.read_circuit(
+        save("aag 4 2 1 2 1\n2\n4\n6 8\n8\n4\n8 2 5\n" + symbols), warn=warnings.append
+    )
+    assert (circuit.inputs, circuit.outputs[:2], meaning(circuit)[2][0]) == (inputs, outputs, "01000100")
+    assert len(warnings) == 1 and warning in warnings[0]

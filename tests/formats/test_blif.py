@@ -116,3 +116,74 @@ def test_bad_files(refused, body, line, cause):
 def test_exdc_frees_a_next_state_that_it_lists(save):
     text = ".inputs a\n.outputs q\n.latch d q 0\n.names a q d\n11 1\n.exdc\n.outputs d\n.conn a d\n.end\n"
     assert meaning(formats.read(save(text)))[2] == ["0011", "0-0-"]
+
+
+def test_a_declared_clock_stays_declared(save):
+    circuit = formats.read_circuit(save(".inputs d\n.outputs q\n.clock ck spare\n.latch d q re ck 0\n.end\n"))
+    assert circuit.inputs == ("d", "q")
+    assert formats.render(circuit, ".blif").decode().splitlines()[3:5] == [
+        ".clock ck spare",
+        ".latch d q re ck 0",
+    ]
+    assert formats.render(circuit, ".aag").startswith(b"aag 2 1 1 1 0")
+
+
+def test_a_declared_clock_that_logic_reads_is_an_input(designed):
+    text = ".inputs d\n.outputs q\n.clock ck\n.names d ck g\n11 1\n.latch d q re g 0\n.end\n"
+    assert designed(text) == (
+        (("d", "ck", "q"), ("q", "g", "q$next"), ["00001111", "00010001", "01010101"]),
+        [],
+    )
+
+
+def test_an_undriven_output_is_0_in_a_design_and_an_error_elsewhere(designed, refused, save):
+    text = ".inputs a y\n.outputs f g\n.names a g f\n00 1\n.end\n"
+    found, (warning,) = designed(text)
+    assert found[2] == ["1010", "0000"]
+    assert warning.endswith(":2: 1 output with no driver, taken as 0: 'g'")
+    refused(text, 2, "net 'g' is undefined", outputs=["y"])
+    design = save(".inputs a y\n.outputs f g\n.names a f\n1 1\n.names y g\n1 1\n.end\n", "design")
+    refused(text, 2, "net 'g' is undefined", reader=lambda path: formats.read_design(design, care=path))
+
+
+@pytest.mark.parametrize("rest", ["", ".flop D=a Q=f\n.end\n"])
+def test_an_output_whose_driver_may_have_been_lost_is_an_error(refused, rest):
+    refused(HEAD + rest, 3, "net 'f' is undefined", reader=formats.read_design)
+
+
+@pytest.mark.parametrize(
+    ("rest", "warning"),
+    [
+        (".title a gate\n.title again\n", ":6: the unknown keyword '.title' is skipped"),
+        (
+            ".exdc\n.names a F\n1 1\n",
+            ":7: nothing uses the .exdc table 'F', so it frees no output; did you mean 'f'?",
+        ),
+        (".exdc\n.names a t\n1 1\n.names f\n", ":7: nothing uses the .exdc table 't'"),
+    ],
+)
+def test_likely_mistakes_get_a_warning(designed, rest, warning):
+    found, warnings = designed(HEAD + AND + rest + ".end\n")
+    assert found[2] == ["0001"]
+    assert len(warnings) == 1 and warning in warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("body", "line", "cause"),
+    [
+        (
+            ".names a b f\n11 -\n",
+            5,
+            "written as a 1 in a second table for the same output, after .exdc: '11 1'",
+        ),
+        (".exdc\n.names a b\n11 -\n", 6, "A don't-care is written as a 1 in .exdc"),
+        (".subckt NAND2X1 A=a B=b Y=f\n", 4, "read_liberty"),
+        (".gate nand2 A=a B=b Y=f\n", 4, "unmap; write_blif"),
+        (".subckt $add A=a B=b Y=f\n", 4, "techmap"),
+        (".subckt $_DFF_PP_ C=a D=b Q=f\n", 4, "is not in this file"),
+        (".subckt $_AND_ A=a Y=f\n", 4, "expected the pins 'A', 'B', 'Y'"),
+        (".subckt $_DFFE_PP_ C=a D=b E=e Q=f\n", 4, "net 'e' is undefined"),
+    ],
+)
+def test_messages_say_what_to_do(refused, body, line, cause):
+    refused(HEAD + body, line, cause)

@@ -86,3 +86,19 @@ def test_a_formula_marks_the_care_set_of_a_whole_array():
     a, b = eda.exprvars("x", 2)
     design = Design.exact(interop.circuit(eda.farray([a & b, a | b])))
     assert meaning(formats.restrict(design, interop.circuit(b), matters=True))[2] == ["--01", "--11"]
+
+
+def test_a_pyeda_truth_table_is_a_design_with_its_dont_cares():
+    from pyeda.boolalg.table import truthtable, ttvar
+
+    a, b, y = map(ttvar, "aby")
+    first, second = truthtable([b, a], "01-0"), truthtable([a, y], "0010")
+    assert meaning(interop.relation(first)) == (("b", "a"), ("f",), ["01-0"])
+    assert meaning(interop.design([first, second])) == (
+        ("b", "a", "y"),
+        ("o0", "o1"),
+        ["01-001-0", "00001100"],
+    )
+    assert meaning(interop.relation(second, outputs=[y])) == (("a",), ("y",), "0010")
+    with pytest.raises(InputError, match="don't-cares"):
+        interop.relation(first, outputs=[a])

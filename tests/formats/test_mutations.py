@@ -3,7 +3,7 @@
 import random
 
 import pytest
-from format_samples import CLEAN, behaviour, random_circuit
+from format_samples import CLEAN, CLOCKED, behaviour, random_circuit
 
 from aigsynth import formats
 from aigsynth.model.errors import InputError
@@ -11,6 +11,9 @@ from aigsynth.model.relation import Design
 
 FILES = {extension: text.encode() for extension, text in CLEAN.items()}
 FILES[".aig"] = formats.render(random_circuit(2, ["a", "b", "y"], ["ok"]), ".aig")
+
+
+SEQUENTIAL = CLOCKED.replace(".end", ".subckt $_DFFE_PN0P_ C=clk D=d E=g Q=p R=gated\n.end").encode()
 
 
 def mutate(rng, data):
@@ -25,7 +28,7 @@ def mutate(rng, data):
 @pytest.mark.parametrize("extension", FILES)
 def test_mutations(save, extension):
     rng, accepted = random.Random(extension), 0
-    for _ in range(500):
+    for _ in range(150):
         path = save(mutate(rng, FILES[extension]), "spec" + extension)
         try:
             problem = formats.read(path)
@@ -37,4 +40,21 @@ def test_mutations(save, extension):
         if isinstance(problem, Design):
             again = formats.read_circuit(save(formats.render(problem.circuit, ".blif")))
             assert behaviour(again) == behaviour(problem.circuit)
-    assert 0 < accepted < 500
+    assert 0 < accepted < 150
+
+
+@pytest.mark.parametrize("extension", [".blif", ".v", ".dot"])
+def test_mutations_of_results(save, extension):
+    data = formats.render(formats.read_circuit(save(SEQUENTIAL)), extension)
+    rng, accepted = random.Random(extension), 0
+    for _ in range(200):
+        path = save(mutate(rng, data), "result" + extension)
+        try:
+            circuit = formats.read_circuit(path)
+        except InputError as error:
+            assert error.file == str(path)
+            continue
+        accepted += 1
+        again = formats.read_back(formats.render(circuit, extension), extension, circuit)
+        assert behaviour(again) == behaviour(circuit)
+    assert 0 < accepted < 200

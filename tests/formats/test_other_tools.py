@@ -108,3 +108,34 @@ def test_graphviz_shows_every_name_and_gate():
     assert drawn.stderr == b""
     assert set(HOSTILE) <= set(labels)
     assert labels.count("&") == circuit.ands
+
+
+@pytest.mark.parametrize(
+    "circuit", [*CIRCUITS, random_circuit(6, ["1", "0a", "INORDER"], ["1", "a^b", "c|d"])]
+)
+@pytest.mark.parametrize("extension", [".pla", ".eqn"])
+def test_abc_finds_the_same_logic_in_covers_and_equations(save, extension, circuit):
+    again = convert(save, circuit, extension, ABC, f"read in{extension}; strash; write_aiger -s out.aig")
+    assert behaviour(again) == behaviour(circuit)
+
+
+@pytest.mark.parametrize(
+    ("script", "latches"),
+    [
+        ("logic; write_eqn out.eqn", 0),
+        ("write_bench -l out.bench", 2),
+        ("write_bench out.bench", 2),
+        ("collapse; write_pla out.pla", 0),
+    ],
+)
+def test_what_abc_writes_is_read(save, script, latches):
+    circuit = random_circuit(7, latches=latches)
+    assert meaning(convert(save, circuit, ".blif", ABC, f"read in.blif; strash; {script}")) == meaning(
+        circuit
+    )
+
+
+def test_abc_reads_truth_tables_in_the_same_order(save):
+    path = save("0010011100001011\n1111000010000001\n", "in.truth")
+    again = convert(save, CIRCUITS[0], ".aig", ABC, "read_truth -xf in.truth; strash; write_aiger out.aig")
+    assert meaning(again) == meaning(formats.read_circuit(path))

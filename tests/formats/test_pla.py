@@ -68,7 +68,7 @@ def test_overlap_is_refused_exactly_when_there_is_one(save, seed):
     ("content", "line", "cause"),
     [
         (".i 2\n.o 1\n.ob f\n.type fr\n1- 1\n00 0\n-1 0\n", 7, "output 'f' overlap, here and on line 5"),
-        (".i 2\n.o 1\n1x 1\n", 3, "found 'x'"),
+        (".i 2\n.o 1\n1y 1\n", 3, "found 'y'"),
         (".i 2\n.o 1\n1 1\n11 1\n", 3, "expected 2 input values and 1 output value"),
         (".i 2\n.o 1\n111 1\n", 3, "bad cube"),
         (".i 2\n.o 1\n11 1\n1", 4, "bad cube"),
@@ -79,7 +79,7 @@ def test_overlap_is_refused_exactly_when_there_is_one(save, seed):
         (".i two\n", 1, "expected a number"),
         (".i 4000000000\n", 1, "too large"),
         (".i 1\n.o 1\n.ilb a b\n.e\n", 3, "expected 1 name"),
-        (".i 2\n.o 1\n.ilb a a\n.e\n", 3, "'a' twice"),
+        ("".join(f".k{k}\n" for k in range(30)) + ".i 1\n", 21, "21 unknown keywords"),
         (".i 1\n.type q\n", 2, "expected a .type"),
         (".mv 3 1 2 2\n", 1, "multi-valued"),
     ],
@@ -91,3 +91,38 @@ def test_bad_files(refused, content, line, cause):
 def test_flags_that_do_not_fit_the_file(refused):
     refused(".i 1\n.o 1\n1 1\n", None, "do not apply", outputs=["i0"])
     refused("p cnf 1 1\n1 0\n", None, "needs a PLA", pla_relation=True)
+
+
+def test_x_is_a_dash(designed):
+    assert designed(".i 3\n.o 2\n.ilb x\nx1 x2\n0x1 10\n11X x1\n.e\n") == (
+        (("x", "x1", "x2"), ("o0", "o1"), ["000-101-", "00010001"]),
+        [],
+    )
+
+
+@pytest.mark.parametrize(
+    ("rest", "tables", "warning"),
+    [
+        (".o 1\n.title foo\n11 1\n", ["0001"], ":3: the unknown keyword '.title' is skipped"),
+        (".o 1\n.tpye fr\n11 1\n", ["0001"], "did you mean '.type'?"),
+        (".o 1\n#.phase 0\n11 1\n", ["0001"], ":3: espresso's #.phase 0"),
+        (
+            ".o 1\n.ilb a a\n10 1\n",
+            ["0100"],
+            ":3: .ilb has the name 'a' twice, so the second is called 'a_1'",
+        ),
+        (".o 1\n1 11\n0 01\n", ["1001"], ":3: the spaces in this row disagree with .i"),
+        (".o 2\n01 10\n01 01\n", ["0010", "0010"], ":4: this row and line 3 give one input different"),
+        (".o 2\n0- 11\n0- 01\n", ["1010", "1010"], "give --pla-relation"),
+        (".o 1\n11 1\n00 0\n", ["0001"], "add '.type fr'"),
+        (".o 1\n#.phase 1\n1 1 1\n", ["0001"], None),
+        (".o 1\n11 1\n0- 0\n10 0\n", ["0001"], None),
+        (".o 1\n.type f\n11 1\n00 0\n", ["0001"], None),
+        (".o 2\n1- 10\n1- 01\n", ["0101", "0101"], None),
+        (".o 2\n11 10\n11 0-\n", ["0001", "000-"], None),
+    ],
+)
+def test_likely_mistakes_get_a_warning_and_nothing_else_does(designed, rest, tables, warning):
+    found, warnings = designed(f".i 2\n{rest}.e\n")
+    assert found[2] == tables
+    assert [warning in each for each in warnings] == ([True] if warning else [])

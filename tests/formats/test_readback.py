@@ -33,12 +33,13 @@ def comes_back(circuit, extension):
     assert behaviour(again) == behaviour(circuit)
 
 
-@pytest.mark.parametrize("extension", SEQUENTIAL)
+@pytest.mark.parametrize("extension", [*SEQUENTIAL, ".pla", ".eqn"])
 def test_any_ports_come_back(extension):
     for seed in range(120):
         rng, names = random.Random(seed), HOSTILE if seed % 4 == 0 else CLASHING
         inputs = rng.sample([name for name in names if name not in ("q0", "q1", "_", "%20a")], 4)
-        comes_back(random_circuit(seed, inputs, rng.choices(names, k=4), latches=seed % 3), extension)
+        latches = seed % 3 if extension in SEQUENTIAL else 0
+        comes_back(random_circuit(seed, inputs, rng.choices(names, k=4), latches), extension)
 
 
 @pytest.mark.parametrize("extension", SEQUENTIAL)
@@ -59,6 +60,7 @@ def test_clocks_come_back(save, extension):
         (".blif", "re clk", "re en", "clock"),
         (".blif", "al gated", "al g", "clock"),
         (".blif", "re ck", "re other", "clock"),
+        (".blif", ".clock ck", "", "not declared"),
         (".blif", ".inputs clk en d", ".inputs clk d en", "expected the input 'en'"),
         (".blif", ".outputs q g z", ".outputs q g", "output count"),
         (".v", "r = 1'b1", "r = 1'b0", "initial value"),

@@ -1,11 +1,12 @@
 """Write a circuit as flat BLIF: one table for each gate, and one for each output."""
 
-import re
 from collections.abc import Iterator
 
-from aigsynth.formats.blif.syntax import ENCODED
-from aigsynth.formats.names import Namespace, escaped
+from aigsynth.formats.blif.cells import flip_flop
+from aigsynth.formats.latches import Cell, controls, steering
+from aigsynth.formats.names import Namespace, spellings
 from aigsynth.model.circuit import Circuit
+from aigsynth.model.errors import InputError
 
 # Besides BLIF's own syntax: Yosys's escape and constants, ABC's constants, and a latch's lack of a clock.
 _FORBIDDEN = r"[\s#\0-\x1f\x7f\ufeff\ud800-\udfff]|\\$|^\\|^\$(?=(?:true|false|undef)$)|(?<=^1)'|^N(?=IL$)"
@@ -13,13 +14,12 @@ _FORBIDDEN_IN_PORT = _FORBIDDEN + r"|^\$"
 
 
 def render(circuit: Circuit) -> bytes:
-    inner = [name for latch in circuit.latches for name in (latch.control, latch.net) if name]
-    rules = dict.fromkeys([circuit.name, *circuit.inputs, *inner], _FORBIDDEN)
-    rules |= {name: _FORBIDDEN_IN_PORT for name, _ in circuit.primary_inputs + circuit.primary_outputs}
-    encoded = any(re.search(rule, name) for name, rule in rules.items())
-    spelling = {name: escaped(name, re.compile(rule + "|%" * encoded)) for name, rule in rules.items()}
-    lines = _lines(circuit, spelling)
-    return "\n".join([*[ENCODED] * encoded, *lines, ".end\n"]).encode()
+    inner = [name for latch in circuit.latches for name in (*steering(latch), latch.net) if name]
+    rules = dict.fromkeys([circuit.name, *circuit.inputs, *circuit.roles, *inner], _FORBIDDEN)
+    ports = circuit.primary_inputs + circuit.primary_outputs
+    rules |= {name: _FORBIDDEN_IN_PORT for name, _ in ports if circuit.roles.get(name) != "clock"}
+    spelling, opening = spellings(rules)
+    return "\n".join([*opening, *_lines(circuit, spelling), ".end\n"]).encode()
 
 
 def _lines(circuit: Circuit, spelling: dict[str, str]) -> Iterator[str]:
@@ -43,9 +43,20 @@ def _lines(circuit: Circuit, spelling: dict[str, str]) -> Iterator[str]:
         if circuit.roles.get(name) != "clock":
             declared.append(output)
     yield f".model {spelling[circuit.name]}"
+    ports = {*circuit.inputs, *circuit.outputs}
+    clocks = [spelling[name] for name, role in circuit.roles.items() if role == "clock" and name not in ports]
     yield from _declare(".inputs", inputs[: len(circuit.primary_inputs)])
     yield from _declare(".outputs", declared)
+    yield from _declare(".clock", clocks)
     for latch, state, after in zip(circuit.latches, circuit.states, circuit.next_states, strict=True):
+        if isinstance(latch, Cell) and latch.type and (cell := flip_flop(latch.type)):
+            pins = dict(zip(steering(cell), (spelling[name] for name in steering(latch)), strict=True))
+            pins |= {"D": net(latch.net or "", after)} if cell.net else {}
+            joined = " ".join(f"{pin}={name}" for pin, name in sorted({**pins, "Q": nets[state]}.items()))
+            yield f".subckt {latch.type} {joined}"
+            continue
+        if controls(latch):
+            raise InputError("a flip-flop with an enable or a reset that was read from Verilog needs .v")
         clock = f" {latch.kind} {spelling[latch.control] if latch.control else 'NIL'}" if latch.kind else ""
         yield f".latch {net(latch.net or '', after)} {nets[state]}{clock} {latch.init}"
     prefix, left, right = space.gate_prefix(), circuit.aig.left, circuit.aig.right

@@ -5,14 +5,13 @@ but a name is declared before it is used, and no statement may depend on itself.
 """
 
 import re
-from typing import NamedTuple
 
 from aigsynth.aig.graph import Aig
-from aigsynth.formats.names import Namespace
-from aigsynth.formats.parsed import CycleError, ParsedFile, Register, in_order
+from aigsynth.formats.parsed import CycleError, ParsedFile, in_order
 from aigsynth.formats.source import MAX_GATES, MAX_PORTS, Source, quoted
 from aigsynth.formats.verilog import operators
 from aigsynth.formats.verilog.expressions import ExpressionParser, Net, Term
+from aigsynth.formats.verilog.registers import Assignment, Branch, Process, Test, add_registers
 from aigsynth.formats.verilog.tokens import PLAIN, Tokens
 from aigsynth.model.circuit import Latch
 
@@ -20,18 +19,6 @@ _OPERAND = rf"(~?)({PLAIN}(?:\[[0-9]+\])?|\\\S++) ?"
 _GATE = re.compile(rf"\s*+assign ({PLAIN}) = {_OPERAND} & {_OPERAND};")
 _WIRES = re.compile(rf"\s*+wire ((?!signed\b){PLAIN}(?:, {PLAIN})*+);")
 """The two statements that make up nearly all of a large netlist. They are taken whole, for speed."""
-
-
-class _Assignment(NamedTuple):
-    targets: list[str]
-    terms: list[Term]
-    offset: int
-
-
-class _Process(NamedTuple):
-    kind: str
-    clock: list[Term]
-    update: _Assignment
 
 
 def parse(source: Source) -> ParsedFile:
@@ -47,9 +34,9 @@ class _Module:
         self.values: dict[str, int] = {}
         self.starts: dict[str, int] = {}
         """The initial value of each bit of each `reg`."""
-        self.waiting: list[_Assignment] = []
+        self.waiting: list[Assignment] = []
         """The assignments that read a net before it had a value."""
-        self.processes: list[_Process] = []
+        self.processes: list[Process] = []
         self.size = 0
 
     def network(self) -> ParsedFile:
@@ -72,7 +59,8 @@ class _Module:
         self._check_driven(outputs, tokens.end)
         ins, outs = ([(self._name(bit), self.values[bit]) for bit in bits] for bits in (inputs, outputs))
         network = ParsedFile(self.aig, ins, outs, name=self._name(name))
-        self._add_registers(network)
+        states = {bit: (self._name(bit), self.values[bit], init) for bit, init in self.starts.items()}
+        add_registers(network, self.processes, states, self._word, tokens)
         return network
 
     def _name(self, bit: str) -> str:
@@ -123,6 +111,7 @@ class _Module:
                 self._assign(self._assignment("="))
         elif tokens.accept("always"):
             self._always()
+            return
         else:
             raise tokens.unexpected("a declaration, 'assign', 'always' or 'endmodule'")
         tokens.expect(";")
@@ -166,26 +155,47 @@ class _Module:
         return net.name
 
     def _always(self) -> None:
-        """A flip-flop, `@(posedge c) q <= d`, or a latch, `@* if (c) q <= d`."""
-        tokens = self.tokens
+        """`@(posedge c or ...)` or `@*`, and a chain of `if` and `else` around writes to one target."""
+        tokens, start = self.tokens, self.tokens.start
+        events: list[Test] = []
+        branches: list[Branch] = []
         tokens.expect("@")
         if tokens.expect("(", "*") == "(":
-            kind = "re" if tokens.expect("posedge", "negedge") == "posedge" else "fe"
-        else:
-            tokens.expect("if")
+            while not events or tokens.expect("or", ",", ")") != ")":
+                level = int(tokens.expect("posedge", "negedge") == "posedge")
+                events.append(Test(self._condition(), level))
+        while tokens.accept("if"):
             tokens.expect("(")
-            kind = "ah"
-        clock = self.parser.expression()
-        tokens.expect(")")
-        if kind == "ah" and clock[-1].operator == "reduce !":
-            kind, clock = "al", clock[:-1]
-        if clock[-1].width > 1:
-            raise tokens.error("expected a clock of one bit")
-        operators.widen(clock, 1)
-        self._grow(operators.cost(clock), tokens.start)
-        self.processes.append(_Process(kind, clock, self._assignment("<=")))
+            terms = self._condition()
+            tokens.expect(")")
+            is_low = terms[-1].operator == "reduce !" and terms[-2].width == 1
+            test = Test(terms[:-1], 0) if is_low else Test(terms, 1)
+            if tokens.next == "if":
+                branches.append(Branch(test, None))
+                continue
+            update = self._update()
+            if not tokens.accept("else"):
+                branches.append(Branch(test, None))
+                break
+            branches.append(Branch(test, update))
+        else:
+            update = self._update()
+        self.processes.append(Process(events, branches, update, start))
 
-    def _assignment(self, sign: str) -> _Assignment:
+    def _condition(self) -> list[Term]:
+        terms = self.parser.expression()
+        if terms[-1].width > 1:
+            raise self.tokens.error("expected a clock or a condition of one bit")
+        operators.widen(terms, 1)
+        self._grow(operators.cost(terms), self.tokens.start)
+        return terms
+
+    def _update(self) -> Assignment:
+        update = self._assignment("<=")
+        self.tokens.expect(";")
+        return update
+
+    def _assignment(self, sign: str) -> Assignment:
         tokens, start = self.tokens, self.tokens.start
         is_list = tokens.accept("{")
         parts = [self.parser.selection()]
@@ -194,18 +204,18 @@ class _Module:
         tokens.expect(sign)
         return self._fitted([bit for part in reversed(parts) for bit in part.bits], start)
 
-    def _fitted(self, targets: list[str], offset: int) -> _Assignment:
+    def _fitted(self, targets: list[str], offset: int) -> Assignment:
         terms = self.parser.expression()
         operators.widen(terms, len(targets))
         self._grow(operators.cost(terms), offset)
-        return _Assignment(targets, terms, offset)
+        return Assignment(targets, terms, offset)
 
     def _grow(self, bits: int, offset: int) -> None:
         self.size += bits
         if self.size > MAX_GATES:
             raise self.tokens.error(f"too large: the words pass the limit of {MAX_GATES:,} bits", offset)
 
-    def _assign(self, assignment: _Assignment) -> None:
+    def _assign(self, assignment: Assignment) -> None:
         targets, terms, offset = assignment
         if all(bit in self.values for bit in _reads(terms)):
             self._drive(targets, operators.evaluate(self.aig, terms, self.values), offset)
@@ -239,27 +249,6 @@ class _Module:
             if bit in self.values:
                 raise self.tokens.error(f"net {quoted(bit)} is driven twice", offset)
             self.values[bit] = lit
-
-    def _add_registers(self, network: ParsedFile) -> None:
-        """A clock that is no input or state is kept alive as an output."""
-        states = [(self._name(bit), self.values[bit]) for bit in self.starts]
-        clocks = {lit: name for name, lit in network.inputs + states}
-        space = Namespace(name for name, _ in network.inputs + network.outputs + states)
-        for kind, clock, (targets, terms, offset) in self.processes:
-            lit = self._word(clock, offset)[0]
-            if lit not in clocks:
-                clocks[lit] = space.invent("gated_clock")
-                network.outputs.append((clocks[lit], lit))
-                network.roles[clocks[lit]] = "clock"
-            for bit, after in zip(targets, self._word(terms, offset), strict=False):
-                if bit not in self.starts:
-                    raise self.tokens.error(
-                        f"expected a reg with no other driver, found {quoted(bit)}", offset
-                    )
-                latch = Latch(self.starts.pop(bit), kind, clocks[lit])
-                network.registers.append(Register(self._name(bit), self.values[bit], after, latch))
-        if self.starts:
-            raise self.tokens.error(f"reg {quoted(next(iter(self.starts)))} has no driver", self.tokens.end)
 
 
 def _reads(terms: list[Term]) -> list[str]:

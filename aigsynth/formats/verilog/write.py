@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from aigsynth.formats.latches import controls, named_lits, signals
 from aigsynth.formats.names import Namespace, escaped
 from aigsynth.model.circuit import Circuit, Latch
 from aigsynth.model.errors import InputError
@@ -96,18 +97,36 @@ def _lines(circuit: Circuit) -> Iterator[str]:
     for pin, (_, lit) in zip(pins[len(inputs) + len(added) :], outputs, strict=True):
         yield f"  assign {pin} = {value(lit)};"
     clocks = dict(zip(foreign, pins[len(inputs) :], strict=False))
+    steered = named_lits(circuit)
     for state, latch, after in zip(states, circuit.latches, circuit.next_states, strict=True):
         clock = clocks.get(latch.control) or value(nets[latch.control or ""])
-        yield f"  always {_trigger(latch, clock)} {state} <= {value(after)};"
+        spelled = {signal: value(steered[signal]) for signal in signals(latch)}
+        for control in controls(latch):
+            # Tools match an asynchronous control with its event by name, so it cannot be an expression.
+            if control.asynchronous and (steered[control.net] < 2 or steered[control.net] & 1):
+                wire = space.invent(f"{prefix}_async")
+                yield f"  wire {wire} = {value(steered[control.net])};"
+                spelled[control.net] = wire
+        yield f"  always {_trigger(latch, clock, state, spelled)} {state} <= {value(after)};"
     yield "endmodule"
 
 
-def _trigger(latch: Latch, clock: str) -> str:
+def _trigger(latch: Latch, clock: str, state: str, pins: dict[str | int, str]) -> str:
+    """All of an `always` block that comes before the assignment of the next state."""
+    events, tests = "", ""
+    for net, level, value, asynchronous in controls(latch):
+        events += f" or {'posedge' if level else 'negedge'} {pins[net]}" if asynchronous else ""
+        tests += f" if ({pins[net]})" if level else f" if (!{_primary(pins[net])})"
+        tests += "" if value is None else f" {state} <= {pins[value]}; else"
     if latch.kind in _EVENTS:
-        return f"@({_EVENTS[latch.kind]} {clock})"
+        return f"@({_EVENTS[latch.kind]} {clock}{events}){tests}"
     if latch.kind in _LEVELS:
-        return f"@* if ({_LEVELS[latch.kind]}({clock}))"
+        return f"@*{tests} if ({_LEVELS[latch.kind]}({clock}))"
     raise InputError("Verilog has no asynchronous latch of BLIF's kind 'as'; write .blif")
+
+
+def _primary(value: str) -> str:
+    return f"({value})" if value.startswith("~") else value
 
 
 def _ports(names: list[tuple[str, str]]) -> list[_Port]:

@@ -1,0 +1,122 @@
+"""Yosys's own gates and flip-flops, such as `$_AND_` and `$_DFFE_PP_`, which its BLIF uses undefined.
+
+A gate becomes a table. A flip-flop's name spells its polarities and its reset value, in the order
+that Yosys's `help` gives them.
+"""
+
+import re
+from collections.abc import Mapping
+
+from aigsynth.formats.blif.syntax import Instance, Model, Table
+from aigsynth.formats.latches import Cell, Control, rewired, steering
+from aigsynth.formats.source import Source, listed, quoted
+from aigsynth.model.circuit import Latch
+
+
+def _multiplexer(selects: int) -> tuple[str, str]:
+    count = 1 << selects
+    rows = ["-" * k + "1" + "-" * (count - 1 - k) + f"{k:0{selects}b}"[::-1] + "1" for k in range(count)]
+    return "ABCDEFGHIJKLMNOP"[:count] + "STUV"[:selects], " ".join(rows)
+
+
+_GATES = {
+    "$_BUF_": ("A", "11"),
+    "$_NOT_": ("A", "01"),
+    "$_AND_": ("AB", "111"),
+    "$_NAND_": ("AB", "110"),
+    "$_OR_": ("AB", "000"),
+    "$_NOR_": ("AB", "001"),
+    "$_XOR_": ("AB", "011 101"),
+    "$_XNOR_": ("AB", "010 100"),
+    "$_ANDNOT_": ("AB", "101"),
+    "$_ORNOT_": ("AB", "010"),
+    "$_AOI3_": ("ABC", "11-0 --10"),
+    "$_OAI3_": ("ABC", "00-1 --01"),
+    "$_AOI4_": ("ABCD", "11--0 --110"),
+    "$_OAI4_": ("ABCD", "00--1 --001"),
+    "$_NMUX_": ("ABS", "1-00 -110"),
+    "$_MUX_": _multiplexer(1),
+    "$_MUX4_": _multiplexer(2),
+    "$_MUX8_": _multiplexer(3),
+    "$_MUX16_": _multiplexer(4),
+}
+"""The input pins of each gate, and the rows of its table. The output pin is Y."""
+
+_SPELLINGS = {
+    "DFF": ("C", "CRV"),
+    "DFFE": ("CE", "CRVE"),
+    "ALDFF": ("CL",),
+    "ALDFFE": ("CLE",),
+    "DFFSR": ("CSR",),
+    "DFFSRE": ("CSRE",),
+    "SDFF": ("CRV",),
+    "SDFFE": ("CRVE",),
+    "SDFFCE": ("CRVE",),
+    "DLATCH": ("E", "ERV"),
+    "DLATCHSR": ("ESR",),
+    "SR": ("SR",),
+}
+"""The pin that each letter of a name gives the polarity of. V is the reset value."""
+
+
+def flip_flop(name: str) -> Latch | None:
+    """The latch that a cell is, with its pins for nets. `net` is None if it has no D and loads a 1."""
+    if name == "$_FF_":
+        return Latch(net="D")
+    found = re.fullmatch(r"\$_([A-Z]+)_([NP01]+)_", name)
+    family, letters = found.groups() if found else ("", "")
+    pins = next((pins for pins in _SPELLINGS.get(family, ()) if len(pins) == len(letters)), "")
+    if not pins or any((pin == "V") != letter.isdigit() for pin, letter in zip(pins, letters, strict=True)):
+        return None
+    levels = {pin: int(letter in "P1") for pin, letter in zip(pins, letters, strict=True)}
+    clock = pins[0]
+    kind = (("fe", "re") if clock == "C" else ("al", "ah"))[levels.pop(clock)]
+    loads: dict[str, str | int] = {"R": levels.get("V", 0), "S": 1, "L": "AD"}
+    controls = [
+        Control(pin, levels[pin], loads.get(pin), pin != "E" and not family.startswith("SDFF"))
+        for pin in ("ER" if family == "SDFFCE" else "RSLE")
+        if pin in levels
+    ]
+    plain = (Latch().init, kind, clock, None if family == "SR" else "D")
+    return Cell(*plain, tuple(controls), name) if controls else Latch(*plain)
+
+
+def advice(name: str) -> str:
+    """How to get rid of an instance of a model that has no logic here."""
+    if name in ("$_TBUF_", "$tribuf"):
+        return "turn it into logic with Yosys's 'tribuf -logic' before write_blif"
+    if name.startswith("$") and not name.startswith("$paramod"):
+        return "map it to gates with Yosys's 'synth' or 'techmap' before write_blif"
+    return (
+        "if it is a library cell, map it to .names tables first, with: aigsynth yosys -p "
+        "'read_liberty -ignore_miss_func CELLS.lib; read_blif IN.blif; synth -flatten -top TOP; "
+        "write_blif OUT.blif'"
+    )
+
+
+def expand(source: Source, library: Mapping[str, Model], model: Model) -> None:
+    """Turn the model's instances of these cells into tables and latches, unless the file defines them."""
+    instances, model.instances = model.instances, []
+    nets = list(model.nets) if instances else []
+    for instance in instances:
+        name, _, line = instance
+        if name in library and not library[name].blackbox:
+            model.instances.append(instance)
+        elif name in _GATES:
+            inputs, rows = _GATES[name]
+            pins = _pins(source, instance, [*inputs, "Y"])
+            model.tables.append((pins["Y"], Table([pins[pin] for pin in inputs], rows.split(), line)))
+        elif latch := flip_flop(name):
+            pins = _pins(source, instance, [*steering(latch), *filter(None, [latch.net]), "Q"])
+            after = pins["D"] if latch.net else model.add_table(None, [], ["1"], line)
+            names = {pin: nets[net] for pin, net in pins.items()}
+            model.latches.append((after, pins["Q"], rewired(latch, names.__getitem__), line))
+        elif name != "$scopeinfo":
+            model.instances.append(instance)
+    model.latches.sort(key=lambda latch: latch[-1])
+
+
+def _pins(source: Source, instance: Instance, wanted: list[str]) -> dict[str, int]:
+    if sorted(pin for pin, _ in instance.pins) != sorted(wanted):
+        raise source.error(f"expected the pins {listed(wanted)} on {quoted(instance.model)}", instance.line)
+    return dict(instance.pins)

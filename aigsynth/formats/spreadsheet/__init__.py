@@ -1,0 +1,1 @@
+"""Truth tables with a header of names, as spreadsheets, Logisim, Logisim-evolution and Digital save them."""

@@ -1,0 +1,91 @@
+"""From the `always` blocks of a module to its latches."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from aigsynth.formats.latches import Cell, Control
+from aigsynth.formats.names import Namespace
+from aigsynth.formats.parsed import ParsedFile, Register
+from aigsynth.formats.source import quoted
+from aigsynth.formats.verilog.expressions import Term
+from aigsynth.formats.verilog.tokens import Tokens
+from aigsynth.model.circuit import Latch
+
+
+class Assignment(NamedTuple):
+    targets: list[str]
+    terms: list[Term]
+    offset: int
+
+
+class Test(NamedTuple):
+    """A one-bit expression, and the level that an `if` or an event waits for."""
+
+    terms: list[Term]
+    level: int
+
+
+class Branch(NamedTuple):
+    """`if (test) update; else`, or with no update just `if (test)`."""
+
+    test: Test
+    update: Assignment | None
+
+
+class Process(NamedTuple):
+    """An `always` block. The clock is its first event, or if it has none, its last branch."""
+
+    events: list[Test]
+    branches: list[Branch]
+    update: Assignment
+    offset: int
+
+
+def add_registers(
+    network: ParsedFile,
+    processes: list[Process],
+    states: dict[str, tuple[str, int, int]],
+    word: Callable[[list[Term], int], list[int]],
+    tokens: Tokens,
+) -> None:
+    """Use up `states`, which has the name, the literal and the initial value of each bit of each `reg`."""
+    nets = {lit: name for name, lit in network.inputs} | {lit: name for name, lit, _ in states.values()}
+    space = Namespace([*nets.values(), *(name for name, _ in network.outputs)])
+
+    def net(lit: int) -> str:
+        if lit not in nets:
+            nets[lit] = space.invent("control")
+            network.outputs.append((nets[lit], lit))
+            network.roles[nets[lit]] = "clock"
+        return nets[lit]
+
+    for process in processes:
+        offset, targets = process.offset, process.update.targets
+        events = [(word(terms, offset)[0], level) for terms, level in process.events]
+        tests = [(word(test.terms, offset)[0], test.level) for test, _ in process.branches]
+        loads = [update and word(update.terms, offset) for _, update in process.branches]
+        if events:
+            (clock, level), *resets = events
+        elif tests and loads.pop() is None:
+            (clock, level), resets = tests.pop(), tests
+        else:
+            raise tokens.error("expected a latch in this block; write plain logic with assign", offset)
+        if tests[: len(resets)] != resets or None in loads[: len(resets)]:
+            raise tokens.error("expected the clock first, and then an event for each reset, in order", offset)
+        if any(update and update.targets != targets for _, update in process.branches):
+            raise tokens.error("expected every assignment of the block to have the same target", offset)
+        kind = (("fe", "re") if events else ("al", "ah"))[level]
+        for k, (bit, after) in enumerate(zip(targets, word(process.update.terms, offset), strict=False)):
+            if bit not in states:
+                raise tokens.error(f"expected a reg with no other driver, found {quoted(bit)}", offset)
+            name, state, init = states.pop(bit)
+            controls = tuple(
+                Control(net(lit), active, None if load is None else net(load[k]), position < len(resets))
+                for position, ((lit, active), load) in enumerate(zip(tests, loads, strict=True))
+            )
+            plain = (init, kind, net(clock), None)
+            network.registers.append(
+                Register(name, state, after, Cell(*plain, controls) if controls else Latch(*plain))
+            )
+    if states:
+        raise tokens.error(f"reg {quoted(next(iter(states)))} has no driver", tokens.end)
