@@ -10,7 +10,9 @@ import pytest
 import aigsynth
 from aigsynth import formats, optimize
 from aigsynth.engines import auto
+from aigsynth.engines.linear import networks
 from aigsynth.model import work
+from aigsynth.prove import cofactors, parities, variables
 from aigsynth.prove.derivation import Definition, Derivation
 from aigsynth.runtime import launch
 
@@ -18,7 +20,7 @@ from aigsynth.runtime import launch
 PARTIAL = "p cnf 5 5\na 1 2 3 0\ne 4 5 0\n-4 1 0\n-4 2 0\n4 -1 -2 0\n5 0\n1 3 0\n"
 TOTAL = PARTIAL.replace("5 5", "5 4").replace("1 3 0\n", "")
 COUNTER = ".inputs t u\n.outputs q\n.latch d q 1\n.names t u q d\n011 1\n10- 1\n.end\n"
-EXTENSIONS = [".aag", ".aig", ".blif", ".v", ".dot"]
+EXTENSIONS = [".aag", ".aig", ".blif", ".v", ".dot", ".pla", ".eqn"]
 
 
 def flipped(circuit):
@@ -119,6 +121,36 @@ def test_a_fault_in_a_proof_step(command, monkeypatch, step):
     plant(monkeypatch, step)
     for spec in ("partial.qdimacs", "total.qdimacs"):
         assert_refused(command(spec, "-o", "out.aag"))
+
+
+def by_controls(relation, context):
+    return cofactors.by_cofactors(relation, relation.xs[:1], lambda case: at_once(by_expansion(case)))
+
+
+def by_new_variables(relation, context):
+    forms = parities.affine_forms(relation.aig, len(relation.xs) + len(relation.ys), ())
+    change = variables.Change(relation, variables.View.of(relation, forms))
+    return at_once(change.solution(by_expansion(change.core()), lambda targets: networks.plan(targets, ())))
+
+
+def negated(lits):
+    return [lit ^ 1 for lit in lits]
+
+
+@pytest.mark.parametrize(
+    ("engine", "module", "part", "spoil"),
+    [
+        (by_controls, cofactors, "_merged", lambda cases: {k: negated(own) for k, own in cases.items()}),
+        (by_new_variables, variables, "build", lambda lits: [0] * len(lits)),
+    ],
+    ids=["cofactors", "change of variables"],
+)
+def test_a_fault_in_a_step_that_makes_a_whole_circuit(command, monkeypatch, engine, module, part, spoil):
+    real = getattr(module, part)
+    monkeypatch.setattr(auto, "solve", engine)
+    assert command("partial.qdimacs", "--effort", "none").returncode == 0
+    monkeypatch.setattr(module, part, lambda *args: spoil(real(*args)))
+    assert_refused(command("partial.qdimacs", "-o", "out.aag"))
 
 
 @pytest.mark.parametrize("flags", [[], ["--jobs", 2, "--effort", "max"], ["--valid-output", "ok"]], ids=str)

@@ -19,8 +19,10 @@ class Totality(NamedTuple):
     impossible_input: dict[str, bool] | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Answer:
+    """A relation's proved solution, and what is known of its totality."""
+
     relation: Relation
     solution: Solution
     flag: str | None = None

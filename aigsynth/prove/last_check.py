@@ -9,18 +9,19 @@ be cheap, so a question that is hard for SAT is left unanswered.
 import random
 from collections.abc import Sequence
 
-from aigsynth.aig.graph import Aig
+from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.aig.patterns import random_patterns
-from aigsynth.aig.simulate import exhaustive, simulate
+from aigsynth.aig.simulate import evaluate, satisfy, simulate
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.errors import InternalError
 from aigsynth.model.relation import Design, Relation
 
+_EVERY_INPUT = 1 << 29
+"""Every input is simulated if gates times inputs' values are at most this many: about 5 ms."""
+_FEWEST_PATTERNS, _MOST_PATTERNS = 256, 4096
+"""More random inputs than that seldom find what these did not."""
 _MOST_BITS = 1 << 25
-"""Gates times patterns: 4 MiB of signatures, which take a few milliseconds."""
-_FEWEST_PATTERNS, _MOST_PATTERNS = 256, 1 << 16
-_SAMPLED_PATTERNS = 4096
-"""More random inputs than this seldom find what these did not."""
+"""Gates times patterns: 4 MiB of signatures."""
 _SMALL_RELATION = 5_000
 """Up to this many gates, SAT gets the whole relation. Of a larger one it gets what one input leaves."""
 _SUSPECTS = 4
@@ -79,49 +80,65 @@ def _check_design(design: Design, circuit: Circuit) -> None:
 
 
 def _differing_output(a: Circuit, b: Circuit, care: Circuit | None) -> str | None:
-    both = a.aig.clone()
-    if tuple(b.instantiate(both, a.input_lits)) == a.roots:
-        return None  # They are the same gates.
-    xs, mask = _patterns(len(a.inputs), max(len(each.aig) for each in (a, b, care or a)))
-    ours, theirs = (_signatures(each.aig, each.roots, xs, mask) for each in (a, b))
-    matters = _signatures(care.aig, care.roots, xs, mask) if care else [mask] * len(ours)
-    rows = zip(a.outputs, ours, theirs, matters, strict=True)
-    return next((name for name, our, their, matter in rows if (our ^ their) & matter), None)
+    aig, xs = a.aig.clone(), a.input_lits
+    matters = care.instantiate(aig, xs) if care else [TRUE] * len(a.roots)
+    rows = zip(a.roots, b.instantiate(aig, xs), matters, strict=True)
+    misses = [aig.and_(matter, aig.xor(p, q)) if p != q else FALSE for p, q, matter in rows]
+    for row in _hits(aig, aig.any_(misses), xs):
+        return a.outputs[evaluate(aig, misses, row).index(True)]
+    return None
 
 
 def _check_relation(relation: Relation, circuit: Circuit, has_flag: bool, is_total: bool) -> None:
-    xs, mask = _patterns(len(relation.inputs), max(len(circuit.aig), len(relation.aig)))
-    ys = _signatures(circuit.aig, circuit.roots, xs, mask)
-    flag = ys.pop() if has_flag else None
-    (met,) = _signatures(relation.aig, [relation.root], xs + ys, mask)
-    if flag not in (None, met):
+    aig, xs = relation.aig.clone(), relation.xs
+    ys = circuit.instantiate(aig, xs)
+    met = relation.holds(aig, xs, ys[: len(relation.outputs)])
+    if has_flag and _hits(aig, aig.xor(met, ys[-1]), xs):
         raise refutation("its valid output does not tell where the relation is met")
-    if met == mask:
+    suspects = _hits(aig, met ^ 1, xs)
+    if not suspects:
         return
     if is_total:
         raise refutation("it breaks the relation, which it was proved to meet on every input")
-    suspects = [[bool(x & pattern) for x in xs] for pattern in _some_bits(met ^ mask)]
-    if len(relation.aig) > _SMALL_RELATION:
-        check_excuse(relation, suspects[0])
+    if _is_few(aig, len(xs) + len(relation.ys)):
+        if satisfy(aig, aig.and_(met ^ 1, relation.root), [*xs, *relation.ys]) is not None:
+            raise _missed_output()
+    elif len(relation.aig) <= _SMALL_RELATION:
+        _check_excuses(relation, aig, met, suspects)
     else:
-        _check_excuses(relation, circuit, suspects)
+        check_excuse(relation, suspects[0])
 
 
-def _check_excuses(relation: Relation, circuit: Circuit, suspects: list[list[bool]]) -> None:
-    """Ask about each suspect, and then about all the inputs on which the circuit breaks the relation."""
+def _check_excuses(relation: Relation, aig: Aig, met: int, suspects: list[list[bool]]) -> None:
+    """Ask about each suspect, and then about all the inputs on which the relation is not `met`."""
     from aigsynth.sat.solver import Solver
 
-    aig = relation.aig.clone()
     solver = Solver(aig, light=True)
     solver.require(relation.root)
     questions = [
         [x if value else x ^ 1 for x, value in zip(relation.xs, row, strict=True)] for row in suspects
     ]
-    if circuit.ands <= _SMALL_RELATION:
-        ys = circuit.instantiate(aig, relation.xs)[: len(relation.outputs)]
-        questions.append([relation.holds(aig, relation.xs, ys) ^ 1])
+    if aig.count([met]) <= 2 * _SMALL_RELATION:
+        questions.append([met ^ 1])
     if any(solver.solve(question, _CONFLICTS) for question in questions):
         raise _missed_output()
+
+
+def _is_few(aig: Aig, inputs: int) -> bool:
+    return len(aig) << inputs <= _EVERY_INPUT
+
+
+def _hits(aig: Aig, root: int, xs: Sequence[int]) -> list[list[bool]]:
+    """A few values of `xs` that make `root` true. If `xs` are few and there is any, one is found."""
+    if root == FALSE:
+        return []
+    count = max(_FEWEST_PATTERNS, min(_MOST_PATTERNS, _MOST_BITS // len(aig)))
+    columns = _patterns(len(xs), count)
+    signature = simulate(aig, dict(zip(xs, columns, strict=True)), (1 << count) - 1)[root]
+    if signature or not _is_few(aig, len(xs)):
+        return [[bool(column & pattern) for column in columns] for pattern in _some_bits(signature)]
+    row = satisfy(aig, root, xs)
+    return [] if row is None else [row]
 
 
 def _some_bits(signature: int) -> list[int]:
@@ -133,12 +150,8 @@ def _some_bits(signature: int) -> list[int]:
     return bits
 
 
-def _patterns(inputs: int, gates: int) -> tuple[list[int], int]:
-    """A signature for each input, and the mask that has a bit for each pattern."""
-    count = max(_FEWEST_PATTERNS, min(_MOST_PATTERNS, _MOST_BITS // gates))
-    if inputs < count.bit_length():
-        return exhaustive(inputs), (1 << (1 << inputs)) - 1
-    count = min(count, _SAMPLED_PATTERNS)
+def _patterns(inputs: int, count: int) -> list[int]:
+    """A signature of `count` bits for each input."""
     # The corners: all 0, then a single 1 in each place, and then the complements of those.
     places = min(inputs, count // 4)
     corners = places + 1
@@ -147,10 +160,4 @@ def _patterns(inputs: int, gates: int) -> tuple[list[int], int]:
         one_hot = 2 << (k % places)
         one_cold = one_hot ^ ((1 << corners) - 1)
         columns.append((column << (2 * corners)) | (one_cold << corners) | one_hot)
-    return columns, (1 << count) - 1
-
-
-def _signatures(aig: Aig, roots: Sequence[int], inputs: Sequence[int], mask: int) -> list[int]:
-    """The signatures of `roots`, when the first nodes of `aig` have those in `inputs`."""
-    values = simulate(aig, {2 * k + 2: column for k, column in enumerate(inputs)}, mask)
-    return [values[lit] for lit in roots]
+    return columns

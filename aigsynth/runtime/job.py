@@ -48,8 +48,10 @@ class SpecFile:
     """Take any circuit as a design, even if it marks no don't-cares."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Job:
+    """One call of the API, with its arguments checked."""
+
     problem: SpecFile | Relation | Design
     candidate: str | Circuit | None = None
     """If given, the job is to verify this circuit."""

@@ -52,6 +52,13 @@ def test_a_fault_on_one_corner_of_many_inputs(corner):
     assert passes(Design(right, replace(wrong, roots=(wrong.roots[0] ^ 1,))), wrong)
 
 
+def test_a_fault_on_one_of_a_million_inputs():
+    relation = build(20, 1, lambda aig, xs, ys: ys[0] ^ 1)
+    wrong = circuit_of(relation, lambda aig, xs: [aig.all_(x ^ (k % 2) for k, x in enumerate(xs))])
+    assert not passes(relation, wrong)
+    assert not passes(Design.exact(circuit_of(relation, lambda aig, xs: [0])), wrong)
+
+
 def test_a_fault_where_hardly_any_input_allows_an_output():
     relation = build(60, 1, lambda aig, xs, ys: aig.all_([ys[0], *(x ^ (k % 2) for k, x in enumerate(xs))]))
     right = circuit_of(relation, lambda aig, xs: [1])
