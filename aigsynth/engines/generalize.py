@@ -10,8 +10,7 @@ import random
 from aigsynth.aig.graph import FALSE, TRUE
 from aigsynth.aig.patterns import neighbours
 from aigsynth.aig.simulate import simulate
-from aigsynth.aig.structure import Supports
-from aigsynth.engines.partners import partners
+from aigsynth.aig.structure import Supports, partners
 from aigsynth.model import work
 from aigsynth.prove.choice import Witness, WitnessSet
 
@@ -38,7 +37,7 @@ class Generalizer:
         """Of the topmost nodes that depend on a single output."""
         self.xs = sorted(set(aig.support([cover.care, cover.part])).difference(ys))
         self.fixed_gates = aig.cone([cover.care, *self.border, *low, *high])
-        self.partners = partners(aig, cover.part, ys, _PARTNERS)
+        self.partners = dict(zip(ys, partners(aig, cover.part, ys, _PARTNERS), strict=True))
         self.aig = aig
         self.history: list[list[bool]] = []
 
@@ -104,12 +103,14 @@ class Generalizer:
         everything = (1 << count * len(pool)) - 1
         repeat = everything // ((1 << count) - 1)
         inputs = {lit: values[lit] * repeat for lit in self.border}
-        for y in cover.ys:
-            inputs[y] = sum(values[witness[y]] << count * k for k, witness in enumerate(pool))
+        inputs |= {y: values[lit] * repeat for y, lit in pool[0].items()}
+        for k, witness in enumerate(pool):
+            for y, lit in witness.items() - pool[0].items():
+                inputs[y] ^= (values[lit] ^ values[pool[0][y]]) << (count * k)
         allowed = simulate(self.aig, inputs, everything, self.live_gates)[cover.part]
         served = [allowed >> count * k & values[cover.care] for k in range(len(pool))]
         scores = [each.bit_count() * (each & 1) for each in served]
-        work.spend(len(self.border) // 2 + len(pool) * len(cover.ys) // 4)
+        work.spend(len(self.border) // 2 + len(cover.ys) + len(pool) * len(cover.ys) // 16)
         best = scores.index(max(scores))
         if scores[best] < 1.2 * scores[0] + 3 and any(lit > TRUE for lit in pool[best].values()):
             best = 0  # Signals simplify the relation less than constants do, so they must earn their place.

@@ -12,8 +12,7 @@ from collections.abc import Iterator
 from aigsynth.aig.graph import FALSE, TRUE
 from aigsynth.aig.patterns import random_patterns
 from aigsynth.aig.simulate import simulate
-from aigsynth.aig.structure import narrowest_first
-from aigsynth.engines.partners import partners
+from aigsynth.aig.structure import narrowest_first, partners
 from aigsynth.model import work
 from aigsynth.prove.derivation import Derivation
 
@@ -40,23 +39,24 @@ class _Search:
         parts = aig.conjuncts(derivation.body)
         self.order = narrowest_first(aig, parts, derivation.open)
         stage = [0] * len(aig)
+        left, right = list(aig.left), list(aig.right)
         for position, y in enumerate(self.order):
             stage[y >> 1] = position + 1
         self.gates: list[list[int]] = [[] for _ in range(len(self.order) + 1)]
         self.checks: list[list[int]] = [[] for _ in self.gates]
         for gate in aig.cone([derivation.care, *parts]):
-            stage[gate] = max(stage[aig.left[gate] >> 1], stage[aig.right[gate] >> 1])
+            stage[gate] = max(stage[left[gate] >> 1], stage[right[gate] >> 1])
             self.gates[stage[gate]].append(gate)
         for part in parts:
             self.checks[stage[part >> 1]].append(part)
         columns = random_patterns(len(derivation.xs), _PATTERNS, random.Random(seed))
         self.values = simulate(aig, dict(zip(derivation.xs, columns, strict=True)), _MASK, self.gates[0])
         self.care = self.values[derivation.care]
-        near = partners(aig, derivation.body, derivation.open, _PARTNERS)
+        near = partners(aig, derivation.body, self.order, _PARTNERS)
         self.choices = []
         """For each level, the values by their kind: a partner's rank and sign, or a constant."""
-        for y in self.order:
-            signed = {2 * rank + sign: lit + sign for rank, lit in enumerate(near[y], 1) for sign in (0, 1)}
+        for own in near:
+            signed = {2 * rank + sign: lit + sign for rank, lit in enumerate(own, 1) for sign in (0, 1)}
             self.choices.append({FALSE: FALSE, TRUE: TRUE} | signed)
 
     def run(self, first: int) -> work.Steps[dict[int, int] | None]:

@@ -77,6 +77,16 @@ def reached(aig: Aig, roots: Iterable[int], definitions: Mapping[int, int] | Non
 def dependents(aig: Aig, roots: Iterable[int], variables: Iterable[int], /) -> set[int]:
     """The nodes of `variables`, and the gates below `roots` that depend on one of them."""
 
+def partners(aig: Aig, formula: int, outputs: Iterable[int], count: int, /) -> list[list[int]]:
+    """For each output, up to `count` of the other inputs that lie next to it in `formula`, nearest first.
+
+    A relation that compares an output with an input often allows copying that input. Ties go by the
+    order of the graph, so that the k-th partners of a word's bits tend to form a word too.
+    """
+
+def narrowest_first(aig: Aig, parts: Iterable[int], variables: Iterable[int], /) -> list[int]:
+    """The variables in an order that completes the parts with the fewest of them first."""
+
 class Supports:
     """For each node below `roots`, a mask whose bit k says that it depends on the k-th variable."""
 
@@ -161,10 +171,19 @@ class ClauseSet:
     def peel_gates(self, outputs: Iterable[int], /) -> list[tuple[int, list[tuple[int, ...]]]]:
         """Literals of `outputs` that are gates in a CNF, from the top down, each with its clauses."""
 
-def find_gate(
-    aig: Aig, y: int, clauses: Iterable[Sequence[int]], /
-) -> tuple[int, list[tuple[int, ...]]] | None:
-    """A literal of `y` and clauses that force it: an AND of any width, or a gate that fits a truth table."""
+class Propagation:
+    """The outputs that a formula forces, from the inputs up.
+
+    A clause is ready for an output once that is the only unknown variable below it.
+    """
+
+    def __init__(self, formula: ClauseSet, outputs: Iterable[int], /) -> None: ...
+    def is_known(self, y: int, /) -> bool: ...
+    def learn(self, y: int, /) -> None: ...
+    def spread(self) -> list[tuple[int, list[tuple[int, ...]]]]:
+        """Learn each output whose ready clauses are a gate, and return its literal and those clauses."""
+    def next_doubtful(self, most_gates: int, /) -> tuple[int, list[tuple[int, ...]], list[int]] | None:
+        """An output whose ready clauses are no gate by their shape, those, and their gates that read it."""
 
 class Cofactors:
     """What is left of some clauses for each value of a literal, which also passes the gates `inside`."""

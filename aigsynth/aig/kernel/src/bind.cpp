@@ -23,6 +23,17 @@ Nodes gates(const Aig& aig, nb::handle items) {
     return result;
 }
 
+Lits inputs(const Aig& aig, nb::handle items) {
+    Lits result = lits(aig, items), sorted = result;
+    sort_unique(sorted);
+    auto is_input = [&](Lit each) {
+        return each != kFalse && !is_negated(each) && !aig.is_gate(node_of(each));
+    };
+    if (sorted.size() != result.size() || !std::all_of(result.begin(), result.end(), is_input))
+        throw nb::value_error("expected the positive literals of distinct inputs");
+    return result;
+}
+
 Row row(nb::handle values) {
     Row result;
     for (nb::handle value : values)

@@ -40,6 +40,8 @@ inline std::int64_t integer(nb::handle value) {
 // These take any iterable.
 Lits lits(const Aig& aig, nb::handle items);
 Nodes gates(const Aig& aig, nb::handle items);
+// The positive literals of distinct inputs.
+Lits inputs(const Aig& aig, nb::handle items);
 Row row(nb::handle values);
 // A Python mapping from positive literals of one graph to literals of another.
 Mapping mapping(const Aig& from, const Aig& to, nb::handle pairs);

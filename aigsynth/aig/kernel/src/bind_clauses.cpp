@@ -1,6 +1,6 @@
 #include "bind.hpp"
-#include "clauses.hpp"
 #include "encode.hpp"
+#include "forced.hpp"
 
 namespace kernel::bind {
 namespace {
@@ -23,6 +23,13 @@ nb::list to_list(const Clauses& clauses) {
     for (const Clause& clause : clauses)
         list.append(to_tuple(clause));
     work::spend(200 * clauses.size());
+    return list;
+}
+
+nb::list to_list(const std::vector<Gate>& gates) {
+    nb::list list;
+    for (const Gate& gate : gates)
+        list.append(nb::make_tuple(gate.lit, to_list(gate.clauses)));
     return list;
 }
 
@@ -110,16 +117,24 @@ void clauses(nb::module_& module) {
             },
             "dropped"_a, "as_clauses"_a)
         .def("peel_gates", [](const ClauseSet& self, nb::handle outputs) {
-            nb::list found;
-            for (const Gate& gate : peel_gates(self, lits(self.aig(), outputs)))
-                found.append(nb::make_tuple(gate.lit, to_list(gate.clauses)));
-            return found;
+            return to_list(peel_gates(self, inputs(self.aig(), outputs)));
         });
 
-    module.def("find_gate", [](const Aig& aig, Number y, nb::handle items) -> nb::object {
-        std::optional<Gate> gate = find_gate(lit(aig, y), sorted_clauses(aig, items));
-        return gate ? nb::object(nb::make_tuple(gate->lit, to_list(gate->clauses))) : nb::none();
-    });
+    nb::class_<Propagation>(module, "Propagation")
+        .def("__init__",
+             [](Propagation* self, std::shared_ptr<ClauseSet> formula, nb::handle outputs) {
+                 new (self) Propagation(formula, inputs(formula->aig(), outputs));
+             })
+        .def("is_known",
+             [](const Propagation& self, Number y) { return self.is_known(node_of(lit(self.aig(), y))); })
+        .def("learn", [](Propagation& self, Number y) { self.learn(node_of(lit(self.aig(), y))); })
+        .def("spread", [](Propagation& self) { return to_list(self.spread()); })
+        .def("next_doubtful", [](Propagation& self, std::uint32_t most_gates) -> nb::object {
+            auto found = self.next_doubtful(most_gates);
+            return found ? nb::object(
+                               nb::make_tuple(found->first.lit, to_list(found->first.clauses), found->second))
+                         : nb::none();
+        });
 
     nb::class_<Halves>(module, "Cofactors")
         .def("__init__",

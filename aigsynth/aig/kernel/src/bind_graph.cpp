@@ -105,6 +105,13 @@ void graph(nb::module_& module) {
         return nb::set(nb::cast(dependents(aig, lits(aig, roots), lits(aig, variables))));
     });
 
+    module.def("partners", [](const Aig& aig, Number formula, nb::handle outputs, size_t count) {
+        return partners(aig, lit(aig, formula), lits(aig, outputs), count);
+    });
+    module.def("narrowest_first", [](const Aig& aig, nb::handle parts, nb::handle variables) {
+        return narrowest_first(aig, lits(aig, parts), lits(aig, variables));
+    });
+
     nb::class_<Supports>(module, "Supports")
         .def("__init__",
              [](Supports* self, const Aig& aig, nb::handle roots, nb::handle variables) {

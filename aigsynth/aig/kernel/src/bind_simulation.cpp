@@ -47,17 +47,6 @@ nb::list fill_columns(size_t inputs, size_t patterns,
     return columns;
 }
 
-Lits distinct_inputs(const Aig& aig, nb::handle items) {
-    Lits inputs = lits(aig, items), sorted = inputs;
-    sort_unique(sorted);
-    auto is_input = [&](Lit each) {
-        return each != kFalse && !is_negated(each) && !aig.is_gate(node_of(each));
-    };
-    if (sorted.size() != inputs.size() || !std::all_of(inputs.begin(), inputs.end(), is_input))
-        throw nb::value_error("expected the positive literals of distinct inputs");
-    return inputs;
-}
-
 } // namespace
 
 void simulation(nb::module_& module) {
@@ -70,8 +59,8 @@ void simulation(nb::module_& module) {
         .def("__setitem__", &assign)
         .def("run", &run, "gates"_a = nb::none());
 
-    module.def("satisfy", [](const Aig& aig, Number root, nb::handle inputs) {
-        return satisfy(aig, lit(aig, root), distinct_inputs(aig, inputs));
+    module.def("satisfy", [](const Aig& aig, Number root, nb::handle items) {
+        return satisfy(aig, lit(aig, root), inputs(aig, items));
     });
     module.def("random_patterns", [](std::uint32_t inputs, std::uint32_t patterns, Word seed) {
         Random random(seed);

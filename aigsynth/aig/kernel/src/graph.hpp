@@ -69,12 +69,19 @@ Lits reached(const Aig& aig, const Lits& roots, const Mapping& definitions);
 // The nodes of `variables`, and the gates below `roots` that depend on one of them.
 Nodes dependents(const Aig& aig, const Lits& roots, const Lits& variables);
 
+// For each of `outputs`, up to `count` of the other inputs that lie next to it in `formula`, nearest first.
+std::vector<Lits> partners(const Aig& aig, Lit formula, const Lits& outputs, size_t count);
+// The variables in an order that completes the parts with the fewest of them first.
+Lits narrowest_first(const Aig& aig, const Lits& parts, const Lits& variables);
+
 // For each node below some roots, the set of the given variables that it depends on.
 class Supports {
 public:
     Supports(const Aig& aig, const Lits& roots, const Lits& variables);
     size_t size() const { return spans_.size(); }
     std::vector<Word> mask(Node node) const;
+    // How many variables the node depends on.
+    size_t count(Node node) const;
     // For each variable, how many gates depend on it.
     std::vector<size_t> gate_counts() const;
 

@@ -1,4 +1,4 @@
-// What the shape of a formula says about its variables: polarities, dependents and supports.
+// What the shape of a formula says about its variables: polarities, dependents, neighbours and supports.
 #include "graph.hpp"
 
 namespace kernel {
@@ -44,6 +44,70 @@ Nodes dependents(const Aig& aig, const Lits& roots, const Lits& variables) {
     return found;
 }
 
+std::vector<Lits> partners(const Aig& aig, Lit formula, const Lits& outputs, size_t count) {
+    // A breadth-first search stops after so many nodes, and leaves a node by as many edges at most.
+    constexpr size_t kReach = 60;
+    std::vector<Nodes> edges(aig.size());
+    for (Node gate : aig.cone(aig.conjuncts(formula)))
+        for (Node fanin : {node_of(aig.left[gate]), node_of(aig.right[gate])}) {
+            edges[gate].push_back(fanin);
+            if (edges[fanin].size() < kReach)
+                edges[fanin].push_back(gate);
+            work::spend(50);
+        }
+    Row is_output(aig.size());
+    for (Lit y : outputs)
+        is_output[node_of(y)] = true;
+    std::vector<Lits> result;
+    NodeMap seen;
+    for (Lit y : outputs) {
+        Lits& found = result.emplace_back();
+        Nodes layer{node_of(y)}, fresh;
+        size_t visited = 1;
+        seen.reset(aig.size());
+        seen.add(node_of(y));
+        while (!layer.empty() && found.size() < count && visited < kReach) {
+            fresh.clear();
+            for (Node node : layer)
+                std::copy_if(edges[node].begin(), edges[node].end(), std::back_inserter(fresh),
+                             [&](Node other) { return seen.add(other); });
+            std::sort(fresh.begin(), fresh.end());
+            visited += fresh.size();
+            layer.clear();
+            for (Node node : fresh)
+                if (aig.is_gate(node) || is_output[node])
+                    layer.push_back(node);
+                else if (found.size() < count)
+                    found.push_back(lit_of(node));
+        }
+        work::spend(200 + 30 * visited);
+    }
+    return result;
+}
+
+Lits narrowest_first(const Aig& aig, const Lits& parts, const Lits& variables) {
+    Supports supports(aig, parts, variables);
+    std::vector<std::pair<size_t, Node>> by_width;
+    for (Lit part : parts)
+        by_width.emplace_back(supports.count(node_of(part)), node_of(part));
+    sort_unique(by_width);
+    Lits order;
+    std::vector<Word> placed((variables.size() + 63) / 64);
+    for (auto [width, node] : by_width) {
+        std::vector<Word> mask = supports.mask(node);
+        for (size_t k = 0; k < mask.size(); ++k) {
+            for (Word fresh = mask[k] & ~placed[k]; fresh; fresh &= fresh - 1)
+                order.push_back(variables[64 * k + __builtin_ctzll(fresh)]);
+            placed[k] |= mask[k];
+        }
+        work::spend(100 + 2 * mask.size());
+    }
+    for (size_t k = 0; k < variables.size(); ++k)
+        if (!((placed[k / 64] >> (k % 64)) & 1))
+            order.push_back(variables[k]);
+    return order;
+}
+
 Supports::Supports(const Aig& aig, const Lits& roots, const Lits& variables)
     : variables_(variables.size()), gates_(aig.cone(roots)), spans_(aig.size()) {
     for (size_t k = 0; k < variables.size(); ++k) {
@@ -81,6 +145,13 @@ std::vector<Word> Supports::mask(Node node) const {
     std::vector<Word> words(span.last);
     std::copy_n(words_.data() + span.offset, span.last - span.first, words.data() + span.first);
     return words;
+}
+
+size_t Supports::count(Node node) const {
+    size_t ones = 0;
+    for (size_t k = 0; k < spans_[node].last - spans_[node].first; ++k)
+        ones += count_ones(words_[spans_[node].offset + k]);
+    return ones;
 }
 
 // All 64 variables of a word are counted at once, in binary: planes[p] holds bit p of each count.
