@@ -224,3 +224,38 @@ def test_a_fault_in_a_writer(command, monkeypatch, extension):
         with pytest.raises(aigsynth.InternalError):
             result.write(path)
         assert not Path(path).exists()
+
+
+def test_a_cover_that_is_wrong_on_one_input_in_billions(command, monkeypatch):
+    Path("and.blif").write_text(
+        f".inputs {' '.join(f'x{k}' for k in range(40))}\n.outputs z\n.names x0 x1 z\n11 1\n.end\n"
+    )
+    render = formats.render
+
+    def faulty(circuit, extension):
+        aig = circuit.aig.clone()
+        rare = aig.all_(x ^ (k % 2) for k, x in enumerate(circuit.input_lits))
+        return render(
+            circuit.with_logic(aig, circuit.input_lits, [aig.or_(circuit.roots[0], rare)]), extension
+        )
+
+    monkeypatch.setattr(formats, "render", faulty)
+    done = command("minimize", "and.blif", "-o", "out.pla")
+    assert_refused(done, "out.pla")
+    assert "two-level cover" in done.stderr
+
+
+def test_a_later_circuit_that_the_format_cannot_hold_leaves_the_earlier_one(command, monkeypatch):
+    render, rendered = formats.render, []
+
+    def once(circuit, extension):
+        if rendered:
+            raise aigsynth.InputError("the cover is too large")
+        rendered.append(render(circuit, extension))
+        return rendered[0]
+
+    monkeypatch.setattr(formats, "render", once)
+    monkeypatch.setattr(optimize, "improve", lambda relation, solution, context: [solution.circuit])
+    done = command("total.qdimacs", "-o", "out.pla")
+    assert done.returncode == 0 and "warning: the cover is too large" in done.stderr
+    assert aigsynth.verify("total.qdimacs", "out.pla") is None

@@ -114,6 +114,8 @@ class Result:
 
     def __str__(self) -> str:
         inputs, outputs = len(self.inputs) - self.latches, len(self.outputs) - self.latches
+        if self.latches:
+            outputs -= list(self.circuit.roles.values()).count("clock")  # These are nets, and no ports.
         ports = f"{counted(inputs, 'input')}, {counted(outputs, 'output')}"
         ports += f", {counted(self.latches, 'latch', 'es')}" if self.latches else ""
         ending = ", when time ran out" if self.timed_out else ""

@@ -15,7 +15,7 @@ import time
 from collections.abc import Callable, Iterator
 
 from aigsynth.model.answer import Totality
-from aigsynth.model.errors import Error, InternalError
+from aigsynth.model.errors import Error, InputError, InternalError
 from aigsynth.runtime import keeper, log
 from aigsynth.runtime.job import (
     Failed,
@@ -113,7 +113,7 @@ class Supervisor:
         for lane in stopped:
             for message in lane.messages():
                 if isinstance(message, Failed) and message.is_fatal:
-                    raise message.error
+                    self._fail(message)
 
     @contextlib.contextmanager
     def _pausing_together(self) -> Iterator[None]:
@@ -177,10 +177,15 @@ class Supervisor:
                 outcome.totality = outcome.totality or message
             case Verdict():
                 outcome.verdict = message
-            case Failed(is_fatal=True):
-                raise message.error
             case Failed():
-                outcome.faults.append(message.error)
+                self._fail(message)
+
+    def _fail(self, message: Failed) -> None:
+        """Once there is a result, bad input can only be a later circuit that the format cannot hold."""
+        is_excused = isinstance(message.error, InputError) and self._outcome.latest
+        if message.is_fatal and not is_excused:
+            raise message.error
+        self._outcome.faults.append(message.error)
 
     def _show_progress(self) -> None:
         if self._watch is None:

@@ -1,6 +1,7 @@
 """Render a circuit, and make sure that the bytes say what it does."""
 
 from aigsynth import formats
+from aigsynth.model import work
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.errors import InputError
 from aigsynth.prove import last_check
@@ -17,4 +18,10 @@ def checked_bytes(circuit: Circuit, extension: str) -> tuple[bytes, Circuit]:
     except InputError as error:
         raise last_check.refutation(f"the file cannot be read back: {error}") from None
     last_check.check_copy(circuit, written)
+    if extension.lower() == ".pla":
+        # A cover is new logic and not a copy of the gates, so it needs a proof of its own.
+        from aigsynth.prove.equivalence import difference
+
+        if work.finish(difference(circuit, written)) is not None:
+            raise last_check.refutation("its two-level cover computes another function")
     return data, written

@@ -121,9 +121,9 @@ def test_the_timeout_ends_a_solver_call_and_says_where_it_stalled(folder):
     assert "Still open: y[2]." in done.stderr
 
 
-def test_the_timeout_keeps_the_proved_circuit_and_the_hanging_abc_dies(folder, monkeypatch):
+def test_the_timeout_keeps_the_proved_circuit_and_the_hanging_abc_dies(folder, command, monkeypatch):
     fake_abc(monkeypatch, "trap '' TERM INT; sleep 600")
-    assert_written(folder, folder.run(SPEC, "-o", "out.aag", "--timeout", 4), "when time ran out")
+    assert_written(folder, command(SPEC, "-o", "out.aag", "--timeout", 2.5), "when time ran out")
 
 
 def test_the_timeout_covers_reading(folder):
@@ -143,11 +143,11 @@ def test_the_timeout_covers_reading(folder):
     ],
     ids=["missing", "crashing", "hanging", "wrong", "garbled"],
 )
-def test_trouble_with_abc_is_a_warning(folder, monkeypatch, script, warning):
+def test_trouble_with_abc_is_a_warning(folder, command, monkeypatch, script, warning):
     fake_abc(monkeypatch, script)
     if script is None:
         os.remove("fake abc")
-    assert_written(folder, folder.run(SPEC, "-o", "out.aag"), f"warning: {warning}")
+    assert_written(folder, command(SPEC, "-o", "out.aag"), f"warning: {warning}")
 
 
 @linux_only
