@@ -11,7 +11,9 @@ from pathlib import Path
 import pytest
 
 from aigsynth.model.errors import InputError
-from aigsynth.yosys import plugin_path
+from aigsynth.yosys import plugin_path, usage, worker
+from aigsynth.yosys.netlist import rtlil
+from aigsynth.yosys.request import Request
 
 
 @dataclass
@@ -43,6 +45,11 @@ class Yosys:
         (self.folder / "design.v").write_text(verilog)
         return self.call(stdin="\n".join(["read_verilog -formal -sv design.v", *commands, ""]))
 
+    def read(self, verilog, script=""):
+        """The design after `proc`, for tests that run the pass in their own process."""
+        self.run(verilog, f"{script}; write_rtlil design.il")
+        return rtlil.read((self.folder / "design.il").read_text())
+
     def modules(self, file):
         return json.loads((self.folder / file).read_text())["modules"]
 
@@ -50,6 +57,11 @@ class Yosys:
         """The types of each module's cells."""
         modules = self.modules(file).items()
         return {name: sorted(cell["type"] for cell in module["cells"].values()) for name, module in modules}
+
+    def answer(self, design, module, *args):
+        """The patches that the worker gives for one selected module."""
+        selection = {f"\\{module}": design[f"\\{module}"].members}
+        return worker.answer(Request(usage.parse(args), design, selection, self.command, rounds=1))
 
     @staticmethod
     def prove_asserts(*modules):

@@ -176,8 +176,7 @@ class Problem:
         aig, survey = self._model.aig, self._survey
         limit = _MOST_GATES_IN_ASSUME if isinstance(key, Check) else _MOST_GATES_IN_FACT
         nets = [self._model.leaves[lit] for lit in aig.support([fact])]
-        readable = all(net in survey.needed and net not in self._tainted for net in nets)
-        readable = readable and survey.formal.isdisjoint(nets)
+        readable = all(survey.is_in_hardware(net) and net not in self._tainted for net in nets)
         return readable and fact not in (FALSE, TRUE) and len(aig.cone([fact])) <= limit
 
     def _is_linked(

@@ -76,6 +76,10 @@ class Survey:
         self.assumed = netlist.upstream(net for c in self._all_assumes for net in c.nets) - set(CONSTANTS)
         """The nets that assumes are made of."""
 
+    def is_in_hardware(self, net: int) -> bool:
+        is_driven = net in self.netlist.inputs or bool(self.netlist.drivers.get(net))
+        return is_driven and net in self.needed and net not in self.formal
+
     def is_modelled(self, net: int) -> bool:
         step = self.netlist.logic(net)
         return step is not None and step.node not in self._unmodelled
@@ -183,7 +187,8 @@ class Survey:
             is_styled = any(mark.removeprefix("syn_") in _MEMORY_STYLES for mark in marks)
             return is_styled or rom.bits >= _BLOCK_RAM_BITS
 
-        return [node for node in self.netlist.nodes if is_whole and node.rom and stays(node.rom)]
+        reads = [node for node in self.netlist.nodes if node.rom and stays(node.rom)]
+        return [node for node in reads if is_whole or node.cell.name not in self.selected]
 
     @cached_property
     def _unmodelled(self) -> set[Node]:

@@ -50,6 +50,10 @@ class NetFunctions:
         """Give a net this function in place of its own. Nothing may have read the net yet."""
         self._bits[net] = bit
 
+    def settled(self, bit: Bit) -> int:
+        """A bit's value. Where it is 'x, that is a new variable, which is the leaf of no net."""
+        return bit.value if bit.known == TRUE else self.aig.mux(bit.known, bit.value, self.aig.add_input())
+
     def compute(self, step: Step) -> list[Bit]:
         """What a step gives, even if the nets that it drives are leaves."""
         inputs = {port: [self[net] for net in nets] for port, nets in step.inputs.items()}

@@ -89,4 +89,7 @@ def _waits(cell: Cell, design: _Design) -> bool:
     if child is None:
         return f"$abstract{name}" in design
     derives = bool(cell.parameters and child.parameters) and not child.is_box
-    return derives or name != cell.type or misfits(cell, child)
+    has_interface = any(
+        "is_interface" in marks for marks in (child.attributes, *(w.attributes for w in child.ports))
+    )
+    return derives or has_interface or name != cell.type or misfits(cell, child)

@@ -61,7 +61,7 @@ def best_wire(netlist: Netlist, net: int) -> tuple[Wire, int]:
 def wires_of(netlist: Netlist, nets: Iterable[int]) -> list[Wire]:
     """The best wire of each net, once: ports in their order, and then the others by name."""
     wires = {wire.name: wire for wire, _ in (best_wire(netlist, net) for net in nets)}
-    return sorted(wires.values(), key=lambda wire: (name_rank(wire), wire.position, wire.name))
+    return sorted(wires.values(), key=lambda wire: (name_rank(wire), wire.name))
 
 
 def label(netlist: Netlist, net: int) -> str:

@@ -75,9 +75,9 @@ def is_internal(cell: Cell) -> bool:
     return cell.type.startswith("$") and not cell.type.startswith(("$paramod", "$abstract", "$array"))
 
 
-def name_rank(wire: Wire) -> tuple[bool, bool, bool]:
+def name_rank(wire: Wire) -> tuple[bool, bool, bool, int]:
     """Sorts the names of a net, best first: inputs, other ports, the designer's wires, and Yosys's."""
-    return wire.direction != "input", not wire.direction, wire.name.startswith("$")
+    return wire.direction != "input", not wire.direction, wire.name.startswith("$"), wire.position
 
 
 def free_wires(module: Module) -> Iterator[tuple[str, Wire]]:

@@ -87,6 +87,7 @@ def plain(name: str) -> str:
 
 def origin(name: str) -> str:
     """The module from whose source the module of this name is derived, or else the name itself."""
+    name = name.partition("$interfaces$")[0]
     return "\\" + name.split("\\")[1] if name.startswith("$paramod") and "\\" in name else name
 
 

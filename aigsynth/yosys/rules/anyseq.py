@@ -25,7 +25,9 @@ def replace_anyseq(request: Request) -> list[Patch]:
     concerned = request.selection if settings.protocol >= 2 else chosen
     if not request.rounds and instances.is_unelaborated(design, concerned):
         raise Elaborate(settings)
-    if not chosen:
+    if not chosen and any(name.startswith("$abstract") for name in concerned):
+        _log.warning("There is nothing to make while modules are deferred. Run 'hierarchy -top' first.")
+    elif not chosen:
         _log.warning("No $anyseq cell is selected, so there is nothing to make. For don't-cares, add -dc.")
     unused = instances.unused_defaults(design)
     unused = set() if unused.issuperset(chosen) else unused
@@ -84,7 +86,7 @@ def _announce(goal: Goal) -> None:
     name, assumes = goal.netlist.module.title, sum(check.is_assume for check in goal.checks)
     found = f"{counted(len(goal.checks) - assumes, 'assert')} and {counted(assumes, 'assume')}"
     _log.info("Module %s: making %s from %s.", name, counted(len(goal.made), "bit"), found)
-    if not goal.bound:
+    if not goal.bound and not goal.delayed:
         _log.warning("No assert or assume of module %s depends on its $anyseq signals.", name)
 
 

@@ -34,6 +34,8 @@ def implement(request: Request, name: str) -> list[Patch]:
     tuned = sorted((use for use in uses if use[1].parameters), key=lambda use: (use[0].name, use[1].name))
     if not request.rounds and (tuned or instances.is_unelaborated(design, [checker], above=False)):
         raise Elaborate(settings)
+    if checker.startswith("$abstract"):
+        raise InputError(f"module {name} is deferred; read it with 'read_verilog' and no -defer")
     if tuned and _PROBES not in design:
         raise Elaborate(settings, _probes(design[checker], tuned).lines)
     variants: dict[str, list[_Use]] = {}

@@ -9,9 +9,9 @@ from collections.abc import Container, Sequence
 from itertools import islice
 
 from aigsynth.aig.graph import TRUE, Aig
-from aigsynth.model.circuit import Circuit
 from aigsynth.sat.solver import Solver
 from aigsynth.yosys.netlist.checks import Check
+from aigsynth.yosys.rules import induction
 from aigsynth.yosys.rules.goal import Goal
 from aigsynth.yosys.rules.machine import Machine
 from aigsynth.yosys.rules.relation import Example, Rules
@@ -25,9 +25,19 @@ _Row = tuple[list[int], list[int]]
 """The literals of what the logic sees in one cycle, and of what it gives."""
 
 
-def missed(goal: Goal, circuit: Circuit, reads: Sequence[int], zeroed: Container[int]) -> list[Check]:
-    """The covers that this logic is not seen to reach from the initial state."""
-    machine, aig = Machine(goal, circuit, reads), Aig()
+def start(goal: Goal, machine: Machine) -> Container[int]:
+    """The registers that start at 0 unless they have an initial value.
+
+    That is all of them, so that no cover rests on a lucky start, unless the assumes forbid it.
+    """
+    aig, everything = Aig(), goal.netlist.drivers.keys()
+    first = next(machine.run(aig, [machine.assumed(goal.premises)], everything))
+    return everything if Solver(aig).solve(first.values, _CONFLICTS) else induction.unset_past(goal)
+
+
+def missed(goal: Goal, machine: Machine, zeroed: Container[int]) -> list[Check]:
+    """The covers that a machine with logic is not seen to reach from the initial state."""
+    aig = Aig()
     watched = [machine.assumed(goal.premises), *(_hit(machine, cover) for cover in goal.covers)]
     solver, unreached = Solver(aig), dict(enumerate(goal.covers, 1))
     for cycle in islice(machine.run(aig, watched, zeroed), _depth(machine, watched)):
@@ -38,9 +48,12 @@ def missed(goal: Goal, circuit: Circuit, reads: Sequence[int], zeroed: Container
     return list(unreached.values())
 
 
-def examples(rules: Rules, zeroed: Container[int]) -> list[Example]:
-    """Examples that the rules allow and one circuit can follow, for as many covers as are found."""
-    goal, machine, aig = rules.goal, Machine(rules.goal), Aig()
+def examples(rules: Rules, machine: Machine, zeroed: Container[int]) -> list[Example]:
+    """Examples that the rules allow and one circuit can follow, for as many covers as are found.
+
+    In `machine`, the signals being made are free.
+    """
+    goal, aig = rules.goal, Aig()
     model, observed = machine.model, rules.observed(goal.covers)
     xs, ys = ([model[net].value for net in nets] for nets in (observed, goal.made))
     obeys = rules.relation.holds(model.aig, [model[net].value for net in rules.reads], ys)

@@ -63,8 +63,14 @@ class Goal:
 
     @cached_property
     def unbound(self) -> list[Check]:
-        """The module's other asserts, which must hold by themselves."""
+        """The module's other asserts, in which it has no say within the cycle."""
         return [c for c in self.checks if c.own and not c.is_assume and self.tainted.isdisjoint(c.nets)]
+
+    @cached_property
+    def delayed(self) -> list[Check]:
+        """Those of the other asserts that see the new logic through registers."""
+        steered = self.netlist.later(self.made) if self.unbound else set()
+        return [check for check in self.unbound if not steered.isdisjoint(check.nets)]
 
     @cached_property
     def covers(self) -> list[Check]:

@@ -10,7 +10,6 @@ from itertools import islice
 from typing import NamedTuple
 
 from aigsynth.aig.graph import TRUE, Aig
-from aigsynth.model.circuit import Circuit
 from aigsynth.sat.solver import Solver
 from aigsynth.yosys.netlist.checks import Check
 from aigsynth.yosys.netlist.registers import Edge, past_wire, register_of
@@ -60,11 +59,9 @@ def twins(goal: Goal) -> dict[int, int]:
     return {net: twin for net, twin in found.items() if net != twin}
 
 
-def prove(
-    goal: Goal, circuit: Circuit, reads: Sequence[int], zeroed: Collection[int], shown: Sequence[int]
-) -> Failure | None:
-    """None if all checks always hold with this logic, when the registers in `zeroed` start at 0."""
-    machine, edges = Machine(goal, circuit, reads), clocks(goal)
+def prove(goal: Goal, machine: Machine, zeroed: Collection[int], shown: Sequence[int]) -> Failure | None:
+    """None if all checks always hold in this machine, when the registers in `zeroed` start at 0."""
+    edges = clocks(goal)
     is_only_clock = len({*edges, *(edge for check in goal.checks for edge in check.edges or ())}) == 1
     unproved = goal.bound + goal.unbound
     failure = Failure(None, None)

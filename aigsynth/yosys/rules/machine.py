@@ -15,6 +15,7 @@ from aigsynth.yosys.netlist.nets import HIGH, LOW
 from aigsynth.yosys.netlist.registers import Edge, Register, register_of
 from aigsynth.yosys.netlist.ternary import Bit
 from aigsynth.yosys.rules.goal import Goal
+from aigsynth.yosys.usage import Settings
 
 _MOST_GATES = 400_000
 """No cycle is added to a larger graph, since only handing it to SAT would take seconds."""
@@ -30,8 +31,10 @@ class Cycle(NamedTuple):
 class Machine:
     """One cycle is `model`. With a `circuit` over the nets `reads`, that gives the signals being made."""
 
-    def __init__(self, goal: Goal, circuit: Circuit | None = None, reads: Sequence[int] = ()) -> None:
-        self._goal = goal
+    def __init__(
+        self, goal: Goal, settings: Settings, circuit: Circuit | None = None, reads: Sequence[int] = ()
+    ) -> None:
+        self._goal, self._settings = goal, settings
         self.model = model = NetFunctions(goal.netlist, lambda _: True)
         self.at_start = model.aig.add_input()
         """Whether this is the moment of `initial` blocks and of $initstate."""
@@ -42,14 +45,9 @@ class Machine:
             elif node.type in ("$anyconst", "$allconst"):
                 self._constants.update(node.drives)
         if circuit:
-            outputs = circuit.instantiate(model.aig, [self.settled(model[net]) for net in reads])
+            outputs = circuit.instantiate(model.aig, [model.settled(model[net]) for net in reads])
             for net, lit in zip(goal.made, outputs, strict=True):
                 model.define(net, Bit(lit))
-
-    def settled(self, bit: Bit) -> int:
-        """A bit's value, which is free where it is 'x."""
-        aig = self.model.aig
-        return bit.value if bit.known == TRUE else aig.mux(bit.known, bit.value, aig.add_input())
 
     def assumed(self, premises: Sequence[Check]) -> int:
         """Where none of these premises is broken. One in an `initial` block counts only at the start."""
@@ -68,7 +66,7 @@ class Machine:
             for net in nets:
                 register = None if net in found else register_of(self._goal.netlist, net)
                 if register and edge in (None, register.edge):
-                    found[net] = register, self.settled(register.next.bit(model))
+                    found[net] = register, model.settled(register.next.bit(model))
                     fresh.append(found[net][1])
         return found
 
@@ -110,7 +108,7 @@ class Machine:
                 values[model[net].value] = value
             images = aig.copy_from(model.aig, roots, values)
             yield Cycle(images[: len(watched)], is_first)
-            if len(aig) > _MOST_GATES:
+            if len(aig) > _MOST_GATES or self._settings.is_overdue:
                 return
             state = dict(zip(registers, images[len(watched) :], strict=True))
             is_first = aig.add_input() if edge else FALSE

@@ -1,8 +1,7 @@
 """A goal's checks as one relation, whose ports have the designer's names.
 
 Its inputs are leaves that the logic may read. The checks must hold whatever value any other leaf has,
-such as a $anyconst, so those are quantified away by Shannon expansion. Nothing here solves or edits:
-`Rules(goal).relation` is ready for `synthesize`.
+such as a $anyconst, so those are quantified away. `Rules(goal).relation` is ready for `synthesize`.
 """
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -10,18 +9,19 @@ from functools import cached_property
 from typing import NamedTuple
 
 from aigsynth.aig.graph import FALSE, TRUE
-from aigsynth.model.errors import InputError
 from aigsynth.model.relation import Relation
 from aigsynth.sat.solver import Solver
 from aigsynth.yosys.netlist import names
 from aigsynth.yosys.netlist.checks import SHORT_SEARCH, Check, contradict
 from aigsynth.yosys.netlist.functions import NetFunctions
+from aigsynth.yosys.netlist.registers import register_of
 from aigsynth.yosys.netlist.rtlil import Wire, plain
 from aigsynth.yosys.rules.goal import Goal
+from aigsynth.yosys.rules.quantify import for_all
 from aigsynth.yosys.usage import Settings
 
-_MOST_GATES_FOR_HIDDEN = 200_000
-"""Each leaf that is quantified away can double a check. No engine gets far with more than this."""
+_LONGEST_DELAY = 4
+"""Through how many registers in a row an assert is traced back to the signals being made."""
 
 
 class Example(NamedTuple):
@@ -34,29 +34,33 @@ class Example(NamedTuple):
 class Rules:
     """The checks over one choice of leaves: the nets in `closed`, and those that no logic drives.
 
-    Each net in `twins` is taken to equal the one that it maps to, which the caller must then prove.
+    With `twins`, the relation is for logic that induction is to prove. Each net there is taken to equal
+    the one that it maps to, and the logic must also provide for the goal's delayed asserts.
     """
 
     def __init__(
         self,
         goal: Goal,
+        settings: Settings | None = None,
         closed: Collection[int] = frozenset(),
         twins: Mapping[int, int] | None = None,
         examples: Sequence[Example] = (),
     ) -> None:
-        self.goal, self._closed, self._twins = goal, closed, twins or {}
+        self.goal, self._closed, self._twins = goal, closed, twins
+        self._settings = settings or Settings()
         leaves = _instance_results(goal).union(closed)
         self._model = model = NetFunctions(goal.netlist, lambda net: net not in leaves)
         self._ys = [model[net].value for net in goal.made]
-        for net, twin in self._twins.items():
+        for net, twin in (twins or {}).items():
             model.define(net, model[twin])
         self._hidden: dict[Check, list[int]] = {}
         self._holds = {check: self._demand(check) for check in goal.bound + goal.unbound}
         demands = [*(self._holds[check] for check in goal.bound), *map(self._follows, examples)]
+        demands += [self._demand_ahead(check) for check in goal.delayed if twins is not None]
         self._root = model.aig.all_(demands)
 
     def with_examples(self, examples: Sequence[Example]) -> "Rules":
-        return Rules(self.goal, self._closed, self._twins, examples)
+        return Rules(self.goal, self._settings, self._closed, self._twins, examples)
 
     @cached_property
     def inputs(self) -> list[tuple[Wire, int]]:
@@ -69,7 +73,7 @@ class Rules:
         for wire in names.wires_of(netlist, used):
             for index, net in enumerate(netlist.nets(wire.pins)):
                 is_spare = net in goal.readable and (net in self._closed or not netlist.logic(net))
-                if net in used or (is_spare and net not in self._twins):
+                if net in used or (is_spare and net not in (self._twins or ())):
                     bits.setdefault(net, (wire, index))
         return list(bits.values())
 
@@ -88,7 +92,7 @@ class Rules:
         """The readable nets on which the relation or these covers depend."""
         return sorted(self._readable_leaves([self._root, *(cover.covered(self._model) for cover in covers)]))
 
-    def breaks_unbound(self, settings: Settings) -> dict[int, bool] | None:
+    def breaks_unbound(self) -> dict[int, bool] | None:
         """Values of the leaves under which an assert fails that the new logic has no say in."""
         model = self._model
         broken = model.aig.all_(self._holds[check] for check in self.goal.unbound) ^ 1
@@ -96,7 +100,7 @@ class Rules:
             return None
         solver = Solver(model.aig)
         while (answer := solver.solve([broken], SHORT_SEARCH)) is None:
-            settings.time_left()
+            self._settings.time_left()
         return dict(zip(model.leaves.values(), solver.values(model.leaves), strict=True)) if answer else None
 
     def has_contradictory_premises(self) -> bool:
@@ -142,19 +146,32 @@ class Rules:
 
     def _demand(self, check: Check) -> int:
         """Where the check is met or excused, whatever the leaves that cannot be read are."""
-        model, aig, ys = self._model, self._model.aig, set(self._ys)
-        holds = check.met_or_excused(model, self.goal.premises)
-        leaves = [lit for lit in aig.support([holds]) if lit not in ys]
-        hidden = [lit for lit in leaves if model.leaves[lit] not in self.goal.readable]
-        self._hidden[check], limit = [model.leaves[lit] for lit in hidden], len(aig) + _MOST_GATES_FOR_HIDDEN
-        for lit in hidden:
-            holds = aig.all_(aig.substitute([holds], {lit: value})[0] for value in (FALSE, TRUE))
-            if len(aig) > limit:
-                raise InputError(
-                    f"the {check.title} depends on {self._source(model.leaves[lit])}, which the logic cannot "
-                    f"read, and {len(hidden)} such bits are too many to try every value of"
-                )
-        return holds
+        holds = check.met_or_excused(self._model, self.goal.premises)
+        hidden = self._hidden_in(holds)
+        self._hidden[check] = [self._model.leaves[lit] for lit in hidden]
+        return for_all(self._model.aig, holds, hidden, self._settings)
+
+    def _demand_ahead(self, check: Check) -> int:
+        """Where a check that sees the new logic only through registers will hold, whatever comes next."""
+        model, aig, goal = self._model, self._model.aig, self.goal
+        holds = self._holds[check]
+        for _ in range(_LONGEST_DELAY):
+            later, edges = {}, set()
+            for lit in aig.support([holds]):
+                register = register_of(goal.netlist, model.leaves[lit]) if lit in model.leaves else None
+                later[lit] = model.settled(register.next.bit(model)) if register else aig.add_input()
+                edges |= {register.edge} if register else set()
+            excuses = [p.broken(model) for p in goal.premises if edges and p.applies(frozenset(edges))]
+            holds = aig.any_([*aig.substitute([holds], later), *excuses])
+            holds = for_all(aig, holds, self._hidden_in(holds), self._settings)
+            if not set(self._ys).isdisjoint(aig.support([holds])):
+                return holds
+        return TRUE
+
+    def _hidden_in(self, root: int) -> list[int]:
+        leaves, ys = self._model.leaves, set(self._ys)
+        support = self._model.aig.support([root])
+        return [lit for lit in support if lit not in ys and leaves.get(lit) not in self.goal.readable]
 
     def _source(self, net: int) -> str:
         """Where an unreadable leaf comes from."""

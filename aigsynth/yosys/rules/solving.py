@@ -20,6 +20,7 @@ from aigsynth.yosys.netlist.registers import past_wire
 from aigsynth.yosys.netlist.rtlil import Pin
 from aigsynth.yosys.rules import covers, induction
 from aigsynth.yosys.rules.goal import Goal
+from aigsynth.yosys.rules.machine import Machine
 from aigsynth.yosys.rules.relation import Rules
 from aigsynth.yosys.usage import Settings
 
@@ -37,6 +38,9 @@ class MadeLogic(NamedTuple):
     """Values of nets at which the checks cannot all hold."""
     zeroed: frozenset[int] | None = None
     """If induction shows that the checks hold all the same, the registers that must start at 0 for it."""
+
+    def machine(self, settings: Settings) -> Machine:
+        return Machine(self.rules.goal, settings, self.circuit, self.rules.reads)
 
 
 def solve(goal: Goal, settings: Settings, share: float = 1) -> MadeLogic:
@@ -72,22 +76,27 @@ def install(logic: MadeLogic, patch: Patch, targets: list[Pin], settings: Settin
 def _obey(goal: Goal, settings: Settings, share: float) -> MadeLogic:
     if reusable := _arithmetic_results(goal):
         with suppress(LimitError):
-            rules = Rules(goal, reusable)
-            if rules.breaks_unbound(settings) is None:
+            rules = Rules(goal, settings, reusable)
+            if rules.breaks_unbound() is None:
                 logic = _synthesize(rules, settings, share / 2)
                 if logic.impossible is None:
                     return logic
-    rules, has_state = Rules(goal), bool(induction.clocks(goal))
-    broken = rules.breaks_unbound(settings)
+    rules, has_state = Rules(goal, settings), bool(induction.clocks(goal))
+    broken = rules.breaks_unbound()
     if broken is not None and not settings.partial and not has_state:
         raise InputError(f"{rules.explain(broken)}\n{_ADVICE}")
     twins = induction.twins(goal) if has_state and settings.protocol >= 2 else {}
-    logic = _synthesize(rules, settings, share / 2 if twins and settings.effort == "max" else share, broken)
+    may_retry = bool(twins or goal.delayed)
+    logic = _synthesize(
+        rules, settings, share / 2 if may_retry and settings.effort == "max" else share, broken
+    )
     if logic.impossible is None:
         return logic
     complaint = rules.explain(logic.impossible)
     if has_state:
-        attempt = _synthesize(Rules(goal, twins=twins), settings, share) if twins else logic
+        attempt = logic
+        with suppress(LimitError):
+            attempt = _synthesize(Rules(goal, settings, twins=twins), settings, share) if may_retry else logic
         outcome = _induct(attempt, settings)
         if isinstance(outcome, MadeLogic):
             return outcome
@@ -116,10 +125,10 @@ def _synthesize(
 
 def _induct(logic: MadeLogic, settings: Settings) -> MadeLogic | induction.Failure:
     """Prove the checks from the initial state, if need be with the registers of `$past` starting at 0."""
-    rules, zeroed = logic.rules, frozenset[int]()
-    failure = induction.prove(rules.goal, logic.circuit, rules.reads, zeroed, rules.leaves)
+    rules, machine, zeroed = logic.rules, logic.machine(settings), frozenset[int]()
+    failure = induction.prove(rules.goal, machine, zeroed, rules.leaves)
     if failure and settings.protocol >= 2 and (zeroed := frozenset(induction.unset_past(rules.goal))):
-        failure = induction.prove(rules.goal, logic.circuit, rules.reads, zeroed, rules.leaves)
+        failure = induction.prove(rules.goal, machine, zeroed, rules.leaves)
     return failure or logic._replace(zeroed=zeroed)
 
 
@@ -132,15 +141,16 @@ def _why_not_excluded(failure: induction.Failure) -> str:
 
 
 def _reach_covers(logic: MadeLogic, settings: Settings, share: float) -> MadeLogic:
-    """Runs start with 0 in each register that has no initial value, and so do not rest on a lucky start."""
-    goal, zeroed = logic.rules.goal, logic.rules.goal.netlist.drivers
-    missed = covers.missed(goal, logic.circuit, logic.rules.reads, zeroed)
-    if missed and (examples := covers.examples(logic.rules, zeroed)):
+    """This logic if it reaches every cover, and otherwise logic that follows examples of how to."""
+    goal, free = logic.rules.goal, Machine(logic.rules.goal, settings)
+    zeroed = covers.start(goal, free)
+    missed = covers.missed(goal, logic.machine(settings), zeroed)
+    if missed and (examples := covers.examples(logic.rules, free, zeroed)):
         with suppress(LimitError):
             again = _synthesize(logic.rules.with_examples(examples), settings, share)
             outcome = again if logic.zeroed is None else _induct(again, settings)
             if isinstance(outcome, MadeLogic):
-                still = covers.missed(goal, outcome.circuit, outcome.rules.reads, zeroed)
+                still = covers.missed(goal, outcome.machine(settings), zeroed)
                 logic, missed = (outcome, still) if len(still) < len(missed) else (logic, missed)
     within = f" within {covers.DEPTH} cycles" if _has_registers(goal) else ""
     for cover in missed:

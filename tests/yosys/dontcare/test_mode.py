@@ -7,9 +7,6 @@ import re
 import pytest
 
 from aigsynth.yosys.dontcare import mode, trial
-from aigsynth.yosys.netlist import rtlil
-from aigsynth.yosys.request import Request
-from aigsynth.yosys.usage import Settings
 
 
 def shrink(yosys, verilog, *after, selection=None):
@@ -70,31 +67,43 @@ module m_product (input [2:0] a, b, output [5:0] y);
   always @* assume (a < 2);
   assign y = a * b;
 endmodule
+module m_part (input [11:0] d, input [5:0] s, output [1:0] z);
+  assign z = d[s +: 2];
+endmodule
+module m_same (input a, input [1:0] s, output z);
+  wire [2:0] v = {3{a}};
+  assign z = v[s];
+endmodule
+module m_unset (input [1:0] a, output [1:0] y);
+  reg [1:0] words [0:3];
+  initial begin words[0] = 0; words[1] = 1; words[2] = 2; end
+  assign y = words[a];
+endmodule
 """
 
 
 def test_dont_cares_save_gates(yosys):
-    shrink(
+    log = shrink(
         yosys, SMALLER, "chformal -remove; synth -run coarse:; abc -g AND; opt_clean; write_json ands.json"
     )
     ands = {name: kinds.count("$_AND_") for name, kinds in yosys.types("ands.json").items()}
     bars = {"m_case": 6, "m_rom": 0, "m_assume": 5, "m_range": 12, "m_sum": 0, "m_product": 3}
-    bars |= {"m_parallel": 7, "m_dabble": 13}
+    bars |= {"m_parallel": 7, "m_dabble": 13, "m_part": 39, "m_same": 0, "m_unset": 0}
     assert {name: ands[name] for name in bars if ands[name] > bars[name]} == {}
     assert all(ands[name] < ands[f"gold_{name}"] for name in bars)
     assert not yosys.modules("out.json")["m_rom"].get("memories")
+    assert "The ROM words, of 8 bits, is replaced by logic." in log
 
 
+@pytest.mark.parametrize("yosys", ["pyosys"], indirect=True)
 def test_the_trial_chooses_among_the_seeds_of_a_tiny_region(yosys, monkeypatch):
-    yosys.run(SMALLER, "delete m_range %n; write_rtlil range.il")
-    design, tried = rtlil.read((yosys.folder / "range.il").read_text()), []
+    design, tried = yosys.read(SMALLER), []
     monkeypatch.setattr(mode, "_confirm", lambda chosen, *_: [c.new for c in chosen.popitem()[1]])
     monkeypatch.setattr(trial, "of_region", lambda _, new: tried.append(new) or len(tried))
     monkeypatch.setattr(
         trial, "compare", lambda ks, *_: [(trial.Size(9, 20), trial.Size(9, 12 + k % 2)) for k in ks]
     )
-    selection = {name: module.members for name, module in design.items()}
-    assert mode.shrink(Request(Settings(dc=True, timeout=100), design, selection)) == [tried[1]]
+    assert yosys.answer(design, "m_range", "-dc") == [tried[1]]
     assert len(tried) == 3
 
 
@@ -213,6 +222,17 @@ def test_what_must_stay_is_not_touched(yosys):
     log = yosys.run(design, "write_rtlil a.il; aigsynth -dc; write_rtlil b.il")
     assert (yosys.folder / "a.il").read_text() == (yosys.folder / "b.il").read_text()
     assert "of 1,024 bits, is left for block RAM" in log
+
+
+@pytest.mark.parametrize("yosys", ["pyosys"], indirect=True)
+def test_a_large_rom_is_replaced_when_selected_by_name(yosys):
+    design = """module m (input [6:0] a, output [7:0] y);
+      reg [7:0] words [0:127];
+      integer k;
+      initial for (k = 0; k < 127; k = k + 1) words[k] = k;
+      assign y = words[a];
+    endmodule"""
+    assert "The ROM words, of 1,024 bits, is replaced" in shrink(yosys, design, selection="m/words")
 
 
 def random_module(seed):

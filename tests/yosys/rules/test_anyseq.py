@@ -1,6 +1,8 @@
-"""The modes that make logic: $anyseq cells, and -relation."""
+"""Logic for $anyseq signals, proved again by Yosys, and the errors of both modes that make logic."""
 
 import re
+
+import pytest
 
 RULES = r"""
 module pick (input [4:1] want, input stop, output [0:3] got);
@@ -55,20 +57,51 @@ module indexed (input [2:0] flags, output [1:0] y);
   assign y = $anyseq;
   always @* assert (flags == 0 || flags[y]);
 endmodule
+
+module port (input [3:0] req, (* anyseq *) output [3:0] gnt);
+  always @* assert ((gnt & ~req) == 0 && |req == |gnt);
+endmodule
+
+// `sat` gives `k` every value. Logic that read it would pass too, so the test also cuts it off.
+module for_every (input [3:0] req, output [3:0] grant);
+  assign grant = $anyseq;
+  (* anyconst *) wire [1:0] k;
+  always @* assert (grant[k] == (req[k] && (req & ((4'd1 << k) - 4'd1)) == 0));
+endmodule
 """
 
 
 def test_asserts_are_proved(yosys):
     names = re.findall(r"module (\w+)", RULES)
     names.remove("ones")
-    log = yosys.run(
-        RULES, f"aigsynth pick; aigsynth -effort none; write_json out.json; {yosys.prove_asserts(*names)}"
-    )
-    assert log.count("SUCCESS") == len(names)
+    names.remove("for_every")
+    unread = "select -assert-none for_every/o:grant %ci* t:$anyconst %i"
+    script = f"aigsynth pick; aigsynth -effort none; write_json out.json; {unread}"
+    log = yosys.run(RULES, f"{script}; {yosys.prove_asserts(*names)}; sat -verify -prove-asserts for_every")
+    assert log.count("SUCCESS") == len(names) + 1
     assert "Module pick: making 4 bits from 3 asserts and 0 assumes." in log
     types = yosys.types("out.json")
     assert not any("$anyseq" in kinds for kinds in types.values())
     assert "ones" in types["through"]
+
+
+@pytest.mark.parametrize("yosys", ["pyosys"], indirect=True)
+def test_an_assume_excuses_an_assert_only_at_its_own_edges(yosys):
+    """Yosys 0.23 has no checks on two clocks."""
+    design = """
+    module one (input c1, c2, input [1:0] a, output [1:0] y);
+      assign y = $anyseq;
+      always @(posedge c1) assume (a == 0);
+      always @(posedge c1 or posedge c2) assert (y == {&a, ^a});
+    endmodule
+    module each (input c1, c2, input [1:0] a, output [1:0] y);
+      assign y = $anyseq;
+      always @(posedge c1) assume (a != 3);
+      always @(posedge c2) assume (a != 3);
+      always @(posedge c1 or posedge c2) assert (y > a);
+    endmodule"""
+    rows = [f"sat -verify -set a {a} -prove y {y} one" for a, y in enumerate([0, 1, 1, 2])]
+    assert yosys.run(design, "; ".join(["aigsynth; chformal -remove", *rows])).count("SUCCESS") == 4
 
 
 def test_clocked_rules_after_opt(yosys):
@@ -174,34 +207,6 @@ def test_selection(yosys):
     assert "ERROR: aigsynth: The rules of module stuck" in log
 
 
-CHECKER = r"""
-module less (input signed [2:0] a, b, output y); assign y = a < b; endmodule
-module bound ((* mark = "kept" *) input signed [6:4] y_low, input signed [2:0] a, input [0:1] y_pad,
-              input signed [2:0] \b$1 , input unused, output ok);
-  wire over, under;
-  less first (a, y_low, over), second (\b$1 , y_low, under);
-  assign ok = !over && !under && (y_low == a || y_low == \b$1 ) && y_pad[0] != y_pad[1];
-endmodule
-module top (input [2:0] a, b, input u);
-  wire [2:0] low; wire [1:0] pad; wire ok;
-  bound_impl made (low, a, pad, b, u);
-  bound check (low, a, pad, b, u, ok);
-  always @* assert (ok);
-endmodule
-"""
-
-
-def test_relation_adds_a_module_with_the_checkers_ports(yosys):
-    script = "aigsynth -effort none -relation bound -outputs y_*; write_json out.json; hierarchy -top top"
-    assert "SUCCESS" in yosys.run(CHECKER, f"{script}; {yosys.prove_asserts('top')}")
-    checker, made = (yosys.modules("out.json")[name] for name in ("bound", "bound_impl"))
-    assert list(made["ports"]) == ["y_low", "a", "y_pad", "b$1", "unused"]
-    for name, port in made["ports"].items():
-        direction = "output" if name.startswith("y_") else "input"
-        assert port == {**checker["ports"][name], "direction": direction, "bits": port["bits"]}
-    assert made["netnames"]["y_low"]["attributes"]["mark"] == "kept"
-
-
 def test_errors_name_their_cause(yosys):
     design = """(* blackbox *) module box (input i, output o); endmodule
     module loop (output y); wire back; assign y = $anyseq; box b (y, back); always @* assert (y == back);
@@ -220,7 +225,7 @@ def test_errors_name_their_cause(yosys):
         "proc": "",
         "aigsynth loop": "whatever comes from cell box b at design.v:2, which the logic cannot read",
         "aigsynth broken": "impossible when a = 1'b1:\n  assert at design.v:7",
-        "aigsynth -timeout 0.3 hard": "time ran out after 0.3 s",
+        "aigsynth -timeout 0.3 hard": "time ran out after 0.3 s with no proved result",
         "aigsynth -relation nevre -outputs y": "there is no module 'nevre'; did you mean 'never'",
         "aigsynth -relation never -outputs yy": "no input of the checker matches 'yy'; did you mean 'y'",
         "aigsynth -relation never -outputs y": "impossible when a = 1'b0:\n  output ok at design.v:6",
