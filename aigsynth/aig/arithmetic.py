@@ -16,14 +16,14 @@ _Span = tuple[int, int]
 
 def add(aig: Aig, a: Word, b: Word, carry: int = FALSE, shallow: bool = False) -> list[int]:
     """The sum, as wide as each operand."""
-    spans = [_half_adder(aig, p, q) for p, q in zip(a, b, strict=True)]
+    spans = [half_adder(aig, p, q) for p, q in zip(a, b, strict=True)]
     if shallow:
         spans[0] = _join(aig, (carry, FALSE), spans[0])[0], spans[0][1]
         carries = [carry, *(generates for generates, _ in _prefixes(aig, spans[:-1]))]
         return [aig.xor(differ, into) for (_, differ), into in zip(spans, carries, strict=True)]
     sums = []
     for p, q in zip(a, b, strict=True):
-        carry, total = _full_adder(aig, p, q, carry)
+        carry, total = full_adder(aig, p, q, carry)
         sums.append(total)
     return sums
 
@@ -33,13 +33,17 @@ def subtract(aig: Aig, a: Word, b: Word, shallow: bool = False) -> list[int]:
 
 
 def multiply(aig: Aig, a: Word, b: Word, shallow: bool = False) -> list[int]:
-    """The product, as wide as each operand. Full adders bring each column down to two bits."""
-    columns: list[deque[int]] = [deque() for _ in range(len(a) + 1)]
+    """The product, as wide as each operand."""
+    products = [[aig.and_(a[k], b[place - k]) for k in range(place + 1)] for place in range(len(a))]
+    return sum_columns(aig, products, shallow)
+
+
+def sum_columns(aig: Aig, bits: Sequence[Word], shallow: bool = False) -> list[int]:
+    """The sum, where those in `bits[k]` weigh 2^k. Full adders bring each column down to two bits."""
+    columns = [deque(lit for lit in column if lit != FALSE) for column in [*bits, []]]
     for place, column in enumerate(columns[:-1]):
-        products = [aig.and_(a[k], b[place - k]) for k in range(place + 1)]
-        column.extendleft(lit for lit in products if lit != FALSE)
         while len(column) > 2:
-            carry, total = _full_adder(aig, column.popleft(), column.popleft(), column.popleft())
+            carry, total = full_adder(aig, column.popleft(), column.popleft(), column.popleft())
             column.append(total)
             columns[place + 1].append(carry)
     first, second = ([column.pop() if column else FALSE for column in columns[:-1]] for _ in range(2))
@@ -72,20 +76,20 @@ def shift_right(aig: Aig, a: Word, amount: Word) -> list[int]:
     return [aig.and_(in_range, lit) for lit in word]
 
 
-def _half_adder(aig: Aig, a: int, b: int) -> tuple[int, int]:
+def half_adder(aig: Aig, a: int, b: int) -> tuple[int, int]:
     """The carry and the sum, which shares the carry's gate."""
     both = aig.and_(a, b)
     return both, aig.and_(both ^ 1, aig.or_(a, b))
 
 
-def _full_adder(aig: Aig, a: int, b: int, c: int) -> tuple[int, int]:
+def full_adder(aig: Aig, a: int, b: int, c: int) -> tuple[int, int]:
     """The carry and the sum. The path from `c` is the shortest."""
     if TRUE in (a, b, c) and FALSE not in (a, b, c):
         # An adder is its own dual, and a 0 saves more gates than a 1.
-        carry, total = _full_adder(aig, a ^ 1, b ^ 1, c ^ 1)
+        carry, total = full_adder(aig, a ^ 1, b ^ 1, c ^ 1)
         return carry ^ 1, total ^ 1
-    generated, differ = _half_adder(aig, a, b)
-    passed, total = _half_adder(aig, differ, c)
+    generated, differ = half_adder(aig, a, b)
+    passed, total = half_adder(aig, differ, c)
     return aig.or_(generated, passed), total
 
 

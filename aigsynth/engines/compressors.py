@@ -10,8 +10,7 @@ from collections.abc import Sequence
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from aigsynth.aig.arithmetic import _full_adder as full_adder
-from aigsynth.aig.arithmetic import _half_adder as half_adder
+from aigsynth.aig.arithmetic import full_adder, half_adder
 from aigsynth.aig.graph import FALSE, Aig
 from aigsynth.aig.simulate import simulate
 from aigsynth.aig.structure import bits
