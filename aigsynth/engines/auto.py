@@ -8,13 +8,25 @@ from aigsynth.engines.preprocess.constants import settle_constants
 from aigsynth.engines.preprocess.forced import settle_forced
 from aigsynth.engines.preprocess.gates import recover_gates
 from aigsynth.engines.preprocess.onesided import recover_one_sided
-from aigsynth.engines.schedule import Engine, Runner, race
+from aigsynth.engines.schedule import Engine, Race
 from aigsynth.engines.wires import settle_by_wires
+from aigsynth.engines.words.ports import Ports, recover
 from aigsynth.model import work
 from aigsynth.model.context import Context, Solution
 from aigsynth.model.errors import LimitError
 from aigsynth.model.relation import Relation
 from aigsynth.prove.derivation import Derivation
+
+_HEAD_START = work.SECOND // 50
+"""Most easy relations are solved by then, before the specialists have to be imported."""
+_WORDS_WEIGHT = 3
+"""Where words apply, the proof is most of the work, and no other engine is likely to finish."""
+_FAVOURED = 20
+"""The weight of the engine that a lane favours. The others still catch what is easy for them."""
+_WIRE_TICKS_PER_GATE, _WIRE_TICKS_PER_OUTPUT = 30, 1000
+"""Enough for a few passes over the relation. An answer of wires is found at once or not at all."""
+_SLOW_PROGRESS = 0.9
+"""A round of forcing that leaves this share of the outputs open is the last."""
 
 
 def solve(relation: Relation, context: Context) -> work.Steps[Solution]:
@@ -25,13 +37,36 @@ def solve(relation: Relation, context: Context) -> work.Steps[Solution]:
     if options.one_sided:
         recover_one_sided(derivation)
     yield from settle_constants(derivation)
-    if not derivation.open:
-        return derivation.solution()
-    context.progress(settled=len(relation.outputs) - len(derivation.open))
-    found = yield from _solve_core(derivation.reduction().core, _beneath(derivation, context))
+    race, ports = Race(relation, context), recover(relation)
+    if ports and options.words:
+        race.enter(
+            partial(_solve_words, ports=ports, race=race), _WORDS_WEIGHT, _HEAD_START, is_specialist=True
+        )
+    if derivation.open:
+        core = derivation.reduction().core
+        context.progress(settled=len(relation.outputs) - len(derivation.open), open=core.outputs)
+        race.enter(_on_core(_solve_core, derivation, core), 1)
+        race.enter(_on_core(_solve_bits, derivation, core), 1, _HEAD_START, is_specialist=ports is not None)
+    else:
+        race.consider(derivation.solution())
+    found = yield from race.run()
     if found is None:
         raise LimitError("every engine that is switched on has given up")
-    return derivation.solution(found)
+    return found
+
+
+def _solve_words(
+    relation: Relation, context: Context, ports: Ports, race: Race
+) -> work.Steps[Solution | None]:
+    from aigsynth.engines.words import engine
+
+    return (yield from engine.solve(relation, context, ports, race.wants))
+
+
+def _solve_bits(relation: Relation, context: Context) -> work.Steps[Solution | None]:
+    from aigsynth.engines import bitlevel
+
+    return (yield from bitlevel.solve(relation, context, _solve_case))
 
 
 def _solve_core(relation: Relation, context: Context) -> work.Steps[Solution | None]:
@@ -39,25 +74,30 @@ def _solve_core(relation: Relation, context: Context) -> work.Steps[Solution | N
     options, derivation = context.options, Derivation(relation)
     yield from settle_constants(derivation)
     if options.wires and derivation.open:
-        ticks = 30 * len(relation.aig) + 1000 * len(relation.outputs)
+        ticks = _WIRE_TICKS_PER_GATE * len(relation.aig) + _WIRE_TICKS_PER_OUTPUT * len(relation.outputs)
         yield from work.within(ticks, settle_by_wires(derivation, context.seed))
     while options.forced and derivation.open:
         before = len(derivation.open)
         yield from settle_forced(derivation)
         yield from settle_constants(derivation)
-        if len(derivation.open) > 0.9 * before:
+        if len(derivation.open) > _SLOW_PROGRESS * before:
             break
     if not derivation.open:
         return derivation.solution()
-    context.progress(phase="search")
     core = derivation.reduction().core
-    found = yield from race(_runners(core, context), core, _beneath(derivation, context))
-    return found and derivation.solution(found)
+    context.progress(phase="search", open=core.outputs)
+    return (yield from _on_core(_search, derivation, core)(relation, context))
 
 
-def _beneath(derivation: Derivation, context: Context) -> Context:
-    """The context for the core of `derivation`: what is offered for that is offered for the whole."""
-    return replace(context, offer=lambda answer: context.offer(derivation.solution(answer)))
+def _on_core(engine: Engine, derivation: Derivation, core: Relation) -> Engine:
+    """The engine set to work on the core of `derivation`. Its answers and offers are for the whole."""
+
+    def solve_whole(_: Relation, context: Context) -> work.Steps[Solution | None]:
+        beneath = replace(context, offer=lambda answer: context.offer(derivation.solution(answer)))
+        found = yield from engine(core, beneath)
+        return found and derivation.solution(found)
+
+    return solve_whole
 
 
 def _solve_case(relation: Relation, context: Context) -> work.Steps[Solution | None]:
@@ -66,8 +106,8 @@ def _solve_case(relation: Relation, context: Context) -> work.Steps[Solution | N
     return _solve_core(relation, Context(options, context.seed, effort="none"))
 
 
-def _runners(core: Relation, context: Context) -> list[Runner]:
-    """With several lanes, each favours another engine, and draws other random numbers."""
+def _search(core: Relation, context: Context) -> work.Steps[Solution | None]:
+    """Race the general engines. Each lane favours another one, and draws other random numbers."""
     context = replace(context, seed=context.seed * context.lanes + context.lane)
     options = context.options
     engines: list[tuple[bool, Engine, float]] = [
@@ -77,7 +117,7 @@ def _runners(core: Relation, context: Context) -> list[Runner]:
         (options.cases, partial(cases.solve, engine=_solve_case), 0.5),
     ]
     chosen = [(engine, weight) for enabled, engine, weight in engines if enabled]
-    return [
-        Runner(engine, 20 if context.lanes > 1 and k == context.lane % len(chosen) else weight, core, context)
-        for k, (engine, weight) in enumerate(chosen)
-    ]
+    race = Race(core, context)
+    for k, (engine, weight) in enumerate(chosen):
+        race.enter(engine, _FAVOURED if context.lanes > 1 and k == context.lane % len(chosen) else weight)
+    return race.run()

@@ -19,12 +19,13 @@ def solve(relation: Relation, context: Context, engine: Engine) -> work.Steps[So
     ports = len(relation.inputs) + len(relation.outputs)
     if not relation.outputs or ports > _MOST_PORTS or len(relation.aig) > _MOST_GATES:
         return None
-    for attempt in (
-        linear.solve(relation, context, engine),
-        compressors.solve(relation, context),
-        priority.solve(relation, context),
-        controls.solve(relation, context, engine),
+    options = context.options
+    for enabled, attempt in (
+        (options.linear, linear.solve(relation, context, engine)),
+        (options.compressors, compressors.solve(relation, context)),
+        (options.priorities, priority.solve(relation, context)),
+        (options.controls, controls.solve(relation, context, engine)),
     ):
-        if answer := (yield from work.within(_BUDGET, attempt)):
+        if enabled and (answer := (yield from work.within(_BUDGET, attempt))):
             return answer
     return None

@@ -1,30 +1,44 @@
-"""Share one core among engines, by the work clock.
+"""Share one core among engines, by the work clock, and keep the best of their answers.
 
 Engines pause and go on where they were, so none loses what it has found. A share shrinks as its engine
-piles up counterexamples, which shows that they do not generalize. After the first answer, the others
-get some overtime, to find a smaller one.
+piles up counterexamples, which shows that they do not generalize. The first answer is often the worst, so
+the others get some overtime after it.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from aigsynth.model import work
+from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Context, Solution
+from aigsynth.model.cost import balanced
 from aigsynth.model.relation import Relation
 
 Engine = Callable[[Relation, Context], work.Steps[Solution | None]]
 """An engine returns None if it gives up."""
 
 _HALVING_REPAIRS = 300
+"""An engine that converges has mostly done so by this many counterexamples."""
 _LEAST_FACTOR = 0.25
-_OVERTIME_PER_GATE = 200
-_BLOWN_UP = 8
+"""No engine is starved, since some do finish after thousands."""
+_OVERTIME_PER_GATE, _MOST_OVERTIME = 200, work.SECOND
+"""In proportion to the best circuit, since that is what there is to gain."""
+_BLOWN_UP, _BLOWN_UP_FACTOR = 8, 6
+"""A circuit this many times the size of its relation is worth this many times the overtime."""
+_SPECIALIST_PER_GATE, _MOST_FOR_SPECIALISTS = 15_000, 10 * work.SECOND
+"""A specialist soon gives up where it does not apply, and where it does, its answer is the one to have."""
+_WORTH_AN_OFFER = work.SECOND // 10
+"""An offer is checked and sent, which is wasted if the race is about to end."""
+_GATES_PENALTY = 2
+"""Plain gates must be clearly better than word operators, which Yosys maps to carry chains."""
 
 
-class Runner:
+class _Runner:
     def __init__(self, engine: Engine, weight: float, relation: Relation, context: Context) -> None:
         self.debt = 0.0
         """Work done, over the share at the time. The runner with the least goes next."""
+        self.is_specialist = False
         self._weight, self._factor = weight, 1.0
         self._report = context.progress
         self._steps = engine(relation, replace(context, progress=self._progress))
@@ -34,32 +48,65 @@ class Runner:
         next(self._steps)
         self.debt += (work.now() - start + 1) / (self._weight * self._factor)
 
-    def _progress(self, repairs: int) -> None:
-        self._factor = max(_LEAST_FACTOR, 1 / (1 + repairs / _HALVING_REPAIRS))
-        self._report(repairs=repairs)
+    def _progress(self, **figures: Any) -> None:
+        if "repairs" in figures:
+            self._factor = max(_LEAST_FACTOR, 1 / (1 + figures["repairs"] / _HALVING_REPAIRS))
+        self._report(**figures)
 
 
-def race(runners: Sequence[Runner], relation: Relation, context: Context) -> work.Steps[Solution | None]:
-    running = list(runners)
-    best: Solution | None = None
-    won = overtime = 0
-    while running and (best is None or work.now() < won + overtime):
-        runner = min(running, key=lambda each: each.debt)
-        try:
-            runner.step()
-        except StopIteration as stop:
-            running.remove(runner)
-            found: Solution | None = stop.value
-            if found and (best is None or found.circuit.ands < best.circuit.ands):
-                best, won = found, won or work.now()
-                overtime = 0 if context.effort == "none" else _overtime(best, relation)
-                if running and won + overtime > work.now() + work.SECOND // 10:
-                    context.offer(best)
-        yield
-    return best
+class Race:
+    """Engines that work on one relation."""
+
+    def __init__(self, relation: Relation, context: Context) -> None:
+        self._relation, self._context = relation, context
+        self._runners: list[_Runner] = []
+        self._best: Solution | None = None
+        self._won = 0
+
+    def enter(self, engine: Engine, weight: float, delay: int = 0, is_specialist: bool = False) -> None:
+        """The engine starts once the others have had `delay` ticks."""
+        runner = _Runner(engine, weight, self._relation, replace(self._context, offer=self.consider))
+        runner.debt, runner.is_specialist = delay, is_specialist
+        self._runners.append(runner)
+
+    def wants(self, circuit: Circuit) -> bool:
+        """Whether this would be the best answer so far, by size and depth together."""
+        return self._best is None or _cost(circuit) < _cost(self._best.circuit)
+
+    def consider(self, answer: Solution) -> None:
+        known_total = answer.total or (self._best is not None and self._best.total)
+        if self.wants(answer.circuit):
+            self._best, self._won = answer, self._won or work.now()
+            if any(self._time_left(runner) > _WORTH_AN_OFFER for runner in self._runners):
+                self._context.offer(answer)
+        if self._best and known_total:
+            self._best = replace(self._best, total=True)
+
+    def run(self) -> work.Steps[Solution | None]:
+        while running := [runner for runner in self._runners if self._time_left(runner) > 0]:
+            runner = min(running, key=lambda each: each.debt)
+            try:
+                runner.step()
+            except StopIteration as stop:
+                self._runners.remove(runner)
+                if stop.value:
+                    self.consider(stop.value)
+            yield
+        return self._best
+
+    def _time_left(self, runner: _Runner) -> float:
+        if self._best is None:
+            return float("inf")
+        gates = self._best.circuit.ands
+        if self._context.effort == "none":
+            overtime = 0
+        elif runner.is_specialist:
+            overtime = min(_SPECIALIST_PER_GATE * gates, _MOST_FOR_SPECIALISTS)
+        else:
+            factor = _BLOWN_UP_FACTOR if gates > _BLOWN_UP * len(self._relation.aig) else 1
+            overtime = min(_OVERTIME_PER_GATE * gates, factor * _MOST_OVERTIME)
+        return self._won + overtime - work.now()
 
 
-def _overtime(best: Solution, relation: Relation) -> int:
-    """In proportion to the circuit. It may be long only if that is many times the size of the relation."""
-    gates = best.circuit.ands
-    return min(_OVERTIME_PER_GATE * gates, (6 if gates > _BLOWN_UP * len(relation.aig) else 1) * work.SECOND)
+def _cost(circuit: Circuit) -> int:
+    return balanced(circuit) * (1 if circuit.words else _GATES_PENALTY)

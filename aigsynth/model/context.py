@@ -26,7 +26,8 @@ class Context:
     """Which of the `lanes` processes of `--jobs` this is. Each should try something else."""
     lanes: int = 1
     progress: Callable[..., None] = _ignore
-    """Cheap to call. Takes any of `phase` (text), `settled` and `repairs` (counts) by keyword."""
+    """Cheap to call. Takes by keyword any of `phase` (text), `settled` and `repairs` (counts), and `open`
+    (the names of the outputs that are not yet settled)."""
     warn: Callable[[str], None] = _ignore
     offer: Callable[["Solution"], object] = _ignore
     """Takes a proved answer from an engine that goes on, in case time runs out before it returns."""

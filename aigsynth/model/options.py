@@ -1,6 +1,5 @@
 """The one table of options that `--set NAME=VALUE` and the API's `options` both read."""
 
-import difflib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
@@ -32,6 +31,11 @@ class Options:
     repairs: bool = _option(True, "run the engine that repairs constant outputs, cube by cube")
     elimination: bool = _option(True, "run the engine that eliminates outputs block by block")
     cases: bool = _option(True, "run the engine that solves the alternatives of a large OR apart")
+    words: bool = _option(True, "search for arithmetic and other operators on the words that ports name")
+    linear: bool = _option(True, "solve by linear algebra over GF(2)")
+    compressors: bool = _option(True, "build compressor trees for sums in redundant form")
+    priorities: bool = _option(True, "look for a priority list, and build it as a tree")
+    controls: bool = _option(True, "solve apart for each value of a few control inputs")
 
     @classmethod
     def parse(cls, settings: Mapping[str, object]) -> "Options":
@@ -40,6 +44,8 @@ class Options:
         values: dict[str, Any] = {}
         for name, value in settings.items():
             if name not in table:
+                import difflib
+
                 near = difflib.get_close_matches(name, table) or list(table)
                 raise InputError(f"there is no option {name!r}; try {', '.join(near)}")
             word, low, high = str(value).lower(), table[name].metadata["low"], table[name].metadata["high"]

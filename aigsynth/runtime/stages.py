@@ -60,9 +60,11 @@ def optimize(first: Answer, out: Reporter, put: Put) -> None:
         return
     out.enter("optimize")
     from aigsynth.optimize import improve
+    from aigsynth.optimize.words import improve_words
 
     answer, context = first, replace(out.context, effort="normal") if first.flag_needs_logic else out.context
-    for circuit in improve(first.relation, first.solution, context):
+    improver = improve_words if first.solution.circuit.words else improve
+    for circuit in improver(first.relation, first.solution, context):
         answer = first.with_circuit(circuit)
         put(Draft.of(answer))
     has_shrunk = answer.solution.circuit.ands < _WORTH_ANOTHER_SEARCH * first.solution.circuit.ands

@@ -87,6 +87,13 @@ def _lines(circuit: Circuit) -> Iterator[str]:
     header = ",".join(f"\n  {_identifier(port.name)}" for port in ports)
     yield f"module {_identifier(escaped(circuit.name, _FORBIDDEN))} ({header}\n);"
     yield from (port.declaration() for port in ports)
+    if circuit.words:
+        from aigsynth.formats.verilog.words import statements
+
+        targets = [port.references() for port in ports if port.direction == "output"]
+        yield from statements(circuit.words, pins[: len(inputs)], targets, prefix)
+        yield "endmodule"
+        return
     for state, latch in zip(states, circuit.latches, strict=True):
         yield f"  reg {state} = 1'b{latch.init};" if latch.init < 2 else f"  reg {state};"
     for start in range(circuit.gates.start, len(nodes), 10):

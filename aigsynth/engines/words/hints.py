@@ -1,0 +1,157 @@
+"""What the terms of an answer tell its proof: an order for the variables, and claims for algebra."""
+
+import random
+from collections.abc import Iterator, Sequence
+from itertools import product
+from math import prod
+
+from aigsynth.aig.graph import FALSE, Aig
+from aigsynth.aig.patterns import random_patterns
+from aigsynth.aig.simulate import Simulation, simulate
+from aigsynth.aig.structure import mux_parts
+from aigsynth.engines.words.lowering import Answers, Lowering
+from aigsynth.engines.words.samples import Samples, transposed
+from aigsynth.engines.words.terms import Term, subterms
+from aigsynth.model import work
+from aigsynth.model.circuit import Circuit
+from aigsynth.model.words import Bits
+from aigsynth.prove.algebra import Claim, Cut
+from aigsynth.prove.polynomials import Polynomial
+
+_PATTERNS = 512
+_FEW_PATTERNS = 48
+_MOST_WORDS = 4
+"""Every combination of the ports is tried as an addend to the product, with each of `_FACTORS`."""
+_FACTORS = (0, 1, -1, 2)
+_TELLING_PLACE = 6
+"""By this bit, a product differs from every word that it is not."""
+
+
+def variable_order(answers: Answers, samples: Samples) -> list[int]:
+    """Narrow words, which steer, and then the bits of equal weight together, from the top."""
+    words = [term.data[1:] for term in subterms(answers.values()) if term.op == "word" and term.width > 1]
+    words += [*samples.ports.inputs, *answers]
+    widest, keys = max(map(len, words)), {}
+    for bits in reversed(words):
+        keys.update({lit & ~1: (len(bits) > widest.bit_length(), -place) for place, lit in enumerate(bits)})
+    variables = [*samples.relation.xs, *samples.relation.ys]
+    return sorted(variables, key=lambda lit: keys.get(lit, (False, 0)))
+
+
+def claims(answers: Answers, samples: Samples, shallow: bool) -> Iterator[Claim]:
+    """For each output that is a root, or a sum with large factors, if the relation multiplies it back."""
+    for bits, term in answers.items():
+        of_term = _of_root if term.op == "root" else _of_sum
+        for claim in of_term(bits, term, Lowering(answers, samples), shallow):
+            if cuts := _cuts(
+                claim,
+                samples,
+                2 * len(bits) + max(map(len, samples.ports.inputs)) if claim.stages else len(bits),
+            ):
+                yield claim._replace(cuts=cuts)
+
+
+def _of_root(bits: Bits, term: Term, lowering: Lowering, shallow: bool) -> Iterator[Claim]:
+    """Each stage keeps d·P(y) + rest as it was, and leaves less than another step of its size would take."""
+    rests = [lowering.bits(rest) for rest in lowering.recurrence(term).rests]
+    n, d = map(_polynomial, term.args)
+    if n is None or d is None or len(rests) > len(bits):
+        return
+
+    def taken(y: Polynomial) -> Polynomial:
+        return d * sum(
+            (prod([y] * power, start=Polynomial() + c) for power, c in enumerate(term.data, 1)), Polynomial()
+        )
+
+    variable, before, stages = lowering.relation.ys.stop, n, []
+    for place, rest_bits in zip(reversed(range(len(rests))), rests, strict=True):
+        rest = Polynomial.of(range(variable, variable + 2 * len(rest_bits), 2))
+        variable += 2 * len(rest_bits)
+        y = Polynomial.of((FALSE,) * place + bits[place:])
+        stages.append((taken(y) + rest - before, taken(y + (1 << place)) - taken(y) - rest - 1, n - rest))
+        before = taken(y) + rest
+    if stages:
+        yield Claim(taken(y), n - rest, d - 1, _helpers(lowering, sum(rests, ()), shallow), stages)
+
+
+def _of_sum(bits: Bits, term: Term, lowering: Lowering, shallow: bool) -> Iterator[Claim]:
+    """Multiplying by the inverse of an odd factor undoes it."""
+    value, width = _polynomial(term), len(bits)
+    if value is None:
+        return
+    factors = [factor for monomial, factor in value.terms.items() if monomial and factor & 1]
+    for inverse in dict.fromkeys(pow(factor, -1, 1 << width) for factor in factors if abs(factor) > 1):
+        undone, start = (Polynomial.of(bits) * inverse).modulo(width), (value * inverse).modulo(width)
+        yield Claim(undone, start, Polynomial(), _helpers(lowering, (), shallow), ())
+
+
+def _polynomial(term: Term) -> Polynomial | None:
+    """The term over the inputs, if it only adds and multiplies."""
+    if term.op == "const":
+        return Polynomial() + term.low
+    if term.op == "word":
+        bits = term.data[1:]
+        return Polynomial.of(bits) - Polynomial.of(bits[-1:]) * (term.signed << len(bits))
+    a, b = _polynomial(term.args[0]), _polynomial(term.args[-1])
+    if a is None or b is None or term.op not in ("add", "sub", "mul", "within"):
+        return None
+    return a + b if term.op == "add" else a - b if term.op == "sub" else a * b if term.op == "mul" else a
+
+
+def _helpers(lowering: Lowering, bits: Bits, shallow: bool) -> Circuit:
+    aig = Aig()
+    xs = [aig.add_input() for _ in lowering.relation.inputs]
+    roots = lowering.netlist.words(bits).instantiate(aig, xs, shallow)
+    return Circuit.extract(aig, [("", x) for x in xs], [("", root) for root in roots])
+
+
+def _cuts(claim: Claim, samples: Samples, most_bits: int) -> list[Cut]:
+    """The words of the relation that are the product plus some ports, as far as simulation can tell."""
+    relation, words = samples.relation, [*samples.ports.outputs, *samples.ports.inputs][:_MOST_WORDS]
+    variables = [*relation.xs, *relation.ys]
+    columns = random_patterns(len(variables), _PATTERNS, random.Random(0))
+    values = simulate(relation.aig, dict(zip(variables, columns, strict=True)), (1 << _PATTERNS) - 1)
+    # Of equal literals, take a port or a constant, else the first sum of an adder, else the last gate.
+    ports, gates = range(relation.ys.stop), range(relation.ys.stop, 2 * len(relation.aig))
+    sums = [lit for lit in reversed(gates) if mux_parts(relation.aig, lit)]
+    nodes = {values[lit]: lit for lit in [*gates, *sums, *ports]}
+    glimpses = {signature % (1 << _FEW_PATTERNS) for signature in nodes}
+    products, *addends = (_numbers(p, values) for p in [claim.product, *map(Polynomial.of, words)])
+    offset = claim.value.terms.get(frozenset(), 0)
+    cuts: dict[int, Cut] = {}
+    for sign, constant, *factors in product(
+        (1, -1), dict.fromkeys((0, 1, -1, -offset)), *[_FACTORS] * len(words)
+    ):
+
+        def numbers(
+            count: int, weights: Sequence[int] = (sign, *factors), start: int = constant
+        ) -> list[int]:
+            rows = zip(products[:count], *addends, strict=False)
+            return [sum(map(int.__mul__, weights, row), start) for row in rows]
+
+        work.spend(_FEW_PATTERNS)
+        if not glimpses.issuperset(transposed(numbers(_FEW_PATTERNS), _TELLING_PLACE + 1)):
+            continue
+        full = numbers(_PATTERNS)
+        found = [
+            nodes.get(column) for column in transposed(full, min(most_bits, max(map(abs, full)).bit_length()))
+        ]
+        bits = tuple(lit for lit in found[: [*found, None].index(None)] if lit is not None)
+        if bits and 2 * len(bits) >= len(found):
+            extra = sum(
+                (Polynomial.of(word) * k for word, k in zip(words, factors, strict=True)), Polynomial()
+            )
+            cuts.setdefault(max(bits) >> 1, Cut(bits, sign, extra + constant))
+    return [cut for top, cut in cuts.items() if relation.aig.is_gate(2 * top)]
+
+
+def _numbers(polynomial: Polynomial, values: Simulation) -> list[int]:
+    """Its value under each pattern."""
+    numbers = [0] * _PATTERNS
+    for monomial, coefficient in polynomial.terms.items():
+        signature = (1 << _PATTERNS) - 1
+        for variable in monomial:
+            signature &= values[variable]
+        numbers = [number + coefficient * (signature >> k & 1) for k, number in enumerate(numbers)]
+    work.spend(_PATTERNS * len(polynomial.terms) // 8)
+    return numbers
