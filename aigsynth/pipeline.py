@@ -37,8 +37,8 @@ def run(job: Job, out: Reporter) -> None:
 def _check_and_write(problem: Relation | Design, job: Job, out: Reporter, draft: Draft) -> None:
     """What is tried against the specification is what the file's bytes hold, if there is to be a file."""
     with out.aside("write"):
-        data, written = (
-            checked_bytes(draft.circuit, job.extension) if job.extension else (None, draft.circuit)
-        )
+        data, written = None, draft.circuit
+        if job.extension is not None:
+            data, written = checked_bytes(draft.circuit, job.extension)
         last_check.check(problem, written, has_flag=job.valid_output is not None, is_total=draft.is_total)
         out.send(Proved.of(draft.circuit, data, draft.methods))
