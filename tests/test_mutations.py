@@ -12,7 +12,7 @@ from aigsynth import formats, optimize
 from aigsynth.engines import auto
 from aigsynth.engines.linear import networks
 from aigsynth.model import work
-from aigsynth.prove import cofactors, parities, variables
+from aigsynth.prove import cofactors, guesses, parities, variables
 from aigsynth.prove.derivation import Definition, Derivation
 from aigsynth.runtime import launch
 
@@ -133,6 +133,15 @@ def by_new_variables(relation, context):
     return at_once(change.solution(by_expansion(change.core()), lambda targets: networks.plan(targets, ())))
 
 
+def by_guessing(relation, context):
+    """The first guess is wrong, and the proof has to turn it down."""
+    right = by_expansion(relation).circuit
+    for circuit in (flipped(right), right):
+        verdict = yield from guesses.certify(relation, circuit, "guess")
+        if not isinstance(verdict, list):
+            return verdict
+
+
 def negated(lits):
     return [lit ^ 1 for lit in lits]
 
@@ -142,8 +151,9 @@ def negated(lits):
     [
         (by_controls, cofactors, "_merged", lambda cases: {k: negated(own) for k, own in cases.items()}),
         (by_new_variables, variables, "build", lambda lits: [0] * len(lits)),
+        (by_guessing, guesses, "_satisfy", lambda search: at_once(None)),
     ],
-    ids=["cofactors", "change of variables"],
+    ids=["cofactors", "change of variables", "guesses"],
 )
 def test_a_fault_in_a_step_that_makes_a_whole_circuit(command, monkeypatch, engine, module, part, spoil):
     real = getattr(module, part)

@@ -89,9 +89,10 @@ def bloat(circuit: Circuit, rule_gates: int) -> str:
     latest = sorted(roots, key=lambda word: max(roots[word]), reverse=True)[:_MOST_CONES]
     sizes = {word: circuit.aig.count(roots[word]) for word in latest}
     heavy = sorted(filter(sizes.get, sizes), key=lambda word: -sizes[word])[:_MOST_HEAVY_WORDS]
-    shares = ", ".join(f"{_quoted(word)} needs {sizes[word]:,}" for word in heavy)
+    shares = ", ".join(f"{_quoted(word)} ({counted(sizes[word], 'AND')})" for word in heavy)
     return (
         f"the circuit is {circuit.ands // max(rule_gates, 1):,} times the size of its rules"
-        f" ({counted(circuit.ands, 'AND')} against {rule_gates:,}). Of its gates, {shares}."
+        f" ({counted(circuit.ands, 'AND')} against {rule_gates:,})."
+        f" The outputs with the most logic: {shares}."
         " Rules that say how to compute such an output, or RTL for it, may give far less logic"
     )

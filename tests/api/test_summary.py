@@ -44,4 +44,4 @@ def test_a_later_circuit_wins_whatever_its_size_and_a_bloated_one_is_explained(f
     launch.dismiss_all()
     (warning,) = aigsynth.synthesize(relation).warnings
     assert "175 times the size of its rules (350 ANDs against 2)" in warning
-    assert "q[1:0] needs 300, r needs 50." in warning
+    assert "q[1:0] (300 ANDs), r (50 ANDs)." in warning
