@@ -52,6 +52,11 @@ def test_buses_as_logisim_evolution_saves_them(designed, text):
     assert designed(text, "t.csv")[0] == (("B[0]", "B[1]"), ("D[0]", "D[1]"), ["-011", "-100"])
 
 
+def test_a_column_of_remarks_is_skipped(designed):
+    found, (warning,) = designed("a,CE#,,f,Why\n0,x,,1,idle\n#1,1,,1,old\n1,x,,0,\n")
+    assert found == (("a", "CE#"), ("f",), ["1010"]) and "column 'Why'" in warning
+
+
 def test_outputs_can_be_named(save, designed):
     text = "F,A,B,G\n1,0,x,0\nx,1,1,1\n"
     assert designed(text, outputs=["F", "G"])[0] == TABLE
@@ -83,6 +88,8 @@ def test_rows_that_may_be_more_than_they_seem_get_a_warning(designed):
         ("a,b,,f\n0,1,,1\n1,1,0,\n", 3, "column 3 has no name, yet it holds '0'"),
         ("a,b,,f\n0,1,,1,0\n", 2, "column 5 has no name"),
         ("a b | f\n0 1 | 1\n1 | 1 0\n", 3, "holds '1'"),
+        ("a,b,,f\n#N/A,1,,1\n1,1,,0\n", 2, "found '#N/A'"),
+        ("a\tb\t|\tf\n#REF!\t1\t|\t1\n1\t1\t|\t0\n", 2, "found '#REF!'"),
         ("a,a,,f\n0,1,,1\n", 1, "two columns are called 'a'"),
         ("0,0,,1\n0,1,,0\n", 1, "expected a header"),
         ("a,b,,f\n", 1, "expected a truth table"),

@@ -23,7 +23,10 @@ _DELIMITERS = (BAR, "\t", BLANKS, ",", ";")
 """The first wins a tie."""
 BITS = re.compile(r"[01xX?-]+")
 BUS = re.compile(r"(.+)\[([0-9]{1,6})(?:\.\.|:)([0-9]{1,6})\]")
-_HEXADECIMAL = re.compile("[0-9a-fA-FxX-]+")
+HEXADECIMAL = re.compile("[0-9a-fA-FxX-]+")
+_COMMENT = re.compile(r"(?:^|\s)#.*")
+_FAULT = re.compile(r"#(?:N/?[AVD]\b|[^\sa-z#]+[!?]|##+$)")
+"""How spreadsheets show a formula that failed, as in `#REF!`. A row that starts so is no comment."""
 _RULE = re.compile(r"[~_=][~_=|+\s-]*|[|+:\s-]*---[|+:\s-]*")
 _MOST_TITLE_ROWS = 200
 
@@ -40,7 +43,7 @@ def grid(source: Source) -> Grid:
     delimiter, start = _layout(source)
     (line, header), *lines = islice(_lines(source, delimiter), start, None)
     lines[1:] = [(number, cells) for number, cells in lines[1:] if cells != header]
-    while len(lines) > 1 and not any(is_value(cell) or _HEXADECIMAL.fullmatch(cell) for cell in lines[-1][1]):
+    while len(lines) > 1 and not any(is_value(cell) or HEXADECIMAL.fullmatch(cell) for cell in lines[-1][1]):
         source.warn("this row has no values, and is skipped", lines.pop()[0])
     if delimiter == BLANKS:
         lines = [(number, _with_bars_of(header, cells)) for number, cells in lines]
@@ -72,7 +75,7 @@ def _lines(source: Source, delimiter: str, strict: bool = True) -> Iterator[Line
     """The cells of each row that has any, without comments and rules. A `|` is a cell of its own."""
     if delimiter in (BLANKS, BAR):
         for line, text in source.lines():
-            if (text := text.partition("#")[0].strip()) and not _RULE.fullmatch(text):
+            if (text := text if _FAULT.match(text) else _COMMENT.sub("", text).strip()) and not _RULE.fullmatch(text):
                 cells = text.replace(BAR, " | ").split() if delimiter == BLANKS else text.split(BAR)
                 if text.count(BAR) > 1 if delimiter == BAR else text[0] != BAR:
                     yield line, [cell.strip().strip('"') for cell in cells]
@@ -86,6 +89,7 @@ def _lines(source: Source, delimiter: str, strict: bool = True) -> Iterator[Line
                 cells = list(chain.from_iterable(map(_split_at_bar, cells)))
             filled = [cell for cell in cells if cell]
             is_comment = bool(filled) and filled[0].startswith("#") and len(filled[0]) > 1
+            is_comment = is_comment and not (_FAULT.match(filled[0]) and _has_digit(filled))
             if filled and not is_comment and not all(map(_RULE.fullmatch, filled)):
                 yield reader.line_num, cells
     except csv.Error as error:
@@ -118,6 +122,6 @@ def _is_data(cells: list[str], above: list[str]) -> bool:
     filled, names = ([cell for cell in row if cell not in ("", BAR)] for row in (cells, above))
     if len(names) < 2 or len(filled) < 2:
         return False
-    if any(map(BUS.fullmatch, names)) and all(_HEXADECIMAL.fullmatch(cell) for cell in filled):
+    if any(map(BUS.fullmatch, names)) and all(HEXADECIMAL.fullmatch(cell) for cell in filled):
         return True
     return 2 * sum(map(is_value, filled)) + _has_digit(filled) > len(filled)

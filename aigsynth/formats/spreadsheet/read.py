@@ -86,6 +86,8 @@ def _columns(
             (bars if BAR in (name, *cells) else gaps).append(place)
         elif not columns and _is_numbering(name, cells):
             pass
+        elif name and name != BAR and _is_prose(name, cells):
+            source.warn(f"column {quoted(name)} has no 0, 1 or x, and is skipped", line)
         elif name and name != BAR:
             while place + span < width and nameless[place + span]:
                 span += 1
@@ -112,6 +114,11 @@ def _is_numbering(name: str, cells: list[str]) -> bool:
     """Whether a column only counts the rows. With two rows, only the lack of a name can tell."""
     counts = ([str(k) for k in range(start, start + len(cells))] for start in (0, 1))
     return (len(cells) > 2 or name in ("", "#")) and cells in counts
+
+
+def _is_prose(name: str, cells: list[str]) -> bool:
+    """Whether a column holds remarks. Numbers or single letters may be a port in another notation."""
+    return not BUS.fullmatch(name) and not any(map(is_value, cells)) and any(re.search(r"[^\W\d_]{3}", cell) for cell in cells)
 
 
 def _bits(source: Source, name: str, span: int, line: int) -> list[str]:
