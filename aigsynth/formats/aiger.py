@@ -7,7 +7,7 @@ a binary file, faults after the gates have no line number, since the gates are n
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from itertools import islice
+from itertools import chain, islice
 
 from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.formats.latches import controls, folded
@@ -19,6 +19,7 @@ from aigsynth.model.errors import InputError
 
 _SECTIONS = {"i": "input", "l": "latch", "o": "output", "b": "bad-state", "c": "constraint"}
 _ROLES: dict[str, Role] = {"b": "bad", "c": "constraint"}
+_LITERALS = re.compile(r"[0-9]{1,19}+(?:\n[0-9]{1,19}+)*+")
 _SYMBOL = re.compile(r"([ilobc])([0-9]{1,19})(?:\s+(.*))?", re.DOTALL)
 _FORBIDDEN = re.compile(r"[\0\r\n\x1a\ufeff\ud800-\udfff]|^\s|\s$")
 
@@ -50,7 +51,7 @@ class _Parser:
         else:
             inputs = list(self._rows(counts["i"], (1,), "an input literal"))
             latches = list(self._rows(counts["l"], (2, 3), "a latch: literal, next state and reset value"))
-        ends = {key: list(self._rows(counts[key], (1,), f"one {_SECTIONS[key]} literal")) for key in "obc"}
+        ends = {key: self._literals(counts[key], f"one {_SECTIONS[key]} literal") for key in "obc"}
         for line, (lit, *_) in inputs + latches:
             self._check_new(lit, line)
             self._define(lit, self.aig.add_input())
@@ -61,9 +62,9 @@ class _Parser:
             self.aig,
             [(name, self.image[row[0]]) for name, (_, row) in zip(names["i"], inputs, strict=True)],
             [
-                (name, self._value(row[0], line))
+                (name, self._value(lit, line))
                 for key in ends
-                for name, (line, row) in zip(names[key], ends[key], strict=True)
+                for name, (line, lit) in zip(names[key], ends[key], strict=True)
             ],
             [self._register(name, *latch) for name, latch in zip(names["l"], latches, strict=True)],
             {name: role for key, role in _ROLES.items() for name in names[key]},
@@ -115,6 +116,16 @@ class _Parser:
             yield line, row
         if count:
             raise source.error(f"the file is truncated: expected {meaning}", self._last_line())
+
+    def _literals(self, count: int, meaning: str) -> list[tuple[int, int]]:
+        """Lines of one literal. They are checked all at once, and only by `_rows` if that finds a fault."""
+        lines = list(islice(self.lines, count))
+        if len(lines) == count and _LITERALS.fullmatch("\n".join([text for _, text in lines])):
+            found = [(line, int(text)) for line, text in lines]
+            if max(lit for _, lit in found) <= self.largest:
+                return found
+        self.lines = chain(lines, self.lines) if lines else self.lines
+        return [(line, row[0]) for line, row in self._rows(count, (1,), meaning)]
 
     def _last_line(self) -> int:
         return self.source.binary.count(b"\n", 0, self.offset) + self.source.last_line

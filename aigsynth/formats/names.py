@@ -14,11 +14,11 @@ _ESCAPES = re.compile("(?:%[0-9A-Fa-f]{2})+")
 
 def escaped(name: str, forbidden: Pattern[str]) -> str:
     """Write what `forbidden` matches as URLs do: a space becomes `%20`."""
+    return forbidden.sub(_percent, name) or "_"
 
-    def percent(found: Match[str]) -> str:
-        return "".join(f"%{byte:02X}" for byte in found[0].encode(errors="surrogatepass"))
 
-    return forbidden.sub(percent, name) or "_"
+def _percent(found: Match[str]) -> str:
+    return "".join(f"%{byte:02X}" for byte in found[0].encode(errors="surrogatepass"))
 
 
 def unescaped(name: str) -> str:

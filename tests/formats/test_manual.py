@@ -11,4 +11,6 @@ def test_the_files_in_the_manual_mean_what_it_says(save):
     assert [meaning(formats.read(save(text))) for text in re.findall(r"```\n(.*?)```", page, re.DOTALL)] == [
         (("1", "2"), ("3",), "10001111"),
         (("a", "b"), ("f",), ["010-"]),
+        (("A", "B"), ("F", "G"), ["1-1-", "0-01"]),
+        (("a", "b"), ("y",), "11100001"),
     ]

@@ -20,6 +20,8 @@ from aigsynth.model.errors import InputError
 
 IMPLICIT = {"$false": FALSE, "$true": TRUE, "$undef": FALSE}
 """Constants that Yosys may use without defining them."""
+_PLAIN_ANDS = {"111": (0, 0), "101": (0, 1), "011": (1, 0), "001": (1, 1)}
+"""The row of each two-input AND, and which of its inputs it negates."""
 
 
 def top_model(source: Source, library: dict[str, Model]) -> Model:
@@ -129,8 +131,16 @@ class Flat:
                     self.undriven[values[net]] = (net, line)
             return values[net]
 
+        # Most files define each net before its use, and are mostly two-input ANDs. Those need no search.
+        waiting: dict[int, list[int]] = {}
+        for net, (fanins, rows, _) in self.tables.items():
+            signs = _PLAIN_ANDS.get(rows[0]) if len(rows) == 1 else None
+            if signs and fanins[0] in values and fanins[1] in values:
+                values[net] = aig.and_(values[fanins[0]] ^ signs[0], values[fanins[1]] ^ signs[1])
+            else:
+                waiting[net] = fanins
         try:
-            for net in in_order({net: table.fanins for net, table in self.tables.items()}):
+            for net in in_order(waiting):
                 fanins, rows, line = self.tables[net]
                 lits = [value(fanin, line) for fanin in fanins]
                 cubes = [cube(aig, lits, row[:-1]) for row in rows]

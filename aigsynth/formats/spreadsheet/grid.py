@@ -27,7 +27,7 @@ HEXADECIMAL = re.compile("[0-9a-fA-FxX-]+")
 _COMMENT = re.compile(r"(?:^|\s)#.*")
 _FAULT = re.compile(r"#(?:N/?[AVD]\b|[^\sa-z#]+[!?]|##+$)")
 """How spreadsheets show a formula that failed, as in `#REF!`. A row that starts so is no comment."""
-_RULE = re.compile(r"[~_=][~_=|+\s-]*|[|+:\s-]*---[|+:\s-]*")
+_RULE = re.compile(r"[~_=][~_=|+\s-]*+|(?=(?>.*?---))[|+:\s-]*+")
 _MOST_TITLE_ROWS = 200
 
 Line = tuple[int, list[str]]
@@ -75,7 +75,9 @@ def _lines(source: Source, delimiter: str, strict: bool = True) -> Iterator[Line
     """The cells of each row that has any, without comments and rules. A `|` is a cell of its own."""
     if delimiter in (BLANKS, BAR):
         for line, text in source.lines():
-            if (text := text if _FAULT.match(text) else _COMMENT.sub("", text).strip()) and not _RULE.fullmatch(text):
+            if (
+                text := text if _FAULT.match(text) else _COMMENT.sub("", text).strip()
+            ) and not _RULE.fullmatch(text):
                 cells = text.replace(BAR, " | ").split() if delimiter == BLANKS else text.split(BAR)
                 if text.count(BAR) > 1 if delimiter == BAR else text[0] != BAR:
                     yield line, [cell.strip().strip('"') for cell in cells]

@@ -118,7 +118,11 @@ def _is_numbering(name: str, cells: list[str]) -> bool:
 
 def _is_prose(name: str, cells: list[str]) -> bool:
     """Whether a column holds remarks. Numbers or single letters may be a port in another notation."""
-    return not BUS.fullmatch(name) and not any(map(is_value, cells)) and any(re.search(r"[^\W\d_]{3}", cell) for cell in cells)
+    return (
+        not BUS.fullmatch(name)
+        and not any(map(is_value, cells))
+        and any(re.search(r"[^\W\d_]{3}", cell) for cell in cells)
+    )
 
 
 def _bits(source: Source, name: str, span: int, line: int) -> list[str]:

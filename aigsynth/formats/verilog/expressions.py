@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from aigsynth.formats.names import near
-from aigsynth.formats.source import MAX_PORTS, quoted
+from aigsynth.formats.source import MAX_GATES, MAX_PORTS, quoted
 from aigsynth.formats.verilog.tokens import Tokens
 
 COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
@@ -62,6 +62,8 @@ class ExpressionParser:
     nets: Mapping[str, Net]
     terms: list[Term] = field(default_factory=list)
     nesting: int = 0
+    selected: int = 0
+    """The bits that all selections so far have named."""
 
     def expression(self) -> list[Term]:
         self.terms = []
@@ -85,6 +87,9 @@ class ExpressionParser:
             if not part:
                 raise tokens.error(f"net {quoted(name)} has no bits [{high}:{low}]", start)
         bits = net.bits(part)
+        self.selected += len(bits) - 1
+        if self.selected > MAX_GATES:
+            raise tokens.error(f"too large: the words pass the limit of {MAX_GATES:,} bits", start)
         return Term("net", len(bits), net.signed and part is None, bits=bits)
 
     def _add(self, term: Term) -> int:
