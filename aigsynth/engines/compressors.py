@@ -19,12 +19,19 @@ from aigsynth.model.context import Context, Solution
 from aigsynth.model.relation import Relation
 from aigsynth.prove.derivation import Derivation
 
+_FIRST_COLUMNS = 8
+"""A word of carries starts a place or two up. A sum not redundant within this many is plain."""
+
 
 class _Column(NamedTuple):
     """The ports of one weight."""
 
     xs: list[int]
     ys: list[int]
+
+    @property
+    def is_compressed(self) -> bool:
+        return len(self.xs) > len(self.ys) > 1
 
 
 def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
@@ -37,8 +44,10 @@ def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
             if not ys or x not in xs:
                 return None
             groups.append(_Column(xs, ys))
+            if len(groups) == _FIRST_COLUMNS and not any(group.is_compressed for group in groups):
+                return None
             yield
-    if all(len(group.ys) == 1 for group in groups):
+    if not any(group.is_compressed for group in groups):
         return None
     for lowest in groups:
         columns = _ascending(relation, lowest)

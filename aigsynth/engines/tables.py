@@ -5,7 +5,7 @@ becomes a sum of minterms, which share their halves as a predecoder does. Any ot
 decision diagram that takes advantage of the rows that allow nothing.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.model import work
@@ -48,14 +48,16 @@ def cube_of(lits: Sequence[int], row: int) -> list[int]:
     return [lit if (row >> place) & 1 else lit ^ 1 for place, lit in enumerate(lits)]
 
 
-def distinct_rows(aig: Aig, condition: int, lits: Sequence[int], most: int) -> work.Steps[list[int] | None]:
-    """The numbers that `lits` can spell where `condition` holds, or None if there are over `most`."""
+def distinct_rows(
+    aig: Aig, condition: int, lits: Sequence[int], most: int, fits: Callable[[int], bool] = lambda row: True
+) -> work.Steps[list[int] | None]:
+    """The numbers that `lits` can spell where `condition` holds. None if over `most`, or if one is unfit."""
     solver, rows = Solver(aig, light=True), list[int]()
     solver.require(condition)
     while (yield from solver.decide()):
-        if len(rows) == most:
-            return None
         rows.append(sum(value << place for place, value in enumerate(solver.values(lits))))
+        if len(rows) > most or not fits(rows[-1]):
+            return None
         solver.add(lit ^ 1 for lit in cube_of(lits, rows[-1]))
         yield
     return sorted(rows)

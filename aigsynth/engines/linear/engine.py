@@ -7,6 +7,7 @@ bottom of the relation, between its ports and whatever else it does.
 import random
 
 from aigsynth.aig.simulate import simulate
+from aigsynth.aig.structure import bits
 from aigsynth.engines import tables
 from aigsynth.engines.linear.networks import plan
 from aigsynth.engines.linear.symmetries import factor_out_symmetries
@@ -23,16 +24,12 @@ _TRIALS = 64
 
 def solve(relation: Relation, context: Context, engine: Engine) -> work.Steps[Solution | None]:
     """`engine` solves the core. None if a change of variables would gain nothing."""
-    first = len(relation.inputs) + 1
-    forms = affine_forms(relation.aig, first - 1 + len(relation.outputs), _likely_affine(relation))
-    mixed = 0
-    for form in forms.values():
-        if (form >> first).bit_count() > 1 or (form >> 1).bit_count() > 2:
-            mixed |= form >> first
-    if 3 * mixed.bit_count() < len(relation.outputs):
+    forms = affine_forms(relation.aig, len(relation.inputs) + len(relation.outputs), _likely_affine(relation))
+    view = View.of(relation, forms)
+    if not _mixes_outputs(relation, view):
         return None
     yield
-    view = yield from factor_out_symmetries(View.of(relation, forms))
+    view = yield from factor_out_symmetries(view)
     change = Change(relation, view)
     if 2 * sum(_is_sum(form) for form in change.choices) <= len(change.choices):
         return None
@@ -43,6 +40,21 @@ def solve(relation: Relation, context: Context, engine: Engine) -> work.Steps[So
         return None
     hints = [*forms.values(), *(compose(form, change.ports) for form in forms.values())]
     return change.solution(answer, lambda targets: plan(targets, hints))
+
+
+def _mixes_outputs(relation: Relation, view: View) -> bool:
+    """Whether a third of the outputs are read through parities.
+
+    Comparing an output with an input does not count. Nor does the half sum of an adder, whose two terms
+    are also read on their own.
+    """
+    first, leaves, mixed = len(relation.inputs) + 1, set(view.leaves.values()), 0
+    for form in leaves:
+        terms = bits(form)
+        is_copy = len(terms) == 2 and terms[0] < first
+        if len(terms) > 2 or not (is_copy or all(1 << term in leaves for term in terms)):
+            mixed |= form >> first
+    return 3 * mixed.bit_count() >= len(relation.outputs)
 
 
 def _is_sum(form: Form) -> bool:

@@ -35,4 +35,6 @@ def factor_out_symmetries(view: View) -> work.Steps[View]:
                 break
             view = outcome
             guesser.add([guess[0] ^ 1])
+            if len(guess) == 1:  # The leaf was idle. That shows no XOR, so it counts as a wrong guess.
+                break
     return view

@@ -21,19 +21,35 @@ from aigsynth.sat.solver import Solver
 
 _MOST_COPIED_GATES = 1_000_000
 """The relation is copied for each value of a word, and for each value of each later word."""
+_MOST_EDGES = 4
+"""Between neighbouring bits of a wide word: two for a one-hot or thermometer code, and two for its flags."""
+_NAMELESS_GATES, _NAMELESS_TICKS = 1000, work.SECOND // 20
+"""Where no name shows a word, a priority is unlikely, and is looked for only as long as a small one takes."""
 
 
 def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
     """None if some word takes many values, or has no short list."""
+    found = grouped(zip(relation.outputs, relation.ys, strict=True))
+    words = [[word[index] for index in sorted(word)] for word in found if len(word) > 1]
+    flags = [lit for word in found if len(word) == 1 for lit in word.values()]
+    if words:
+        return (yield from _by_words(relation, [words[0] + flags, *words[1:]]))
+    if len(relation.aig) > _NAMELESS_GATES:
+        return None
+    return (yield from work.within(_NAMELESS_TICKS, _by_words(relation, [flags])))
+
+
+def _by_words(relation: Relation, outputs: Sequence[Sequence[int]]) -> work.Steps[Solution | None]:
     derivation = Derivation(relation)
     aig, body = derivation.aig, derivation.body
-    # An index has up to twice as many values as there are inputs to point at, and a flag doubles that.
-    most_values, words, copies = 4 * len(relation.inputs), [], len(relation.aig)
-    for word in _words(relation):
-        most = min(
-            most_values if 1 << len(word) <= most_values else 2 * len(word), _MOST_COPIED_GATES // copies
-        )
-        values = yield from distinct_rows(aig, body, word, most)
+    words, copies = [], len(relation.aig)
+    for word in outputs:
+        most = _MOST_COPIED_GATES // copies
+        # An index points at one of n inputs, or spells any of up to 2n numbers while a flag makes it void.
+        if 1 << len(word) <= 4 * len(relation.inputs):
+            values = yield from distinct_rows(aig, body, word, min(most, 3 * len(relation.inputs)))
+        else:
+            values = yield from distinct_rows(aig, body, word, min(most, 2 * len(word)), _is_one_run)
         if not values:
             return None
         words.append((word, values))
@@ -53,12 +69,8 @@ def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
     return derivation.solution() if (yield from derivation.assign(functions, "priority")) else None
 
 
-def _words(relation: Relation) -> list[list[int]]:
-    """The output words, lowest bit first. Single bits are flags, which go on top of the first word."""
-    found = grouped(zip(relation.outputs, relation.ys, strict=True))
-    words = [[word[index] for index in sorted(word)] for word in found if len(word) > 1] or [[]]
-    words[0] += [lit for word in found if len(word) == 1 for lit in word.values()]
-    return words
+def _is_one_run(value: int) -> bool:
+    return (value ^ (value << 1)).bit_count() <= _MOST_EDGES
 
 
 def _cofactor(aig: Aig, root: int, word: Sequence[int], value: int) -> int:

@@ -42,11 +42,11 @@ class Learner:
         self.solver.add([guard ^ 1])
 
     def complete(self, most_gates: int) -> work.Steps[bool]:
-        """Add entries until every input is served, unless that takes over `most_gates` in guards."""
+        """Add entries until every input is served, unless the guards promise to take over `most_gates`."""
         rank = {value: k for k, value in enumerate(self.allowed)}
-        useful, price, most_gates = list(rank), 0, most_gates + len(self._built)
+        useful, price = list(rank), 0
         while (yield from self.solver.decide()):
-            if len(self.entries) > _ENTRIES_PER_VALUE * len(rank) or len(self._built) + price > most_gates:
+            if len(self.entries) > _ENTRIES_PER_VALUE * len(rank) or price * len(rank) > 4 * most_gates:
                 return False
             # A neighbour of the last value is the likeliest to come next, and makes the best tree.
             last = rank[self.entries[-1].value] if self.entries else 0
