@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from itertools import chain, islice
 
 from aigsynth.aig.graph import FALSE, TRUE, Aig
+from aigsynth.aig.kernel import decode_gates, encode_gates
 from aigsynth.formats.latches import controls, folded
 from aigsynth.formats.names import Namespace, escaped
 from aigsynth.formats.parsed import CycleError, ParsedFile, Register, in_order
@@ -34,6 +35,8 @@ class _Parser:
     aig: Aig = field(default_factory=Aig)
     image: dict[int, int] = field(default_factory=lambda: {0: FALSE, 1: TRUE})
     """Our literal for each literal of the file."""
+    variables: list[int] = field(default_factory=list)
+    """The same for each variable of a binary file, where they come in order."""
     offset: int = 0
     """How far a binary file has been read."""
 
@@ -140,6 +143,8 @@ class _Parser:
         self.image[lit], self.image[lit + 1] = value, value ^ 1
 
     def _value(self, lit: int, line: int) -> int:
+        if lit >> 1 < len(self.variables):
+            return self.variables[lit >> 1] ^ (lit & 1)
         if lit not in self.image:
             raise self.source.error(f"literal {lit} is undefined: no input, latch or gate drives it", line)
         return self.image[lit]
@@ -162,29 +167,10 @@ class _Parser:
             raise self.source.error(f"gate {lit} is on a combinational cycle", waiting[lit][2]) from None
 
     def _binary_gates(self, count: int) -> None:
-        image, and_, data = self.image, self.aig.and_, self.source.binary
-        lit, stop = len(image), len(image) + 2 * count
-        first, delta, shift, offset = -1, 0, 0, self.offset
-        for byte in memoryview(data)[offset:] if count else b"":
-            offset += 1
-            delta |= (byte & 127) << shift
-            if delta > lit or shift > 63:
-                break
-            if byte > 127:
-                shift += 7
-                continue
-            if first < 0:
-                first = lit - delta
-            elif delta > first or first == lit:
-                break
-            else:
-                image[lit] = value = and_(image[first], image[first - delta])
-                image[lit + 1] = value ^ 1
-                first, lit = -1, lit + 2
-                if lit == stop:
-                    break
-            delta = shift = 0
-        if lit < stop:
+        data, first = self.source.binary, len(self.aig)
+        self.variables, offset = decode_gates(self.aig, data, self.offset, count)
+        if len(self.variables) < first + count:
+            lit = 2 * len(self.variables)
             fault = "truncated" if offset == len(data) else f"damaged at byte {offset}"
             cause = f"the file is {fault}: expected two earlier literals for AND gate {lit}"
             raise self.source.error(cause, self._last_line())
@@ -260,14 +246,7 @@ def render_ascii(circuit: Circuit) -> bytes:
 
 def render_binary(circuit: Circuit) -> bytes:
     circuit = on_one_clock(circuit)
-    left, right, gates = circuit.aig.left, circuit.aig.right, bytearray()
-    for gate in circuit.gates:
-        for delta in (2 * gate - right[gate], right[gate] - left[gate]):
-            while delta > 127:
-                gates.append(delta & 127 | 128)
-                delta >>= 7
-            gates.append(delta)
-    return _file(circuit, "aig", bytes(gates))
+    return _file(circuit, "aig", encode_gates(circuit.aig))
 
 
 def _file(circuit: Circuit, magic: str, gates: bytes) -> bytes:

@@ -197,6 +197,15 @@ class Cofactors:
     def are_exhaustive(self) -> bool:
         """True only if one of them always holds, so that the clauses constrain nothing else."""
 
+# The gates of binary AIGER.
+
+def encode_gates(aig: Aig, /) -> bytes: ...
+def decode_gates(aig: Aig, data: bytes, offset: int, count: int, /) -> tuple[list[int], int]:
+    """Add `count` gates to a graph of inputs, or those before a fault.
+
+    Returns the literal for each variable of the file, and the offset that was reached.
+    """
+
 # The optimizer.
 
 class Sample:
@@ -224,7 +233,9 @@ class Walk:
     """
 
     depth: int
-    """No edit makes a path longer than this many gates."""
+    """No edit makes a path longer than this many gates, and longer ones are shortened where they can be."""
+    level_price: int
+    """How many gates an edit may add that shortens a path that is too long."""
     reach: int
     """A gate's don't-cares are drawn from this many of the nodes above it."""
     heat: float
@@ -249,6 +260,8 @@ class Walk:
         """Derive each output anew, given the others, the largest first."""
     def resubstitute(self, ticks: float, patience: int, /) -> None:
         """Visit every gate in random order, until `patience` passes in a row gain nothing."""
+    def rewrite_windows(self, ticks: float, /) -> None:
+        """Do the same within subcircuits of few inputs, which needs no SAT, until most gates were in one."""
     def logic(self) -> tuple[Aig, list[int]]: ...
     def take_record(self) -> tuple[Aig, list[int]] | None:
         """The smallest circuit since the last call, if heat has led away from it."""

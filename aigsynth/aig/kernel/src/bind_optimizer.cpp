@@ -84,6 +84,8 @@ void optimizer(nb::module_& module) {
         .def_rw("depth", &Walk::depth)
         .def_rw("reach", &Walk::reach)
         .def_rw("heat", &Walk::heat)
+        .def_rw("level_price", &Walk::level_price)
+        .def("rewrite_windows", [](Walk& self, double ticks) { self.rewrite_windows(after(ticks)); })
         .def_ro("visits", &Walk::visits)
         .def_prop_ro("gates", [](const Walk& self) { return self.network().gates(); })
         .def("merge", [](Walk& self, double ticks) { self.merge(after(ticks)); })

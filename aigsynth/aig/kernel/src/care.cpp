@@ -6,7 +6,7 @@ namespace kernel {
 
 // Recomputes some words of a signature, and says whether they changed.
 bool Network::evaluate(Node node, size_t first_word, size_t words) {
-    Word* out = &values_[node * words_ + first_word];
+    Word* out = &values_[node * stride_ + first_word];
     Lit a = left[node], b = right[node];
     work::spend(10 + words / 3);
     return simd::path->conjoin(out, value(node_of(a)) + first_word, sign_mask(a),
@@ -15,14 +15,16 @@ bool Network::evaluate(Node node, size_t first_word, size_t words) {
 
 void Network::simulate(size_t first_word, size_t last_word) {
     if (words_ != sample_->words()) {
-        values_.assign(size() * sample_->words(), 0);
+        // With an odd number of cache lines between them, signatures do not compete for the same sets.
+        stride_ = sample_->words() + (sample_->words() % 16 ? 0 : 8);
+        values_.assign(size() * stride_, 0);
         first_word = 0;
         last_word = words_ = sample_->words();
         work::spend(values_.size());
     }
     size_t words = last_word - first_word;
     for (Node node = 1; node <= inputs(); ++node)
-        std::copy_n(sample_->column(node - 1) + first_word, words, &values_[node * words_ + first_word]);
+        std::copy_n(sample_->column(node - 1) + first_word, words, &values_[node * stride_ + first_word]);
     for (Node node : ordered())
         evaluate(node, first_word, words);
     for (Node port : ports)

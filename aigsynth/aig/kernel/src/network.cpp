@@ -79,7 +79,7 @@ Lits Network::attach(const Aig& aig, const Lits& roots, const Nodes& leaves) {
 Node Network::add_node(Kind new_kind, Lit a, Lit b) {
     if (free_.empty()) {
         size_t count = size() + 1;
-        values_.resize(count * words_);
+        values_.resize(count * stride_);
         fanouts.resize(count);
         kind.resize(count, Kind::kDead);
         for (Nodes* each : {&right, &level, &watch, &images, &heights_, &left})
@@ -135,6 +135,14 @@ Lit Network::and_(Lit a, Lit b) {
     Node node = add_node(Kind::kGate, a, b);
     evaluate(node, 0, words_);
     return lit_of(node);
+}
+
+size_t Network::depth() const {
+    Node deepest = 1;
+    for (Node port : ports)
+        deepest = std::max(deepest, level[port]);
+    work::spend(ports.size());
+    return deepest - 1;
 }
 
 Nodes Network::ordered() const {
@@ -227,6 +235,27 @@ void Network::replace(Node node, Lit lit, bool equal) {
     }
     if (!equal)
         refresh(node);
+    update_levels(unused);
+    drop(unused);
+    update_heights();
+}
+
+// The new gates share nothing with the old, which go only when all their readers have moved.
+void Network::splice(const Logic& logic, const Nodes& leaves, const Nodes& outputs) {
+    Lits copies(logic.aig->size());
+    auto copy = [&](Lit lit) { return with_sign_of(lit, copies[node_of(lit)]); };
+    std::transform(leaves.begin(), leaves.end(), copies.begin() + 1, [](Node leaf) { return lit_of(leaf); });
+    Nodes unused = outputs;
+    for (Node gate : logic.aig->cone(logic.roots)) {
+        copies[gate] =
+            lit_of(add_node(Kind::kGate, copy(logic.aig->left[gate]), copy(logic.aig->right[gate])));
+        evaluate(node_of(copies[gate]), 0, words_);
+    }
+    marks_.reset(size());
+    for (size_t k = 0; k < outputs.size(); ++k) {
+        schedule_fanouts(outputs[k], marks_, false);
+        redirect(outputs[k], copy(logic.roots[k]));
+    }
     update_levels(unused);
     drop(unused);
     update_heights();

@@ -54,10 +54,11 @@ public:
     Sample& sample() { return *sample_; }
     size_t words() const { return words_; }
     // It lasts until the next gate is added or simulation is run.
-    const Word* value(Node node) const { return &values_[node * words_]; }
+    const Word* value(Node node) const { return &values_[node * stride_]; }
     // The patterns under which anything matters. Under the others, signatures may be out of date.
     const Word* relevant() const { return relevant_.data(); }
     bool is_all_relevant() const;
+    size_t depth() const;
     // The most gates between a node and an output.
     size_t height(Node node) const { return is_gate(node) ? heights_[node] : 0; }
 
@@ -94,6 +95,8 @@ public:
     // Lets `lit` take the place of a gate, or drive a port. Unless the two are `equal` under the relevant
     // patterns, the last call of `above` must have been for this node.
     void replace(Node node, Lit lit, bool equal = false);
+    // Lets the roots of `logic`, built over `leaves`, take the places of `outputs`, which they equal.
+    void splice(const Logic& logic, const Nodes& leaves, const Nodes& outputs);
 
 private:
     // A bucket queue by level, for walks from a node up.
@@ -123,7 +126,7 @@ private:
 
     std::shared_ptr<Sample> sample_;
     bool is_relation_;
-    size_t gates_ = 0, words_ = 0, top_level_ = 0, safe_level_ = 0;
+    size_t gates_ = 0, words_ = 0, stride_ = 0, top_level_ = 0, safe_level_ = 0;
     Node first_fixed_ = 0, last_fixed_ = 0;
     std::vector<Word> values_, relevant_, care_, scratch_;
     Nodes heights_, free_, changed_, private_, unsettled_heights_;

@@ -9,7 +9,7 @@ namespace {
 
 // How many first rules a chain is tried from, and how many rules it may have before the last. More of
 // either finds little that the next visit would not.
-constexpr size_t kOpenings = 4, kLongestChain = 5;
+constexpr size_t kOpenings = 2, kLongestChain = 5;
 // A rule's penalty is the share of its patterns that it leaves, plus noise, plus this much if it keeps
 // further gates alive.
 constexpr double kNoise = 0.5, kKeepingPenalty = 0.3;
@@ -46,6 +46,12 @@ Lit build(const Formula& formula, const std::function<Lit(Lit, Lit)>& and_) {
     return result;
 }
 
+void Resubstitution::ban(Node node) {
+    auto is_it = [&](const Divisor& divisor) { return divisor.node == node; };
+    if (auto found = std::find_if(divisors.begin(), divisors.end(), is_it); found != divisors.end())
+        divisors.erase(found);
+}
+
 void Resubstitution::aim(const Word* target, const Word* care, size_t words) {
     for (bool value : {false, true}) {
         Patterns& set = sets_[value];
@@ -74,22 +80,34 @@ size_t Resubstitution::cost(const Formula& formula) const {
 
 // The literals that are 0 under all of `patterns`.
 void Resubstitution::find_unate(const Patterns& patterns, Choices& found) const {
-    found.clear();
-    size_t looked = 0;
+    // The first few words rule out most divisors, and are tried without a branch.
+    constexpr size_t kFirst = 4;
+    Chunk first[kFirst] = {};
+    std::copy_n(patterns.begin(), std::min(kFirst, patterns.size()), first);
+    found.resize(divisors.size());
+    size_t count = 0, kept = 0, looked = kFirst * divisors.size();
     for (Choice position = 0; position < divisors.size(); ++position) {
         const Word* signature = divisors[position].signature;
         Word ones = 0, zeros = 0;
-        size_t k = 0;
-        // Four words at a time are quicker than a branch after each.
-        while (k < patterns.size() && !(ones && zeros))
-            for (size_t end = std::min(k + 4, patterns.size()); k < end; ++k) {
-                ones |= signature[patterns[k].at] & patterns[k].bits;
-                zeros |= ~signature[patterns[k].at] & patterns[k].bits;
-            }
-        looked += k;
-        if (!ones || !zeros)
-            found.push_back(2 * position + (ones != 0));
+        for (Chunk chunk : first) {
+            ones |= signature[chunk.at] & chunk.bits;
+            zeros |= ~signature[chunk.at] & chunk.bits;
+        }
+        found[count] = 2 * position + (ones != 0);
+        count += (ones == 0) | (zeros == 0);
     }
+    for (size_t k = 0; k < count; ++k) {
+        const Word *signature = divisors[found[k] >> 1].signature, flip = sign_mask(found[k]);
+        Word ones = 0;
+        size_t next = kFirst;
+        for (; next < patterns.size() && !ones; next += kFirst)
+            for (size_t j = next; j < std::min(next + kFirst, patterns.size()); ++j)
+                ones |= (signature[patterns[j].at] ^ flip) & patterns[j].bits;
+        looked += next;
+        found[kept] = found[k];
+        kept += ones == 0;
+    }
+    found.resize(kept);
     work::spend(4 * divisors.size() + 2 * looked / 3);
 }
 

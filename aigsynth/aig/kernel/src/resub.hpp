@@ -39,6 +39,7 @@ public:
     std::vector<Divisor> divisors;
     size_t unit = 1;
 
+    void ban(Node node);
     // The formula must equal `target` wherever `care` is 1.
     void aim(const Word* target, const Word* care, size_t words);
     // Whether the target has to be 0 under some patterns and 1 under others.

@@ -12,9 +12,15 @@ constexpr size_t kMostNeighbours = 12;
 // Whole cubes cost far more than a chain, and can win only against a cone of some size.
 constexpr size_t kConeForCubes = 8, kMostCubeGates = 60;
 constexpr double kCubeChance = 0.05;
+// An XOR or a multiplexer takes a search of its own, which pays only now and then.
 constexpr double kTwoCubeChance = 0.3;
-// An edit that saves nothing goes to SAT only while that has had less than this share of the work.
-constexpr double kSatShare = 0.3;
+// Doing without one of its fanins drives a gate away from what it is now.
+constexpr double kBanChance = 0.4;
+// A gate on a path that is too long is asked this often to come down a level, and may add gates for that.
+constexpr double kLoweringChance = 0.6;
+// An edit of a gate goes to SAT only while that has had less than a share of the work: the first if it
+// saves nothing, and the second if it does. Each gate that SAT has saved earns it 2 ms more.
+constexpr double kSatShare = 0.3, kSatShareForGains = 0.6, kWorthOfGate = 2e6;
 // Outputs are given up after 30 ms without a change, and a few simulations of the network.
 constexpr std::uint64_t kOutputPatience = 30'000'000, kOutputPatiencePerNode = 500;
 // The counterexamples to a new output function are worth simulating at once if its old cone is this large.
@@ -115,6 +121,11 @@ void Walk::visit(Node node, size_t slack) {
     const Region& region = network_.above(node, is_port ? network_.size() : reach);
     Nodes cone = network_.private_cone(node);
     size_t latest = depth - std::min<size_t>(depth, network_.height(node));
+    if (size_t level = network_.level[node] - is_port; level > latest) {
+        bool lowers = !is_port && random_.chance(kLoweringChance);
+        latest = level - lowers;
+        slack = lowers ? std::max<size_t>(slack, level_price) : slack;
+    }
     // An output that owns no gate can only gain by becoming a lower signal.
     if (is_port && cone.empty())
         latest = std::max<size_t>(network_.level[node], 2) - 2;
@@ -128,6 +139,8 @@ void Walk::visit(Node node, size_t slack) {
             std::equal(care, care + network_.words(), network_.relevant()))
             return;
         gather_divisors(node, cone, window + kWindowPerPrivateGate * cone.size(), latest);
+        if (!is_port && random_.chance(kBanChance))
+            search_.ban(node_of(random_.word() & 1 ? network_.left[node] : network_.right[node]));
         size_t limit = cone.size() + slack;
         Formula formula = search_.chain(limit, network_.left[node], network_.right[node]);
         size_t cost = formula.empty() ? limit + 1 : search_.cost(formula);
@@ -201,13 +214,17 @@ Walk::Outcome Walk::attempt(Node node, const Formula& formula, const Region& reg
         discard();
         return Outcome::kUnfit;
     }
-    bool may_use_sat = added < freed || !network_.is_gate(node) ||
-                       double(prover_.sat_work()) < kSatShare * double(work::clock - born_);
-    if (!prover_.allows(node, lit, region, may_use_sat)) {
+    std::uint64_t sat_work = prover_.sat_work();
+    double allowance =
+        added < freed ? kSatShareForGains * double(work::clock - born_) + kWorthOfGate * double(saved_by_sat_)
+                      : kSatShare * double(work::clock - born_);
+    if (!prover_.allows(node, lit, region, !network_.is_gate(node) || double(sat_work) < allowance)) {
         discard();
         return Outcome::kRefuted;
     }
-    if (added > freed && before < record_gates_) {
+    if (prover_.sat_work() > sat_work && added < freed)
+        saved_by_sat_ += freed - added;
+    if (added > freed && before < record_gates_ && network_.depth() <= depth) {
         record_ = network_.extract();
         record_gates_ = before;
     }

@@ -13,12 +13,14 @@ namespace kernel {
 
 class Walk {
 public:
-    // No edit makes a path longer than this many gates.
+    // No edit makes a path longer than this many gates, and longer ones are shortened where they can be.
     std::uint32_t depth = ~std::uint32_t{0};
     // A gate's don't-cares are drawn from this many of the nodes above it.
     size_t reach = 1000;
     // The chance that a visit may add a gate.
     double heat = 0;
+    // How many gates an edit may add that shortens a path that is too long.
+    std::uint8_t level_price = 0;
     size_t visits = 0;
 
     Walk(const Logic& circuit, const Logic& goal, bool is_relation, std::shared_ptr<Sample> sample,
@@ -35,6 +37,8 @@ public:
     void rederive_outputs(std::uint64_t end);
     // Visits every gate in random order, again and again, until so many passes in a row gain nothing.
     void resubstitute(std::uint64_t end, size_t patience);
+    // Does the same within one window after another, until most gates have been in one.
+    void rewrite_windows(std::uint64_t end);
     // The smallest circuit since the last call, if heat has led away from it.
     std::optional<Logic> take_record();
 
@@ -53,7 +57,7 @@ private:
     Nodes near_;
     std::vector<Word> keeps_;
     std::optional<Logic> record_;
-    size_t record_gates_;
+    size_t record_gates_, saved_by_sat_ = 0;
     std::uint64_t born_;
 };
 
