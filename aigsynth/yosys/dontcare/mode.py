@@ -36,6 +36,12 @@ _TINY, _TRIES = 60, 3
 """A region that shrinks to this many ANDs is tried with this many seeds, since one gate is much there."""
 _SEARCH_SHARE = 0.6
 """The part of the time that goes to minimizing. The rest is kept for the trials."""
+_PARTS_AT_NORMAL = 4
+"""At normal effort most regions need far less than their part of the time, so each may take several."""
+_AMPLE = 1.5
+"""Further seeds are tried only while this many times the trials' time is left."""
+_HOPE = 0.25
+"""The ANDs saved in regions are an estimate. Below this share of the scatter, no trial is worth running."""
 
 
 @dataclass(frozen=True)
@@ -85,8 +91,7 @@ def _search(surveys: list[Survey], settings: Settings) -> Iterator[_Candidate]:
     for done, (old, problem) in enumerate(tasks):
         left = settings.time_left()
         part = (_OVERHEAD + old.before) / sum(_OVERHEAD + task[0].before for task in tasks[done:])
-        # At normal effort most regions need far less than their part, so each may take several.
-        part = part if settings.effort == "max" else min(1, 4 * part)
+        part = part if settings.effort == "max" else min(1, _PARTS_AT_NORMAL * part)
         if left <= reserve:
             _log.warning(
                 "Time ran short, with %s untried. Raise -timeout.", counted(len(tasks) - done, "region")
@@ -108,7 +113,7 @@ def _retry(
 ) -> Iterator[_Candidate]:
     """Minimize again from other seeds, while time is ample. Equal sizes can differ after `synth`."""
     for step, task in itertools.product(range(1, _TRIES), tasks):
-        if (left := settings.time_left()) <= 1.5 * reserve:
+        if (left := settings.time_left()) <= _AMPLE * reserve:
             return
         with suppress(LimitError):
             if found := _improve(*task, replace(settings, seed=settings.seed ^ step), 1 - reserve / left):
@@ -196,7 +201,7 @@ def _patched(survey: Survey, candidates: list[_Candidate]) -> Module:
 def _confirm(chosen: dict[Survey, list[_Candidate]], settings: Settings, yosys: Sequence[str]) -> list[Patch]:
     """The patches that gain in their modules too. A module that one region fills has had its trial."""
     saved = {survey: sum(c.before - c.new.circuit.ands for c in found) for survey, found in chosen.items()}
-    hopeful = [survey for survey in chosen if saved[survey] > _scatter(_size(survey)) / 4]
+    hopeful = [survey for survey in chosen if saved[survey] > _HOPE * _scatter(_size(survey))]
     patches = {survey: splice(survey, [c.new for c in chosen[survey]]) for survey in hopeful}
     unsure = [survey for survey in hopeful if set(survey.free) != set(chosen[survey][0].new.nodes)]
     sizes = trial.compare([trial.of_module(survey, patches[survey]) for survey in unsure], yosys, settings)

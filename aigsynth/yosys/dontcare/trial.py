@@ -34,19 +34,24 @@ class Size(NamedTuple):
 def compare(
     pairs: Sequence[tuple[Module, Module]], yosys: Sequence[str], settings: Settings
 ) -> list[tuple[Size, Size]]:
-    sizes = _measure([module for pair in pairs for module in pair], yosys, settings) if pairs else []
-    return list(zip(sizes[::2], sizes[1::2], strict=True))
+    """The sizes of both modules of each pair. Many are the same, and those are synthesized once."""
+    texts = [[_body(module) for module in pair] for pair in pairs]
+    bodies = list(dict.fromkeys(text for pair in texts for text in pair))
+    sizes = dict(zip(bodies, _measure(bodies, yosys, settings), strict=True)) if pairs else {}
+    return [(sizes[old], sizes[new]) for old, new in texts]
 
 
-def _measure(modules: Sequence[Module], yosys: Sequence[str], settings: Settings) -> list[Size]:
-    names = [f"\\m{number}" for number in range(len(modules))]
+def _body(module: Module) -> str:
+    """A module's RTLIL, but for the first line, which has its name."""
+    _, *lines = rtlil.write(module)
+    return "".join(f"{line}\n" for line in lines)
+
+
+def _measure(bodies: Sequence[str], yosys: Sequence[str], settings: Settings) -> list[Size]:
+    names = [f"\\m{number}" for number in range(len(bodies))]
     with tempfile.TemporaryDirectory(prefix="aigsynth-") as folder:
-        lines = (
-            line
-            for m, name in zip(modules, names, strict=True)
-            for line in rtlil.write(replace(m, name=name))
-        )
-        Path(folder, "in.il").write_text("".join(f"{line}\n" for line in lines), errors="surrogateescape")
+        text = "".join(f"module {name}\n{body}" for name, body in zip(names, bodies, strict=True))
+        Path(folder, "in.il").write_text(text, errors="surrogateescape")
         try:
             command = [*yosys, "-p", f"{_SYNTH}; {_TO_ANDS}"]
             run = subprocess.run(command, cwd=folder, capture_output=True, timeout=settings.time_left())
