@@ -19,6 +19,7 @@ from aigsynth.yosys.dontcare.problem import Problem, Replacement
 from aigsynth.yosys.dontcare.splice import check, closes_loop, splice
 from aigsynth.yosys.dontcare.survey import Survey, is_large, weight
 from aigsynth.yosys.netlist import instances
+from aigsynth.yosys.netlist.formal import FormalSignals
 from aigsynth.yosys.netlist.nets import Netlist
 from aigsynth.yosys.netlist.patch import Patch
 from aigsynth.yosys.netlist.rtlil import Module, plain
@@ -57,10 +58,11 @@ def shrink(request: Request) -> list[Patch]:
     design, settings, yosys = request.design, request.settings, request.yosys
     if settings.protocol >= 2 and not request.rounds and instances.is_unelaborated(design, request.selection):
         raise Elaborate(settings)
-    chosen_cells = {
-        name: names for name, names in request.selection.items() if _has_work(design[name], names)
-    }
-    surveys = [Survey(design[name], design, selected) for name, selected in chosen_cells.items()]
+    formal = FormalSignals(design, {})
+    selection = [(design[name], names) for name, names in request.selection.items()]
+    surveys = [
+        Survey(module, design, names, formal) for module, names in selection if _has_work(module, names)
+    ]
     try:
         found = _beat_synth(list(_search(surveys, settings)), settings, yosys)
         chosen = {survey: _choose([c for c in found if c.survey is survey]) for survey in surveys}

@@ -55,12 +55,14 @@ def is_large(node: Node) -> bool:
 
 
 class Survey:
-    def __init__(self, module: Module, design: Mapping[str, Module], selected: Collection[str]) -> None:
+    def __init__(
+        self, module: Module, design: Mapping[str, Module], selected: Collection[str], formal: FormalSignals
+    ) -> None:
         self.netlist = netlist = Netlist(module, design)
         self._design = design
         reads = [node.cell.name for node in netlist.nodes if node.rom and node.rom.memory in selected]
         self.selected = {*selected, *reads}
-        self.formal = FormalSignals({}).nets(netlist)
+        self.formal = formal.nets(netlist)
         """The nets that exist only in a proof. What they feed is left alone, and nothing new reads them."""
         kept = [w for w in module.wires.values() if w.direction or rtlil.flag(w.attributes, "keep")]
         self.exposed = {net for wire in kept for net in netlist.nets(wire.pins)}

@@ -146,7 +146,7 @@ class Netlist:
     def is_named(self, net: int) -> bool:
         return any(name.startswith("\\") for name, _ in self.pins.get(net, ()))
 
-    def later(self, nets: Iterable[int]) -> set[int]:
+    def later(self, nets: Iterable[int], through: Callable[[Node], bool] = lambda _: True) -> set[int]:
         """These nets, and all that depend on them in any number of clock cycles."""
         read_data: dict[str, list[int]] = defaultdict(list)
         for node in self.nodes:
@@ -157,8 +157,12 @@ class Netlist:
             return read_data[node.cell.parameters["MEMID"]] if node.type.startswith("$memwr") else node.drives
 
         def fed(net: int) -> list[int]:
-            stored = [n for node in self.readers.get(net, ()) if not node.is_logic for n in outputs(node)]
-            return [*stored, *(n for step in self._fanout.get(net, ()) for n in step.outputs)]
+            stores = [node for node in self.readers.get(net, ()) if not node.is_logic and through(node)]
+            steps = [step for step in self._fanout.get(net, ()) if through(step.node)]
+            return [
+                *(n for node in stores for n in outputs(node)),
+                *(n for step in steps for n in step.outputs),
+            ]
 
         return reach(nets, fed)
 

@@ -11,7 +11,7 @@ from aigsynth.model.errors import InputError
 from aigsynth.yosys.netlist import names
 from aigsynth.yosys.netlist.checks import FORMAL, Check, find_checks
 from aigsynth.yosys.netlist.formal import FormalSignals
-from aigsynth.yosys.netlist.nets import CONSTANTS, Netlist, Node
+from aigsynth.yosys.netlist.nets import CONSTANTS, Netlist
 from aigsynth.yosys.netlist.rtlil import Module, Pin, Wire, plain
 
 
@@ -21,8 +21,7 @@ class Goal:
     outputs: list[tuple[Wire, int]]
     """The bits to make, each by the designer's name for it. Those of one word are adjacent, lowest first."""
     checks: list[Check]
-    formal: dict[Node, list[int]]
-    """Where signals arise that no chip has."""
+    formal: FormalSignals
     ports: list[Wire] | None = None
     """For a checker, the ports of the module that implements it. Without them, logic goes in place."""
 
@@ -47,9 +46,10 @@ class Goal:
     def readable(self) -> set[int]:
         """Logic in place may read the inside of the module, and other logic only its inputs."""
         netlist = self.netlist
-        inside = {net for net in netlist.pins if self.ports is None and netlist.drivers.get(net)}
-        formal = netlist.later(net for nets in self.formal.values() for net in nets)
-        return (netlist.inputs | inside) - self.tainted - formal
+        if self.ports is not None:
+            return netlist.inputs - self.tainted
+        inside = {net for net in netlist.pins if netlist.drivers.get(net)}
+        return (netlist.inputs | inside) - self.tainted - self.formal.nets(netlist)
 
     @cached_property
     def premises(self) -> list[Check]:
@@ -93,7 +93,7 @@ def of_anyseq(name: str, design: Mapping[str, Module], chosen: Mapping[str, Sequ
                 outputs += [(wire, index) for index in range(wire.width)]
             else:
                 outputs += [names.best_wire(netlist, net) for net in node.drives]
-    return Goal(netlist, outputs, find_checks(netlist), FormalSignals(chosen).sources(netlist))
+    return Goal(netlist, outputs, find_checks(netlist), FormalSignals(design, chosen))
 
 
 def of_checker(name: str, design: Mapping[str, Module], patterns: Sequence[str]) -> Goal:
@@ -118,7 +118,7 @@ def of_checker(name: str, design: Mapping[str, Module], patterns: Sequence[str])
     chosen = {wire.name for pattern in patterns for wire in _matches(pattern, inputs)}
     ports = [replace(wire, direction="output") if wire.name in chosen else wire for wire in inputs]
     outputs = [(wire, index) for wire in ports if wire.name in chosen for index in range(wire.width)]
-    return Goal(netlist, outputs, checks, FormalSignals({}).sources(netlist), ports)
+    return Goal(netlist, outputs, checks, FormalSignals(design, {}), ports)
 
 
 def _matches(pattern: str, ports: list[Wire]) -> list[Wire]:

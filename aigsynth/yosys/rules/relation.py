@@ -176,12 +176,16 @@ class Rules:
     def _source(self, net: int) -> str:
         """Where an unreadable leaf comes from."""
         netlist = self.goal.netlist
+        if net in netlist.inputs:
+            return f"the input {names.label(netlist, net)}, fed from above by a signal that no chip has"
         if not (steps := netlist.drivers.get(net)):
             return (
                 f"the undriven signal {names.label(netlist, net)}" if net in netlist.pins else "an open port"
             )
         node = steps[0].node
-        cause = next((n for n, nets in self.goal.formal.items() if net in netlist.later(nets)), node)
+        cause = next(
+            (n for n, nets in self.goal.formal.sources(netlist).items() if net in netlist.later(nets)), node
+        )
         cell = f"cell {plain(cause.type)} {names.describe(cause.cell)}"
         if cause is not node and net in netlist.pins:
             return f"{names.wire_name(netlist, names.best_wire(netlist, net)[0])}, and so from {cell}"

@@ -12,6 +12,8 @@ module free (output k); assign k = $anyconst; endmodule
 module delay (input clk, d, output reg q); always @(posedge clk) q <= d; endmodule
 module unmade (input a, output k, copy); assign k = $anyseq, copy = a; endmodule
 module marked ((* anyconst *) output k, output z); assign z = 0; endmodule
+module chip (input clk, output y); wire k = $anyconst; m_fed_from_above u (clk, k, y, ); endmodule
+module bench (input clk); wire k = $anyconst, y; m_fed_by_a_bench u (clk, k, y, ); endmodule
 (* blackbox *) module box (input i, output o); endmodule
 """
 UNREADABLE = {
@@ -27,12 +29,14 @@ UNREADABLE = {
     "in_instance": "wire s; free u (s);",
     "in_marked_port": "wire s; marked u (s, );",
     "anyseq_not_made": "wire s; unmade u (a, s, );",
+    "fed_from_above": "wire s = a;",
     "global_clock": "reg s; always @($global_clock) s <= a;",
 }
 READABLE = {
     "register": "reg s; always @(posedge clk) s <= a;",
     "instance": "wire s; delay u (clk, a, s);",
     "beside_anyseq": "wire s; unmade u (a, , s);",
+    "fed_by_a_bench": "wire s = a;",
     "made_earlier": "reg s; always @(posedge clk) s <= y;",
     "global_clock_in_use": "reg s; always @($global_clock) s <= a; assign z = s;",
 }
@@ -51,7 +55,7 @@ def test_logic_reads_only_what_a_chip_has(yosys):
     for name in READABLE:
         (patch,) = yosys.answer(design, f"m_{name}", "-effort", "none")
         (connection,) = (line for line in patch.lines if line.startswith("connect"))
-        assert connection.endswith(("0:\\s", "0:\\z")), name
+        assert connection.endswith(("0:\\s", "0:\\z", "0:\\a")), name
 
 
 @pytest.mark.parametrize(
@@ -62,4 +66,4 @@ def test_cells_that_only_passes_make(kind, output, is_formal):
     a, s = Wire("\\a", direction="input"), Wire("\\s")
     cell = Cell(kind, "$c", {"A": a.pins, output: s.pins})
     netlist = Netlist(Module("\\m", {a.name: a, s.name: s}, {cell.name: cell}), {})
-    assert FormalSignals({}).nets(netlist) == set(netlist.nets(s.pins) if is_formal else [])
+    assert FormalSignals({}, {}).nets(netlist) == set(netlist.nets(s.pins) if is_formal else [])
