@@ -104,3 +104,11 @@ def build(aig: Aig, forms: Sequence[Form], variables: Sequence[int], network: Ne
         return [made[form & ~1] ^ (form & 1) for form in forms]
     except KeyError:
         raise InternalError("an XOR network uses a sum that it has not made") from None
+
+
+def parity(aig: Aig, lits: Sequence[int]) -> int:
+    """The XOR of `lits`, as a balanced tree."""
+    half = len(lits) // 2
+    if not half:
+        return lits[0] if lits else FALSE
+    return aig.xor(parity(aig, lits[:half]), parity(aig, lits[half:]))

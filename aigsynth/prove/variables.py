@@ -16,7 +16,7 @@ from aigsynth.model.context import Solution
 from aigsynth.model.errors import InternalError
 from aigsynth.model.relation import Relation
 from aigsynth.model.work import Steps
-from aigsynth.prove.parities import Form, Network, Span, build, compose
+from aigsynth.prove.parities import Form, Network, Span, build, compose, parity
 from aigsynth.sat.solver import Solver
 from aigsynth.sat.sweep import sweep
 
@@ -106,7 +106,7 @@ class Change:
         xs, ys = ports(self.syndrome, "syndrome"), ports(self.choices, "parity")
         lits = dict(enumerate([TRUE, *(lit for _, lit in xs)]))
         lits.update(enumerate((lit for _, lit in ys), self.first))
-        leaves = {lit: _parity(aig, [lits[k] for k in bits(form)]) for lit, form in self._leaves.items()}
+        leaves = {lit: parity(aig, [lits[k] for k in bits(form)]) for lit, form in self._leaves.items()}
         root = aig.copy_from(self.view.aig, [self.view.root], leaves)[0]
         return Relation.extract(aig, xs, ys, root, self.relation.name)
 
@@ -139,10 +139,3 @@ class Change:
             for old, new in zip(self.view.leaves.values(), self._leaves.values(), strict=True)
         ):
             raise InternalError("a change of variables does not keep the relation")
-
-
-def _parity(aig: Aig, lits: Sequence[int]) -> int:
-    half = len(lits) // 2
-    if not half:
-        return lits[0] if lits else FALSE
-    return aig.xor(_parity(aig, lits[:half]), _parity(aig, lits[half:]))
