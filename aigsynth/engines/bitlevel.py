@@ -1,8 +1,12 @@
 """The engines that look for one kind of structure in single bits, and soon give up where it is not."""
 
+from dataclasses import replace
+
 from aigsynth.engines import compressors, controls
 from aigsynth.engines.linear import engine as linear
+from aigsynth.engines.linear import fields, layers
 from aigsynth.engines.priority import engine as priority
+from aigsynth.engines.priority import greedy
 from aigsynth.engines.schedule import Engine
 from aigsynth.model import work
 from aigsynth.model.context import Context, Solution
@@ -19,12 +23,22 @@ def solve(relation: Relation, context: Context, engine: Engine) -> work.Steps[So
     ports = len(relation.inputs) + len(relation.outputs)
     if not relation.outputs or ports > _MOST_PORTS or len(relation.aig) > _MOST_GATES:
         return None
+
+    def linear_or_any(case: Relation, _: Context) -> work.Steps[Solution | None]:
+        answer = None
+        if context.options.linear:
+            answer = yield from linear.solve(case, replace(context, effort="none"), engine)
+        return answer or (yield from engine(case, context))
+
     options = context.options
     for enabled, attempt in (
         (options.linear, linear.solve(relation, context, engine)),
+        (options.linear, layers.solve(relation, context)),
+        (options.linear, fields.solve(relation, context)),
         (options.compressors, compressors.solve(relation, context)),
-        (options.priorities, priority.solve(relation, context)),
-        (options.controls, controls.solve(relation, context, engine)),
+        (options.priorities, priority.solve(relation, context, engine)),
+        (options.priorities, greedy.solve(relation, context)),
+        (options.controls, controls.solve(relation, context, linear_or_any)),
     ):
         if enabled and (answer := (yield from work.within(_BUDGET, attempt))):
             return answer

@@ -3,7 +3,7 @@
 If the relation says that a weighted sum of outputs equals one of inputs, no carry needs to travel:
 full adders bring each column down to as many bits as it has outputs, and each output then reads only
 a few inputs. The weights are found by trying the relation on a few ones among zeros. They must be
-positive powers of two, and the sums must have no constant term.
+powers of two, and the sums must have no constant term. Inputs may be subtracted if the sum wraps around.
 """
 
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 from aigsynth.aig.arithmetic import full_adder, half_adder
-from aigsynth.aig.graph import FALSE, Aig
+from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.aig.simulate import simulate
 from aigsynth.aig.structure import bits
 from aigsynth.model import work
@@ -24,26 +24,35 @@ _FIRST_COLUMNS = 8
 
 
 class _Column(NamedTuple):
-    """The ports of one weight."""
+    """The ports of one weight: inputs that are added, inputs that are subtracted, and outputs."""
 
     xs: list[int]
+    negated: list[int]
     ys: list[int]
+
+    @classmethod
+    def of(cls, relation: Relation, ys: list[int]) -> "_Column":
+        xs = _balancing(relation, ys[:1], relation.xs)
+        others = [x for x in relation.xs if x not in xs]
+        return cls(xs, _balancing(relation, xs[:1], others), ys)
 
     @property
     def is_compressed(self) -> bool:
-        return len(self.xs) > len(self.ys) > 1
+        return len(self.xs) + len(self.negated) > len(self.ys) > 1
 
 
 def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
     """None unless the relation is such a sum, with several outputs of some weight."""
     groups: list[_Column] = []
     for x in relation.xs:
-        if not any(x in group.xs for group in groups):
+        if not any(x in (*group.xs, *group.negated) for group in groups):
             ys = _balancing(relation, [x], relation.ys)
-            xs = _balancing(relation, ys[:1], relation.xs)
-            if not ys or x not in xs:
+            if not ys:  # It may be subtracted, and then cancels an input that is added.
+                partners = _balancing(relation, [x], [other for other in relation.xs if other != x])
+                ys = _balancing(relation, partners[:1], relation.ys)
+            groups.append(_Column.of(relation, ys))
+            if not ys or x not in (*groups[-1].xs, *groups[-1].negated):
                 return None
-            groups.append(_Column(xs, ys))
             if len(groups) == _FIRST_COLUMNS and not any(group.is_compressed for group in groups):
                 return None
             yield
@@ -79,15 +88,17 @@ def _ascending(relation: Relation, lowest: _Column) -> list[_Column]:
         ys = [] if lacking else _balancing(relation, ones, relation.ys)
         if not ys or any(ys == column.ys for column in columns):
             return columns
-        columns.append(_Column(_balancing(relation, ys[:1], relation.xs), ys))
+        columns.append(_Column.of(relation, ys))
 
 
 def _compress(aig: Aig, columns: Sequence[_Column]) -> dict[int, int]:
     """Add the earliest bits of each column, as long as it has more bits than outputs."""
     functions: dict[int, int] = {}
     carries: list[tuple[int, int]] = []
-    for xs, ys in columns:
-        heap, carries = sorted([(0, x) for x in xs] + carries), []
+    constant = -sum(len(column.negated) << place for place, column in enumerate(columns))  # -x is NOT x - 1.
+    for place, (xs, negated, ys) in enumerate(columns):
+        terms = [*xs, *(x ^ 1 for x in negated), *[TRUE] * ((constant >> place) & 1)]
+        heap, carries = sorted([(0, lit) for lit in terms] + carries), []
         while len(heap) > len(ys):
             # A half adder that is needed goes first, where it delays nothing.
             is_odd = (len(heap) - len(ys)) % 2

@@ -5,8 +5,8 @@ suits relations whose every case is solved outright, by wires or an equation.
 """
 
 from aigsynth.aig.graph import FALSE, TRUE
-from aigsynth.engines.indexed import grouped
 from aigsynth.engines.schedule import Engine
+from aigsynth.engines.words.ports import grouped
 from aigsynth.model import work
 from aigsynth.model.context import Context, Solution
 from aigsynth.model.relation import Relation
@@ -18,7 +18,7 @@ _MOST_CANDIDATES = 16
 """With more narrow ports than this, the names tell nothing about which are controls."""
 _LEAST_SAVING = 0.05
 """A stage of a barrel shifter is over a tenth of its relation, and a bit of data about a hundredth."""
-_TICKS_PER_GATE = 300
+TICKS_PER_GATE = 300
 """For each case. Solving an equation takes about a third of this, and a search takes far more."""
 _MOST_GROWTH = 3
 """Cases whose answers together take more than this many times the relation's gates are not simple."""
@@ -40,7 +40,7 @@ def solve(relation: Relation, context: Context, engine: Engine) -> work.Steps[So
 
     def solve_case(case: Relation) -> work.Steps[Solution | None]:
         nonlocal gates
-        answer = yield from work.within(_TICKS_PER_GATE * len(case.aig), engine(case, context))
+        answer = yield from work.within(TICKS_PER_GATE * len(case.aig), engine(case, context))
         gates += answer.circuit.ands if answer else 0
         return answer if gates <= _MOST_GROWTH * size else None
 

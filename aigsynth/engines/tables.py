@@ -14,8 +14,8 @@ from aigsynth.model.relation import Relation
 from aigsynth.prove.derivation import Derivation
 from aigsynth.sat.solver import Solver
 
-_MOST_INPUTS = 10
-"""A thousand rows take about a second."""
+_MOST_INPUTS = 12
+"""Enough for the syndrome of two errors in 63 bits. A thousand rows take about a second."""
 
 
 def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:

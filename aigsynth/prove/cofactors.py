@@ -12,12 +12,14 @@ from aigsynth.model.context import Solution
 from aigsynth.model.relation import Relation
 from aigsynth.sat.solver import Solver
 
+CaseSolver = Callable[[Relation], work.Steps[Solution | None]]
+
 _Cases = dict[int, list[int]]
 """The outputs for each value of the controls. A value that allows nothing is left out."""
 
 
 def by_cofactors(
-    relation: Relation, controls: Sequence[int], solve: Callable[[Relation], work.Steps[Solution | None]]
+    relation: Relation, controls: Sequence[int], solve: CaseSolver
 ) -> work.Steps[Solution | None]:
     """`solve` proves an answer for each value of the inputs `controls`. None if it gives up on one."""
     aig, xs = relation.aig.clone(), relation.xs
@@ -37,17 +39,19 @@ def by_cofactors(
         total &= answer.total
     if not cases:
         return None
+    circuit = relation.implementation(aig, xs, select(aig, controls, cases))
+    return Solution(circuit, ("controls",) * len(relation.outputs), total=total)
+
+
+def select(aig: Aig, controls: Sequence[int], cases: _Cases) -> list[int]:
+    """The outputs of the case that `controls` spell, if there is such a case."""
     places = list(range(len(controls)))
     while places:
-        stages = {place: _merged(aig, cases, controls[place], 1 << place) for place in places}
-        best = min(
-            places, key=lambda place: len(aig.cone(lit for own in stages[place].values() for lit in own))
-        )
+        stages = {place: _merged(aig, cases, controls[place], 1 << place) for place in reversed(places)}
+        best = min(stages, key=lambda place: aig.count(lit for own in stages[place].values() for lit in own))
         cases = stages[best]
         places.remove(best)
-        yield
-    circuit = relation.implementation(aig, xs, cases[0])
-    return Solution(circuit, ("controls",) * len(relation.outputs), total=total)
+    return cases[0]
 
 
 def _merged(aig: Aig, cases: _Cases, control: int, bit: int) -> _Cases:

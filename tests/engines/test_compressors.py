@@ -1,7 +1,7 @@
 import pytest
 from bit_rules import over_words, solved
 
-from aigsynth.aig.arithmetic import add, equal
+from aigsynth.aig.arithmetic import add, equal, subtract
 from aigsynth.engines.compressors import solve
 
 
@@ -36,3 +36,10 @@ def test_a_further_rule_that_the_tree_would_break_is_noticed():
 def test_a_plain_sum_is_declined():
     relation = over_words({"a": 4, "b": 4}, {"s": 4}, lambda aig, a, b, s: equal(aig, add(aig, a, b), s))
     assert solved(solve, relation) is None
+
+
+def test_an_input_may_be_subtracted():
+    def rule(aig, d, a, b, s, c):
+        return equal(aig, subtract(aig, add(aig, a, b), d), add(aig, s, c))
+
+    assert solved(solve, over_words({"d": 8, "a": 8, "b": 8}, {"s": 8, "c": 8}, rule)).circuit.depth == 4

@@ -39,7 +39,7 @@ def solve(relation: Relation, context: Context, engine: Engine) -> work.Steps[So
     if answer is None:
         return None
     hints = [*forms.values(), *(compose(form, change.ports) for form in forms.values())]
-    return change.solution(answer, lambda targets: plan(targets, hints))
+    return change.solution(answer, lambda targets: plan(targets, hints, context.effort != "none"))
 
 
 def _mixes_outputs(relation: Relation, view: View) -> bool:

@@ -23,7 +23,7 @@ _POLISH_TICKS = work.SECOND // 4
 """For each start and bound. A network of a hundred gates gains little after that."""
 
 
-def plan(forms: Sequence[Form], hints: Iterable[Form]) -> Network:
+def plan(forms: Sequence[Form], hints: Iterable[Form], thorough: bool = True) -> Network:
     """The best network found for `forms`. `hints` are sums that may be good stepping stones."""
     targets = _sums(forms)
     if not targets:
@@ -36,7 +36,9 @@ def plan(forms: Sequence[Form], hints: Iterable[Form]) -> Network:
         starts.append(_reuse(targets, stones))
     # The shallowest networks are costly. Twice their depth is enough for a prefix sum to take linear size.
     depths = sorted({fewest, fewest + 1, 2 * fewest})
-    tries = [polish(start.parts, targets, depth, _POLISH_TICKS) for start in starts for depth in depths]
+    tries: list[Network] = [start.parts for start in starts]
+    if thorough:
+        tries = [polish(network, targets, depth, _POLISH_TICKS) for network in tries for depth in depths]
     aig = Aig()
     xs = [aig.add_input() for _ in range(variables.bit_length())]
     return tries[best_layout(aig, [build(aig, targets, xs, network) for network in tries])]

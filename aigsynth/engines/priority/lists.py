@@ -41,19 +41,23 @@ class Learner:
         self._built.update(self.aig.cone([guard], self._built))
         self.solver.add([guard ^ 1])
 
-    def complete(self, most_gates: int) -> work.Steps[bool]:
-        """Add entries until every input is served, unless the guards promise to take over `most_gates`."""
+    def complete(self, most_gates: int, exact: bool) -> work.Steps[bool]:
+        """Add entries until every input is served, unless the guards take over `most_gates`.
+
+        An `exact` guard serves all that is left for its value. Others are cheaper, but may serve too little.
+        """
         rank = {value: k for k, value in enumerate(self.allowed)}
-        useful, price = list(rank), 0
+        useful, price, most_gates = list(rank), 0, most_gates + len(self._built)
+        find_guard = self._exact_guard if exact else self._guard
         while (yield from self.solver.decide()):
-            if len(self.entries) > _ENTRIES_PER_VALUE * len(rank) or price * len(rank) > 4 * most_gates:
+            if len(self.entries) > _ENTRIES_PER_VALUE * len(rank) or len(self._built) + price > most_gates:
                 return False
             # A neighbour of the last value is the likeliest to come next, and makes the best tree.
             last = rank[self.entries[-1].value] if self.entries else 0
             for value in sorted(useful, key=lambda each: abs(rank[each] - last)):
                 if not (yield from self.solver.decide([self.allowed[value]])):
                     useful.remove(value)
-                elif (guard := self._guard(self.allowed[value], price)) is not None:
+                elif (guard := find_guard(self.allowed[value], price)) is not None:
                     self.append(guard, value)
                     break
                 yield
@@ -74,8 +78,12 @@ class Learner:
             suspects = [lit for lit, holds in zip(suspects, held, strict=True) if not holds]
         if not price:
             return None
-        guard = self._shrunk(self.aig.conjuncts(allowed), allowed, price)
-        return guard or self._shrunk(cube, allowed, min(price, _MOST_LITERALS - 1))
+        return self._exact_guard(allowed, price) or self._shrunk(
+            cube, allowed, min(price, _MOST_LITERALS - 1)
+        )
+
+    def _exact_guard(self, allowed: int, price: int) -> int | None:
+        return self._shrunk(self.aig.conjuncts(allowed), allowed, price)
 
     def _shrunk(self, parts: Sequence[int], allowed: int, price: int) -> int | None:
         """The AND of a minimal subset of `parts` that implies `allowed`, if it is within `price`."""

@@ -26,17 +26,19 @@ def openings(aig: Aig, possible: int, allowed: Mapping[int, int]) -> work.Steps[
     solver = Solver(aig, light=True)
     solver.require(possible)
     inputs = aig.support(allowed.values())
-    requests = {}
-    for value in sorted(allowed):
-        lits = yield from _backbone(solver, allowed[value], inputs)
+    requests, values = {}, sorted(allowed)
+    for value in dict.fromkeys([values[-1], *values]):  # A fixed priority shows at one end.
+        lits = yield from backbone(solver, allowed[value], inputs)
         if 0 < len(lits) <= _MOST_LITERALS:
+            if solver.solve([*lits, allowed[value] ^ 1]) is False:
+                return []
             requests[value] = lits
     asked = {lit & ~1 for lits in requests.values() for lit in lits}
     pointer = [x for x in inputs if x not in asked]
     if not pointer or 2 * len(requests) < len(allowed):
         return []
     rows = set((yield from distinct_rows(aig, possible, pointer, 2 * len(requests))) or ())
-    for order in (list(requests), list(reversed(requests))) if len(rows) > 1 else ():
+    for order in (sorted(requests), sorted(requests, reverse=True)) if len(rows) > 1 else ():
         solver, turns, before = Solver(aig, light=True), [], len(rows)
         solver.require(possible)
         for value in order:
@@ -55,7 +57,7 @@ def openings(aig: Aig, possible: int, allowed: Mapping[int, int]) -> work.Steps[
     return []
 
 
-def _backbone(solver: Solver, condition: int, inputs: Sequence[int]) -> work.Steps[list[int]]:
+def backbone(solver: Solver, condition: int, inputs: Sequence[int]) -> work.Steps[list[int]]:
     """The literals of `inputs` that hold wherever `condition` does."""
     if not (yield from solver.decide([condition])):
         return []

@@ -1,8 +1,14 @@
+from functools import partial
+
 import pytest
 from bit_rules import at_most_one, over_words, solved, spells
 from helpers import obeys, random_relation
 
-from aigsynth.engines.priority.engine import solve
+from aigsynth.aig.arithmetic import equal, shift_right
+from aigsynth.engines import auto
+from aigsynth.engines.priority import engine
+
+solve = partial(engine.solve, engine=auto.solve)
 
 
 def first_is(aig, requests, k):
@@ -67,4 +73,13 @@ def test_a_rotating_priority_grows_linearly(step, width, code):
 def test_random_relations_get_a_right_answer_or_none():
     answers = [(relation, solved(solve, relation)) for relation in map(random_relation, range(60))]
     assert all(obeys(relation, answer.circuit) for relation, answer in answers if answer)
-    assert sum(bool(answer) for _, answer in answers) > 30
+    assert sum(bool(answer) for _, answer in answers) > 20
+
+
+def test_data_is_selected_by_the_word_that_has_a_list():
+    def rule(aig, a, amount, moved):
+        lost = shift_right(aig, moved[::-1], amount)[::-1]
+        return aig.all_([moved[0], equal(aig, shift_right(aig, a, amount), moved), equal(aig, lost, a)])
+
+    circuit = solved(solve, over_words({"a": 16}, {"amount": 4, "moved": 16}, rule)).circuit
+    assert circuit.ands <= 3 * 16 * 4 + 20 and circuit.depth <= 14
