@@ -20,7 +20,7 @@ MAX_BYTES = 256 << 20
 MAX_RATIO = 200
 """How far a large gzip file may inflate. Netlists stay far below it, and a bomb is stopped early."""
 MAX_GATES = 10_000_000
-MAX_PORTS = 1_000_000
+MAX_PORTS = 2_000_000
 MAX_UNKNOWN_KEYWORDS = 20
 """Each gets a warning. A file with more is in some other format."""
 
