@@ -51,3 +51,18 @@ def test_the_generated_relations_mean_what_they_say(root, tmp_path, monkeypatch,
     for bits in assignments(9):
         a, b, y = (sum(bit << k for k, bit in enumerate(bits[start : start + 3])) for start in (0, 3, 6))
         assert allows(relation, bits[:6], bits[6:]) == (y == answer(a, b))
+
+
+def test_the_blocks_runner_measures_both_sides_and_catches_a_wrong_reference(root, tmp_path):
+    pytest.importorskip("pyosys")
+    block = tmp_path / "either.v"
+    block.write_text(
+        "module rules(input a, b, y_p, output ok); assign ok = y_p == (a | b); endmodule\n"
+        "module reference(input a, b, output y_p); assign y_p = a ^ b; endmodule\n"
+    )
+    done = subprocess.run(
+        [sys.executable, root / "benchmarks/blocks.py", block], capture_output=True, text=True
+    )
+    assert done.returncode == 1 and "breaks its rules" in done.stderr
+    assert "| 1 / 3 | 1 / 2 | 1 / 1 | valid / invalid |" in done.stdout
+    assert "ANDs 0.33, levels 0.50, LUTs 1.00" in done.stdout
