@@ -14,7 +14,7 @@ from aigsynth.model.relation import Relation
 
 _MOST_PORTS, _MOST_GATES = 800, 40_000
 """The size of a large block, such as a CRC over 512 bits. Beyond it, even looking has a cost."""
-_BUDGET = 6 * work.SECOND
+_BUDGET = 10 * work.SECOND
 """For each engine. The widest blocks tried take half of it."""
 
 

@@ -12,6 +12,9 @@ from aigsynth.model.work import Steps
 from aigsynth.prove.derivation import Derivation
 
 _MOST_CASES = 12
+"""The answer holds a circuit and a copy of the relation for each case, so many cases make it too large."""
+_LEAST_BREADTH = 4
+"""An alternative of fewer constraints than this is a clause's cube, and no equation."""
 
 
 def solve(relation: Relation, context: Context, engine: Engine) -> Steps[Solution | None]:
@@ -30,7 +33,7 @@ def solve(relation: Relation, context: Context, engine: Engine) -> Steps[Solutio
         return sum(len(aig.conjuncts(way ^ 1)) - 1 for way in ways) // len(ways)
 
     best = max(parts, key=breadth, default=None)
-    if best is None or breadth(best) < 4:
+    if best is None or breadth(best) < _LEAST_BREADTH:
         return None
     solved = yield from derivation.split(best, lambda case: engine(case, context))
     return derivation.solution() if solved else None

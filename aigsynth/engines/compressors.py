@@ -17,7 +17,7 @@ from aigsynth.aig.structure import bits
 from aigsynth.model import work
 from aigsynth.model.context import Context, Solution
 from aigsynth.model.relation import Relation
-from aigsynth.prove.derivation import Derivation
+from aigsynth.prove.guesses import certify
 
 _FIRST_COLUMNS = 8
 """A word of carries starts a place or two up. A sum not redundant within this many is plain."""
@@ -61,9 +61,12 @@ def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
     for lowest in groups:
         columns = _ascending(relation, lowest)
         if all(group in columns for group in groups):
-            derivation = Derivation(relation)
-            functions = dict.fromkeys(relation.ys, FALSE) | _compress(derivation.aig, columns)
-            return derivation.solution() if (yield from derivation.assign(functions, "compressor")) else None
+            aig = relation.aig.clone()
+            made = _compress(aig, columns)
+            circuit = relation.implementation(aig, relation.xs, [made.get(y, FALSE) for y in relation.ys])
+            order = [port for column in columns for ports in column for port in ports]
+            proved = yield from certify(relation, circuit, "compressor", order)
+            return proved if isinstance(proved, Solution) else None
         yield
     return None
 

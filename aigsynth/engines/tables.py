@@ -68,14 +68,16 @@ def separate(aig: Aig, xs: Sequence[int], on: set[int], off: set[int]) -> int:
     if not (on and off):
         return TRUE if on else FALSE
     work.spend(5 + (len(on) + len(off)) // 2)
-    if min(on) < min(off):  # A function and its complement then share their gates.
-        return separate(aig, xs, off, on) ^ 1
+    flip = min(on) < min(off)  # A function and its complement then share their gates.
+    if flip:
+        on, off = off, on
     top = 1 << (len(xs) - 1)
     on_low, off_low = ({row for row in rows if row < top} for rows in (on, off))
     on_high, off_high = ({row - top for row in rows if row >= top} for rows in (on, off))
     if on_low.isdisjoint(off_high) and off_low.isdisjoint(on_high):
-        return separate(aig, xs[:-1], on_low | on_high, off_low | off_high)
-    return aig.mux(xs[-1], separate(aig, xs[:-1], on_high, off_high), separate(aig, xs[:-1], on_low, off_low))
+        return separate(aig, xs[:-1], on_low | on_high, off_low | off_high) ^ flip
+    high, low = separate(aig, xs[:-1], on_high, off_high), separate(aig, xs[:-1], on_low, off_low)
+    return aig.mux(xs[-1], high, low) ^ flip
 
 
 def _fewest_ones(solver: Solver, row: list[int], ys: Sequence[int]) -> set[int]:

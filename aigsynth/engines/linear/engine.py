@@ -5,6 +5,7 @@ bottom of the relation, between its ports and whatever else it does.
 """
 
 import random
+from dataclasses import replace
 
 from aigsynth.aig.simulate import simulate
 from aigsynth.aig.structure import bits
@@ -13,9 +14,11 @@ from aigsynth.engines.linear.networks import plan
 from aigsynth.engines.linear.symmetries import factor_out_symmetries
 from aigsynth.engines.schedule import Engine
 from aigsynth.model import work
+from aigsynth.model.answer import Totality
 from aigsynth.model.context import Context, Solution
 from aigsynth.model.relation import Relation
 from aigsynth.prove.parities import Form, affine_forms, compose
+from aigsynth.prove.totality import decide_totality
 from aigsynth.prove.variables import Change, View
 
 _TRIALS = 64
@@ -38,6 +41,9 @@ def solve(relation: Relation, context: Context, engine: Engine) -> work.Steps[So
     answer = answer or (yield from engine(core, context))
     if answer is None:
         return None
+    # Totality is easy to decide here. On the whole relation, SAT would have to find the elimination.
+    if not answer.total and decide_totality(core, answer.circuit, insist=False) == Totality(None):
+        answer = replace(answer, total=True)
     hints = [*forms.values(), *(compose(form, change.ports) for form in forms.values())]
     return change.solution(answer, lambda targets: plan(targets, hints, context.effort != "none"))
 

@@ -12,7 +12,7 @@ from aigsynth.engines.controls import TICKS_PER_GATE
 from aigsynth.engines.layouts import best_layout
 from aigsynth.engines.priority.lists import Entry, Learner
 from aigsynth.engines.priority.rotation import openings
-from aigsynth.engines.priority.trees import layouts, without_priority
+from aigsynth.engines.priority.trees import layouts, shortcuts
 from aigsynth.engines.schedule import Engine
 from aigsynth.engines.tables import distinct_rows
 from aigsynth.engines.words.ports import grouped
@@ -133,10 +133,10 @@ def _settle(
         if not entries:
             continue
         candidates += layouts(aig, entries, len(word))
-        flat = without_priority(aig, entries, len(word))
-        met = aig.substitute([goal], dict(zip(word, flat, strict=True)))[0]
-        if Solver(aig, light=True).solve([body, met ^ 1]) is False:
-            candidates.append(flat)
+        for lits in shortcuts(aig, entries, len(word)):
+            met = aig.substitute([goal], dict(zip(word, lits, strict=True)))[0]
+            if Solver(aig, light=True).solve([body, met ^ 1]) is False:
+                candidates.append(lits)
     return candidates[best_layout(aig, [[*made, *lits] for lits in candidates])] if candidates else None
 
 

@@ -19,13 +19,14 @@ def layouts(aig: Aig, entries: Sequence[Entry], width: int) -> Iterator[list[int
         yield [_by_runs(aig, guards, [FALSE, *prefixes], column) for column in _columns(entries, width)]
 
 
-def without_priority(aig: Aig, entries: Sequence[Entry], width: int) -> list[int]:
-    """The word as plain ORs of guards, which is right if they exclude one another."""
-    return [
-        aig.any_(entry.guard for entry, bit in zip(entries, column, strict=True) if bit != column[-1])
-        ^ column[-1]
-        for column in _columns(entries, width)
+def shortcuts(aig: Aig, entries: Sequence[Entry], width: int) -> Iterator[list[int]]:
+    """Ways that are right only if the guards exclude one another, or if each implies the next."""
+    guards, columns = [entry.guard for entry in entries[:-1]], _columns(entries, width)
+    yield [
+        aig.any_(guard for guard, bit in zip(guards, column, strict=False) if bit != column[-1]) ^ column[-1]
+        for column in columns
     ]
+    yield [_by_runs(aig, guards, [FALSE, *guards], column) for column in columns]
 
 
 def _columns(entries: Sequence[Entry], width: int) -> list[list[int]]:
