@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Literal
 
 from aigsynth.aig.graph import Aig
+from aigsynth.model.mapped import Mapped
 from aigsynth.model.words import Words
 
 Role = Literal["bad", "constraint", "clock"]
@@ -40,6 +41,8 @@ class Circuit:
     """The outputs that are not plain ports: AIGER's properties, and clocks that logic makes."""
     words: Words | None = None
     """The same function as word operators, where it was found as such. New logic starts without it."""
+    mapped: Mapped | None = None
+    """The same function as LUTs or cells, where the cost counts those. New logic starts without it."""
 
     def __repr__(self) -> str:
         ports = f"{len(self.primary_inputs)} inputs, {len(self.primary_outputs)} outputs"

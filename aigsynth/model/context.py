@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from aigsynth.model.circuit import Circuit
+from aigsynth.model.cost import Cost
 from aigsynth.model.options import Options
 from aigsynth.model.relation import Reduction
 
@@ -20,6 +21,7 @@ class Context:
     options: Options = field(default_factory=Options)
     seed: int = 0
     effort: Effort = "normal"
+    cost: Cost = field(default_factory=Cost)
     deadline: float | None = None
     """When the process will be killed, on `time.monotonic`. Only `max` effort may plan by it."""
     lane: int = 0
