@@ -10,38 +10,42 @@ from typing import Literal
 
 from aigsynth.model import work
 from aigsynth.optimize.optimizer import Optimizer
-from aigsynth.optimize.scripts import KEEP_DEPTH, REMAP, RESUBSTITUTE, REWRITE, Script
+from aigsynth.optimize.scripts import KEEP_DEPTH, REMAP, REWRITE, Script
 
-Move = Script | Literal["outputs", "sweep", "merge", "resubstitute"]
+Move = Script | Literal["outputs", "sweep", "merge", "windows", "resubstitute", "anneal"]
 
-CHOICES_FIRST: Sequence[Move] = (
-    "outputs",
-    REWRITE,
-    "merge",
-    "resubstitute",
-    REMAP,
-    "resubstitute",
-    RESUBSTITUTE,
-)
-REWRITING_FIRST: Sequence[Move] = ("sweep", REWRITE, REMAP, RESUBSTITUTE, "merge", "resubstitute")
-WITHIN_DEPTH: Sequence[Move] = ("merge", "resubstitute", "outputs", KEEP_DEPTH)
+CHOICES_FIRST: Sequence[Move] = ("outputs", REWRITE, "merge", "resubstitute", "windows", REMAP, "anneal")
+REWRITING_FIRST: Sequence[Move] = ("sweep", REWRITE, "merge", "windows", "resubstitute", REMAP, "anneal")
+WITHIN_DEPTH: Sequence[Move] = ("merge", "resubstitute", "outputs", "windows", "anneal", KEEP_DEPTH)
+WITHOUT_ABC: Sequence[Move] = ("outputs", "merge", "resubstitute", "anneal")
+"""For a tiny circuit, on which starting ABC would be most of the run."""
 
-_LEAST_TICKS = 100_000
-_TICKS_PER_GATE = 4000
-_WORTH_REPEATING = 0.004
-_FREE_OF_CHARGE = 0.2
-_MUCH_CHANGED = 0.05
+_LEAST_TICKS, _TICKS_PER_GATE = 50_000, 4000
+"""The budget: some hundred visits to each gate."""
+_WORTH_REPEATING, _MUCH_CHANGED = 0.005, 0.05
+"""A move that saves less than the first share rests until the others have saved the second."""
+_FREE_OF_CHARGE, _NEVER_FREE = 0.2, 100
+"""A move that saves this share is not charged, unless the circuit has fewer gates than this."""
+_MOST_ANNEALED_GATES, _HEAT = 600, 0.4
+"""Heat needs many visits to each gate to pay, which a larger circuit cannot have."""
+_PASSES_TIMES_GATES = 5000
+"""Resubstitution gives up after about this many visits that gain nothing."""
 
 
-def descend(optimizer: Optimizer, moves: Sequence[Move], most_ticks: float) -> Iterator[None]:
-    """Yield after each move. The first plain rewriting is always done, for at most half of the budget."""
-    left = min(most_ticks, _LEAST_TICKS + _TICKS_PER_GATE * optimizer.current.ands)
+def descend(
+    optimizer: Optimizer, moves: Sequence[Move], most_ticks: float, beside: int = 0
+) -> Iterator[None]:
+    """Yield after each move. Gains are weighed against the circuit and `beside` further gates.
+
+    The first plain rewriting is always done, and charged at most half of the budget.
+    """
+    left = min(most_ticks, _LEAST_TICKS + _TICKS_PER_GATE * optimizer.best.ands)
     owed = REWRITE in moves
     failed_at: dict[Move, int] = {}
     for move in itertools.cycle(moves):
-        size, start = optimizer.current.ands, work.now()
+        size, start = optimizer.best.ands + beside, work.now()
         resting = [each for each, then in failed_at.items() if size > (1 - _MUCH_CHANGED) * then]
-        if not size or len(resting) == len(set(moves)) or (left <= 0 and not owed):
+        if size == beside or len(resting) == len(set(moves)) or (left <= 0 and not owed):
             return
         if move in resting:
             continue
@@ -50,24 +54,44 @@ def descend(optimizer: Optimizer, moves: Sequence[Move], most_ticks: float) -> I
             owed, start = False, max(start, work.now() - int(left / 2))
         elif left > 0:
             _make(optimizer, move, left)
-        saved = 1 - optimizer.current.ands / size
+        if optimizer.rank(optimizer.current) > optimizer.rank(optimizer.best):
+            optimizer.current = optimizer.best
+        saved = 1 - (optimizer.best.ands + beside) / size
         if saved < _WORTH_REPEATING:
             failed_at[move] = size
-        if saved < _FREE_OF_CHARGE or size < 100:
+        if saved < _FREE_OF_CHARGE or size < _NEVER_FREE:
             left -= work.now() - start
         yield
 
 
 def _make(optimizer: Optimizer, move: Move, ticks: float) -> None:
+    """Each move gets a part of the `ticks` that are left, and no more than it needs for a pass or a few."""
     size = optimizer.current.ands
     if isinstance(move, Script):
         if 1.5 * move.ticks(size) < ticks:
             optimizer.rewrite(move)
     elif move == "outputs":
-        optimizer.rederive_outputs(min(ticks / 3, 50_000 + 500 * size))
+        optimizer.rederive_outputs(min(ticks / 3, 50_000 + 200 * size))
     elif move == "sweep":
         optimizer.sweep(ticks / 2)
     elif move == "merge":
         optimizer.merge(ticks / 2)
     else:
-        optimizer.resubstitute(min(ticks, 100_000 + 20 * size), patience=2 + 2000 // (20 + size))
+        # Edits that save nothing would let the depth drift up for nothing in return.
+        limit = optimizer.depth
+        optimizer.depth = optimizer.current.depth if limit is None else limit
+        _resubstitute(optimizer, move, ticks)
+        optimizer.depth = limit
+
+
+def _resubstitute(optimizer: Optimizer, move: Move, ticks: float) -> None:
+    size = optimizer.current.ands
+    patience = 1 + _PASSES_TIMES_GATES // (size + 50)
+    if move == "windows":
+        optimizer.rewrite_windows(min(ticks / 2, 20_000 + 30 * size))
+    elif move == "resubstitute":
+        optimizer.resubstitute(min(ticks, 50_000 + 20 * size), patience)
+    elif size <= _MOST_ANNEALED_GATES:
+        ticks = min(ticks, 150_000)
+        optimizer.resubstitute(0.8 * ticks, 4 * patience, _HEAT)
+        optimizer.resubstitute(0.2 * ticks, 2)

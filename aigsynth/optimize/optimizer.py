@@ -1,11 +1,13 @@
 """The one optimizer: a circuit, what it must do, and the moves that take it to another circuit.
 
-Each move is a link in a chain of proofs. Our own edits are proved one by one as they are made, and
-whatever comes from elsewhere is proved equal to a circuit that is already proved.
+Each move is a link in a chain of proofs. The kernel's edits are proved one by one as they are made,
+and whatever comes from elsewhere is proved equal to a circuit that is already proved.
 """
 
 import random
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from aigsynth.aig.graph import Aig
 from aigsynth.aig.kernel import Walk
@@ -20,19 +22,34 @@ from aigsynth.prove.equivalence import difference
 from aigsynth.sat.solver import Solver
 from aigsynth.sat.sweep import sweep
 
-_NO_DEPTH_LIMIT = 2**32 - 1
-_PROOF_TICKS_PER_GATE = 600
-_MOST_PROOF_TICKS = 20 * work.SECOND
+_ANY_DEPTH = 2**32 - 1
+_PROOF_TICKS_PER_GATE, _MOST_PROOF_TICKS = 300, 20 * work.SECOND
+"""A proof of ABC's result gets a second and about ten times what sweeping takes as a rule."""
+_ALWAYS_CHECKED = 100
+"""A result of ABC's this small is proved even if it is of no use, so that a faulty ABC is noticed."""
+_LEAST_REACH, _MOST_REACH, _REACH_PER_TICK = 20, 1000, 2
+"""How far above a gate its don't-cares are looked for: as far as leaves each gate about ten visits."""
+
+
+def by_size(circuit: Circuit) -> tuple[int, int]:
+    return circuit.ands, circuit.depth
 
 
 class Optimizer:
-    """`current` always meets the goal. It may grow, and `best` is the smallest so far."""
+    """`current` always meets the goal. It may get worse, and `best` is the one of least `rank` so far."""
 
-    def __init__(self, goal: Relation | Design, circuit: Circuit, abc: Abc, rng: random.Random) -> None:
-        self.goal, self.abc, self.rng = goal, abc, rng
+    def __init__(
+        self,
+        goal: Relation | Design,
+        circuit: Circuit,
+        abc: Abc,
+        rng: random.Random,
+        rank: Callable[[Circuit], Any] = by_size,
+    ) -> None:
+        self.goal, self.abc, self.rng, self.rank = goal, abc, rng, rank
         self.current = self.best = circuit
         self.depth: int | None = None
-        """If set, no move gives a deeper circuit."""
+        """If set, no move deepens a circuit beyond this, and the kernel's moves shorten longer paths."""
         self._sample = new_sample(goal, circuit, rng)
         self._paused: tuple[Circuit, Walk] | None = None
 
@@ -42,23 +59,23 @@ class Optimizer:
             self.adopt(result, growth)
 
     def adopt(self, candidate: Circuit, growth: float, care: Circuit | None = None) -> bool:
-        """Go on from what ABC made, if it is small enough and proved to agree with `current`."""
+        """Go on from an unproved circuit, if it is small enough and proved to agree with `current`."""
 
         def agrees() -> work.Steps[bool]:
             return (yield from difference(self.current, candidate, care)) is None
 
-        too_deep = self.depth is not None and candidate.depth > self.depth
-        wanted = candidate.ands <= growth * self.current.ands and not too_deep
-        if not wanted and candidate.ands > 100:
+        is_idle = by_size(candidate) == by_size(self.current) and growth == 1
+        wanted = candidate.ands <= growth * self.current.ands and self._fits(candidate) and not is_idle
+        if not wanted and candidate.ands > _ALWAYS_CHECKED:
             return False
         ticks = min(_MOST_PROOF_TICKS, work.SECOND + _PROOF_TICKS_PER_GATE * self.current.ands)
         right = work.finish(work.within(ticks, agrees()))
-        if right is None and ticks == _MOST_PROOF_TICKS:
+        if right is None:
             self.abc.most_gates = self.current.ands * 3 // 4
         elif right is False:
             self.abc.distrust("returned a wrong circuit")
-        elif right and wanted:
-            self._move_to(candidate)
+        elif wanted:
+            self.move_to(candidate)
         return self.current is candidate
 
     def sweep(self, ticks: float) -> None:
@@ -66,8 +83,8 @@ class Optimizer:
         circuit, aig = self.current, self.current.aig.clone()
         if roots := work.finish(work.within(ticks, sweep(aig, circuit.roots))):
             swept = circuit.with_logic(aig, circuit.input_lits, roots)
-            if swept.ands < circuit.ands and (self.depth is None or swept.depth <= self.depth):
-                self._move_to(swept)
+            if swept.ands < circuit.ands and self._fits(swept):
+                self.move_to(swept)
 
     def merge(self, ticks: float) -> None:
         """Use the inputs on which nothing matters, if any are known."""
@@ -80,26 +97,45 @@ class Optimizer:
         walk.rederive_outputs(ticks)
         self._pause(walk)
 
-    def resubstitute(self, ticks: float, patience: int, heat: float = 0.0) -> None:
-        """Visit gates until `patience` passes in a row gain nothing. A share `heat` may add a gate."""
+    def resubstitute(self, ticks: float, patience: int, heat: float = 0.0, level_price: int = 0) -> None:
+        """Visit gates until `patience` passes in a row gain nothing.
+
+        A share `heat` of the visits may add a gate, and one that shortens a path `level_price` gates.
+        """
         walk = self._walk()
-        walk.heat = heat
+        walk.heat, walk.level_price = heat, level_price
+        walk.reach = int(max(_LEAST_REACH, min(_MOST_REACH, _REACH_PER_TICK * ticks / (1 + walk.gates))))
         walk.resubstitute(ticks, patience)
         self._pause(walk)
+
+    def rewrite_windows(self, ticks: float, heat: float = 0.0) -> None:
+        """One pass of resubstitution within small windows, whose cost is linear in the circuit."""
+        walk = self._walk()
+        walk.heat = heat
+        walk.rewrite_windows(ticks)
+        self._pause(walk)
+
+    def move_to(self, circuit: Circuit) -> None:
+        """Go on from a circuit that is proved to meet the goal."""
+        self.current = circuit
+        if self.rank(circuit) < self.rank(self.best):
+            self.best = circuit
+
+    def _fits(self, circuit: Circuit) -> bool:
+        return self.depth is None or circuit.depth <= max(self.depth, self.current.depth)
 
     def _walk(self) -> Walk:
         """The walk that ended in `current`, or else a new one."""
         if self._paused and self._paused[0] is self.current:
             walk = self._paused[1]
         else:
-            goal, circuit = self.goal, self.current
+            goal, logic = self.goal, (self.current.aig, self.current.roots)
             rules = (
                 (goal.aig, [goal.root]) if isinstance(goal, Relation) else (goal.care.aig, goal.care.roots)
             )
-            is_relation, new_solver = isinstance(goal, Relation), partial(Solver, light=True)
-            seed = self.rng.getrandbits(64)
-            walk = Walk((circuit.aig, circuit.roots), rules, is_relation, self._sample, new_solver, seed)
-        walk.depth = _NO_DEPTH_LIMIT if self.depth is None else self.depth
+            new_solver, seed = partial(Solver, light=True), self.rng.getrandbits(64)
+            walk = Walk(logic, rules, isinstance(goal, Relation), self._sample, new_solver, seed)
+        walk.depth = _ANY_DEPTH if self.depth is None else self.depth
         return walk
 
     def _pause(self, walk: Walk) -> None:
@@ -110,9 +146,9 @@ class Optimizer:
 
     def _take(self, aig: Aig, roots: list[int]) -> None:
         circuit = self.current.with_logic(aig, self.current.input_lits, roots)
-        if (circuit.ands, circuit.depth) < (self.best.ands, self.best.depth) and self._faults(circuit):
+        if self.rank(circuit) < self.rank(self.best) and self._faults(circuit):
             raise InternalError("an optimized circuit failed its check")
-        self._move_to(circuit)
+        self.move_to(circuit)
 
     def _faults(self, circuit: Circuit) -> bool:
         """A second opinion that owes nothing to the walk: plain simulation of the whole sample."""
@@ -122,8 +158,3 @@ class Optimizer:
             return simulate(goal.aig, [goal.root], old) != simulate(goal.aig, [goal.root], new)
         cares = simulate(goal.care.aig, goal.care.roots)
         return any((a ^ b) & care for a, b, care in zip(old, new, cares, strict=True))
-
-    def _move_to(self, circuit: Circuit) -> None:
-        self.current = circuit
-        if (circuit.ands, circuit.depth) < (self.best.ands, self.best.depth):
-            self.best = circuit

@@ -3,59 +3,67 @@
 import itertools
 import random
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Context, Solution
+from aigsynth.model.cost import Cost, balanced
 from aigsynth.model.relation import Design, Relation
 from aigsynth.model.work import SECOND
 from aigsynth.optimize.abc import Abc
-from aigsynth.optimize.descent import CHOICES_FIRST, REWRITING_FIRST, WITHIN_DEPTH, descend
+from aigsynth.optimize.depth import shorten
+from aigsynth.optimize.descent import CHOICES_FIRST, REWRITING_FIRST, WITHIN_DEPTH, WITHOUT_ABC, Move, descend
 from aigsynth.optimize.optimizer import Optimizer
 from aigsynth.optimize.scripts import REWRITE
 from aigsynth.optimize.search import search
 from aigsynth.optimize.starts import starting_points
 
-_BUDGET = 7 * SECOND
-_TINY, _TINY_BUDGET = 64, SECOND // 7
+_BUDGET = 4.0 * SECOND
+"""The cap on normal effort: about as long as a designer waits without turning to something else."""
+_TINY, _TINY_BUDGET = 32, SECOND / 25
+"""A circuit of so few gates is as small as it will get after this long."""
+_MOST_SHORTENED_GATES, _GROWTH_FOR_DEPTH = 1000, 1.1
+"""Unasked, gates are traded for depth only in a block of this size, and only up to this factor."""
+_STARTS_AT_NORMAL_EFFORT = 3
+_GROWTH_OF_START = 3
+"""A start this much larger than the best can still win, once it is annealed."""
 _SEARCH_SECONDS = 60
-_MOST_GATES = 100_000
-"""Beyond this, the rewriting of an expansion takes several budgets, and its proof seldom closes."""
+_CLOSING_SECONDS = 0.1
 
 
 def improve(relation: Relation, solution: Solution, context: Context) -> Iterator[Circuit]:
-    """Yield ever smaller circuits that obey `relation`, each one proved. There may be none."""
-    if context.effort == "none" or not solution.circuit.ands:
+    """Yield ever better circuits that obey `relation`, each one proved. There may be none."""
+    first = best = solution.circuit
+    if not _has_work(first, context):
         return
-    if context.effort == "normal" and solution.circuit.ands > max(_MOST_GATES, 2 * len(relation.aig)):
-        return
-    abc, rng, deadline = Abc(context.warn), _random(context), _deadline(context)
-    best, moves = solution.circuit, CHOICES_FIRST
-    budget = _BUDGET if best.ands > _TINY else _TINY_BUDGET
-    if solution.reduced and solution.reduced[0].lift.ands:
-        (reduction, choice), moves, budget = solution.reduced, REWRITING_FIRST, budget // 2
-        core = Optimizer(reduction.core, choice, abc, rng)
-        for _ in _choose(core, budget, context):
+    abc, rng, rank = Abc(context.warn), _random(context), _rank(context, first.ands)
+    moves, budget = (CHOICES_FIRST, _BUDGET) if first.ands > _TINY else (WITHOUT_ABC, _TINY_BUDGET)
+    if solution.reduced and solution.reduced[0].lift.ands and context.effort != "none":
+        reduction, choice = solution.reduced
+        core = Optimizer(reduction.core, choice, abc, rng, _rank(context, choice.ands))
+        for _ in _choose(core, moves, budget / 2, reduction.lift.ands, context):
             if core.current is not choice and core.current.ands <= core.best.ands:
                 choice = core.current
-                if (circuit := reduction.apply(choice)).ands < best.ands:
+                if rank(circuit := reduction.apply(choice)) < rank(best):
                     yield (best := circuit)
-    optimizer = Optimizer(relation, best, abc, rng)
-    yield from _gains(optimizer, descend(optimizer, moves, budget))
-    if context.effort == "max":
-        yield from _gains(optimizer, search(optimizer, [optimizer.best], deadline))
+        moves, budget = REWRITING_FIRST if first.ands > _TINY else moves, budget / 2
+    optimizer = Optimizer(relation, best, abc, rng, rank)
+    yield from _gains(optimizer, _improve(optimizer, moves, budget, first.ands, context))
 
 
 def minimize(design: Design, context: Context) -> Iterator[Circuit]:
-    """Yield ever smaller circuits that agree with `design` where it cares, each one proved."""
-    if context.effort != "none" and design.circuit.ands:
-        optimizer = Optimizer(design, design.circuit, Abc(context.warn), _random(context))
+    """Yield ever better circuits that agree with `design` where it cares, each one proved."""
+    if _has_work(design.circuit, context):
+        optimizer = Optimizer(design, design.circuit, Abc(context.warn), _random(context), _rank(context))
         yield from _gains(optimizer, _minimize(optimizer, design, context))
 
 
-def _choose(core: Optimizer, ticks: int, context: Context) -> Iterator[None]:
+def _choose(
+    core: Optimizer, moves: Sequence[Move], ticks: float, beside: int, context: Context
+) -> Iterator[None]:
     """Shrink the real choices. Even a wire is worth turning into a constant, for the gates that read it."""
-    yield from descend(core, CHOICES_FIRST, ticks)
+    yield from descend(core, moves, ticks, beside)
     if context.effort == "max":
         yield from search(core, [core.best], (time.monotonic() + _deadline(context)) / 2)
     if any(root > 1 for root in core.best.roots):
@@ -64,30 +72,91 @@ def _choose(core: Optimizer, ticks: int, context: Context) -> Iterator[None]:
         yield
 
 
+def _improve(
+    optimizer: Optimizer, moves: Sequence[Move], ticks: float, most_ands: int, context: Context
+) -> Iterator[None]:
+    if context.effort != "none":
+        yield from descend(optimizer, moves, ticks)
+    if _minds_depth(context.cost):
+        yield from _meet_depth(optimizer, [optimizer.best], context)
+    elif context.effort == "max":
+        yield from search(optimizer, [optimizer.best], _deadline(context))
+    elif _TINY < optimizer.best.ands <= _MOST_SHORTENED_GATES:
+        optimizer.rank = _rank(context, min(most_ands, _GROWTH_FOR_DEPTH * optimizer.best.ands))
+        yield from shorten(optimizer, 0, ticks / 4, thrifty=True)
+
+
 def _minimize(optimizer: Optimizer, design: Design, context: Context) -> Iterator[None]:
     """At normal effort, the depth stays within what ABC alone leaves, from the design or its collapse."""
-    deadline, normal = _deadline(context), context.effort == "normal"
+    is_plain = context.effort == "normal" and not _minds_depth(context.cost)
     optimizer.rewrite(REWRITE)
     yield
-    starts = [optimizer.best]
-    optimizer.depth = optimizer.best.depth if normal else None
-    others = starting_points(Design(optimizer.best, design.care), optimizer.abc)
-    for position, start in enumerate(itertools.islice(others, 2 if normal else None)):
-        if start and optimizer.adopt(start, 1.0 if normal else 1.5, design.care):
+    starts = [optimizer.current]
+    optimizer.depth = optimizer.best.depth if is_plain else None
+    others = starting_points(Design(optimizer.current, design.care), optimizer.abc)
+    most = None if context.effort == "max" else _STARTS_AT_NORMAL_EFFORT
+    for position, start in enumerate(itertools.islice(others, most)):
+        if start and optimizer.adopt(start, 1.0 if is_plain else _GROWTH_OF_START, design.care):
             starts.append(start)
-            if normal and position == 0:
+            if is_plain and position == 0:
                 optimizer.depth = start.depth
             yield
-        optimizer.current = optimizer.best
-    if normal:
-        yield from descend(optimizer, WITHIN_DEPTH, _BUDGET + 300 * optimizer.best.ands)
+        optimizer.current = min(starts, key=lambda each: each.ands)
+    if is_plain:
+        yield from descend(optimizer, WITHIN_DEPTH, _BUDGET + 100 * optimizer.best.ands)
+    elif _minds_depth(context.cost):
+        yield from _meet_depth(optimizer, starts, context)
     else:
-        yield from search(optimizer, starts, deadline)
+        yield from search(optimizer, starts, _deadline(context))
+
+
+def _meet_depth(optimizer: Optimizer, starts: list[Circuit], context: Context) -> Iterator[None]:
+    """Come down to the depth that is asked for, or as far as possible, and recover area within it.
+
+    Fewer gates often leave room for fewer levels, so the two take turns for as long as the depth falls.
+    """
+    cost, ticks = context.cost, _BUDGET + 300 * optimizer.best.ands
+    levels = 0 if cost.objective == "depth" else cost.max_depth or 0
+    fitting = []
+    for start in dict.fromkeys([min(starts, key=balanced), min(starts, key=optimizer.rank)]):
+        optimizer.current = start
+        if context.effort != "none":
+            optimizer.resubstitute(ticks / 40, 2)
+        yield from shorten(optimizer, levels, ticks / 2)
+        fitting.append(optimizer.current)
+    reached = None
+    while reached != optimizer.best.depth and (
+        context.effort != "none" or not cost.allows(optimizer.best.depth)
+    ):
+        reached, optimizer.current = optimizer.best.depth, optimizer.best
+        optimizer.depth = max(levels, reached)
+        yield from descend(optimizer, WITHIN_DEPTH, ticks / 2)
+        if reached <= levels:
+            break
+        yield from shorten(optimizer, levels, ticks / 2)
+    if context.effort == "max":
+        optimizer.depth = max(levels, optimizer.best.depth) if cost.allows(optimizer.best.depth) else levels
+        yield from search(optimizer, [optimizer.best, *fitting], _deadline(context))
+
+
+def _has_work(circuit: Circuit, context: Context) -> bool:
+    return circuit.ands > 0 and (context.effort != "none" or not context.cost.allows(circuit.depth))
+
+
+def _minds_depth(cost: Cost) -> bool:
+    return cost.objective == "depth" or cost.max_depth is not None
+
+
+def _rank(context: Context, most_ands: float | None = None) -> Callable[[Circuit], Any]:
+    """The user's cost. For a relation at normal effort, area and depth are weighed up to `most_ands`."""
+    if most_ands is None or context.effort == "max" or _minds_depth(context.cost):
+        return lambda circuit: context.cost.rank(circuit.ands, circuit.depth)
+    return lambda circuit: (circuit.ands > most_ands, balanced(circuit))
 
 
 def _gains(optimizer: Optimizer, steps: Iterator[None]) -> Iterator[Circuit]:
     best = optimizer.best
-    for _ in steps:
+    for _ in itertools.chain(steps, [None]):
         if optimizer.best is not best:
             yield (best := optimizer.best)
 
@@ -98,4 +167,4 @@ def _random(context: Context) -> random.Random:
 
 def _deadline(context: Context) -> float:
     """When to stop searching, so that the last result still gets out."""
-    return (context.deadline or time.monotonic() + _SEARCH_SECONDS) - 0.1
+    return (context.deadline or time.monotonic() + _SEARCH_SECONDS) - _CLOSING_SECONDS

@@ -11,7 +11,7 @@ class Script:
     """Whether the script may fail on a circuit, or in an older ABC, so that this earns no warning."""
 
     def ticks(self, gates: int) -> int:
-        return 30_000 + (self.ticks_per_gate + 8) * gates
+        return 30_000 + self.ticks_per_gate * gates
 
 
 def _resubstitution(flag: str) -> Script:
@@ -23,10 +23,10 @@ def _resubstitution(flag: str) -> Script:
     return Script("; ".join(f"{step} {flag}" for step in "; ".join(rounds).split("; ")), 60)
 
 
-REWRITE = Script("dc2; dc2", 60)
+REWRITE = Script("dc2; dc2", 45)
 RESUBSTITUTE = _resubstitution("-l")
 KEEP_DEPTH = _resubstitution("")
-REMAP = Script("dch; if -a -K 4; mfs2 -a; fx; strash; dc2", 200, may_decline=True)
+REMAP = Script("dch; if -a -K 4; mfs2 -a; fx; strash; dc2", 150, may_decline=True)
 
 SHAKES = (
     Script("dc2", 30),
@@ -37,7 +37,17 @@ SHAKES = (
 )
 """Each leaves another structure, on which resubstitution finds new gains."""
 
+BALANCINGS = (
+    Script("&get; &dch; &if -g -K 4; &st; &put", 150, may_decline=True),
+    Script("&get; &dch; &if -g; &st; &dch; &if -g; &st; &put", 400, may_decline=True),
+    Script("&get; &if -g -K 8 -C 16; &st; &dch; &if -g; &st; &put; balance", 1000, may_decline=True),
+)
+"""SOP balancing, over ever wider cuts."""
+
 FACTOR = Script("fx; strash; dc2; dc2", 100, may_decline=True)
+
+DIAGRAM = Script("collapse -B 10000; muxes; strash; dc2; dc2", 100, may_decline=True)
+"""A multiplexer for each node of a BDD, under the order that sifting finds."""
 
 COLLAPSES = tuple(
     Script(f"collapse -B 10000 {order}; {cover} -C 1000; fx {fx}; strash; dc2; dc2", 100, may_decline=True)

@@ -15,7 +15,7 @@ from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Design
 from aigsynth.optimize import twolevel
 from aigsynth.optimize.abc import Abc
-from aigsynth.optimize.scripts import COLLAPSES
+from aigsynth.optimize.scripts import COLLAPSES, DIAGRAM
 
 _MOST_GATES = 20_000
 _MOST_CUBES = 2000
@@ -32,6 +32,7 @@ def starting_points(design: Design, abc: Abc) -> Iterator[Circuit | None]:
     yield collapsed
     if tables:
         yield tables.factored(abc, choose_phases=False)
+    yield abc.rewrite(circuit, DIAGRAM) if collapsed or tables else None
     if collapsed:
         yield from (abc.rewrite(circuit, script) for script in COLLAPSES[1:])
     if tables:

@@ -11,6 +11,7 @@ from aigsynth.aig.kernel import Walk
 from aigsynth.engines import auto
 from aigsynth.model.circuit import Circuit, Latch
 from aigsynth.model.context import Context, Solution
+from aigsynth.model.cost import Cost, balanced
 from aigsynth.model.errors import InternalError
 from aigsynth.model.relation import Design
 from aigsynth.model.work import finish
@@ -116,9 +117,9 @@ def test_every_circuit_on_the_way_obeys_the_relation(seed, by_sat, request, with
     solution = clumsy_solution(relation)
     circuits = list(improve(relation, solution, Context(seed=seed)))
     assert all(obeys(relation, circuit) for circuit in circuits)
-    sizes = [(each.ands, each.depth) for each in (solution.circuit, *circuits)]
-    assert all(before > after for before, after in itertools.pairwise(sizes))
-    assert sizes[-1][0] <= sizes[0][0] / 2
+    steps = [solution.circuit, *circuits]
+    assert all(balanced(before) > balanced(after) for before, after in itertools.pairwise(steps))
+    assert steps[-1].ands <= steps[0].ands / 2
 
 
 @pytest.mark.parametrize("by_sat", [False, True])
@@ -129,6 +130,7 @@ def test_every_move_keeps_a_design_right(seed, by_sat, request):
     subject = random_design(seed)
     optimizer = Optimizer(subject, subject.circuit, Abc(print), random.Random(seed))
     for move in (
+        optimizer.rewrite_windows,
         optimizer.merge,
         optimizer.rederive_outputs,
         lambda ticks: optimizer.resubstitute(ticks, 4, 0.5),
@@ -242,7 +244,7 @@ def test_every_starting_point_is_right(with_pyeda, monkeypatch):
 
     subject = design(5, logic)
     starts = list(filter(None, starting_points(subject, Abc(print))))
-    assert len(starts) == 7
+    assert len(starts) == 8
     assert all(agrees(subject, start) for start in starts)
 
 
@@ -260,3 +262,28 @@ def test_sweeping_merges_what_two_outputs_compute_alike():
     optimizer.sweep(1_000_000)
     assert agrees(subject, optimizer.best)
     assert optimizer.best.ands == subject.circuit.ands // 2
+
+
+def chains(aig, xs):
+    """Prefix ORs and a ripple carry, which are as deep as they are wide."""
+    carry = FALSE
+    for a, b in zip(xs[::2], xs[1::2], strict=True):
+        carry = aig.mux(aig.xor(a, b), carry, a)
+    outputs = [*itertools.accumulate(xs, aig.or_), carry]
+    return outputs, [TRUE] * len(outputs)
+
+
+@pytest.mark.parametrize("effort", ["none", "normal"])
+def test_a_limit_on_depth_is_met_at_any_effort(effort):
+    subject = design(12, chains)
+    result = smallest(subject, effort=effort, cost=Cost(max_depth=7))
+    assert result.depth <= 7 < subject.circuit.depth
+    assert finish(difference(subject.circuit, result)) is None
+
+
+def test_depth_can_come_first():
+    subject = design(8, chains)
+    small, shallow = (smallest(subject, cost=Cost(objective)) for objective in ("area", "depth"))
+    assert shallow.depth <= 5 < small.depth
+    assert small.ands < shallow.ands
+    assert agrees(subject, shallow)

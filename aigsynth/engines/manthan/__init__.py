@@ -3,6 +3,13 @@
 Their paper is "Engineering an Efficient Boolean Functional Synthesis Engine" (2021).
 """
 
-from aigsynth.engines.manthan.engine import solve
+from aigsynth.model.context import Context, Solution
+from aigsynth.model.relation import Relation
+from aigsynth.model.work import Steps
 
-__all__ = ["solve"]
+
+def solve(relation: Relation, context: Context) -> Steps[Solution]:
+    """The engine is imported only now, since the default engine borrows just its repair loop."""
+    from aigsynth.engines.manthan import engine
+
+    return engine.solve(relation, context)

@@ -43,7 +43,8 @@ def _determine(relation: Relation, context: Context) -> Steps[Derivation]:
     aig, xs = derivation.aig, derivation.xs
 
     def enter(phase: str) -> None:
-        context.progress(phase=phase, settled=len(relation.outputs) - len(derivation.open))
+        names = [relation.outputs[relation.ys.index(y)] for y in derivation.open]
+        context.progress(phase=phase, settled=len(relation.outputs) - len(names), open=names)
 
     if context.options.definitions:
         enter("gates")

@@ -72,7 +72,12 @@ def test_every_pass_keeps_the_goal_and_the_depth(make_twin, is_relation, complet
         walk, wrong = walk_over(twin, is_relation, complete, calls)
         walk.depth, walk.reach, walk.heat = twin.aig.depth(twin.roots), reach, 0.1 * (seed % 3)
         before += walk.gates
-        for move in (walk.merge, lambda ticks, walk=walk: walk.resubstitute(ticks, 3), walk.rederive_outputs):
+        for move in (
+            walk.merge,
+            lambda ticks, walk=walk: walk.resubstitute(ticks, 3),
+            walk.rederive_outputs,
+            walk.rewrite_windows,
+        ):
             move(5000)
             for aig, roots in filter(None, (walk.logic(), walk.take_record())):
                 assert not wrong(aig, roots)

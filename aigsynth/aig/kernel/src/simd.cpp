@@ -87,7 +87,12 @@ DEFINE_PATH(baseline, Words2, )
 
 #ifdef __x86_64__
 DEFINE_PATH(avx2, Words4, __attribute__((target("avx2"))))
-DEFINE_PATH(avx512, Words8, __attribute__((target("avx512f"))))
+// These versions of Clang use only half of each register unless they are told otherwise.
+#if __clang_major__ >= 18 && __clang_major__ <= 21
+DEFINE_PATH(avx512, Words8, __attribute__((target("avx512f,avx512vl,evex512"))))
+#else
+DEFINE_PATH(avx512, Words8, __attribute__((target("avx512f,avx512vl"))))
+#endif
 
 // A path needs the instructions, and a system that saves their registers.
 std::vector<const Path*> supported() {
@@ -100,7 +105,7 @@ std::vector<const Path*> supported() {
     __asm__ volatile("xgetbv" : "=a"(state), "=d"(edx) : "c"(0));
     if ((ebx & bit_AVX2) && (state & kAvxState) == kAvxState)
         paths.push_back(&avx2);
-    if ((ebx & bit_AVX512F) && (state & kAvx512State) == kAvx512State)
+    if ((ebx & bit_AVX512F) && (ebx & bit_AVX512VL) && (state & kAvx512State) == kAvx512State)
         paths.push_back(&avx512);
     return paths;
 }
