@@ -1,10 +1,11 @@
 """What goes in: a relation F(X, Y), or a design with don't-cares."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from aigsynth.aig.graph import TRUE, Aig
 from aigsynth.model.circuit import Circuit
+from aigsynth.model.interface import Interface
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +21,8 @@ class Relation:
     outputs: tuple[str, ...]
     root: int
     name: str = "top"
+    interface: Interface = field(default_factory=Interface)
+    """How Verilog is to declare the circuit that obeys it."""
 
     @classmethod
     def extract(
