@@ -282,8 +282,8 @@ def test_a_limit_on_depth_is_met_at_any_effort(effort):
 
 
 def test_depth_can_come_first():
-    subject = design(8, chains)
+    subject = design(12, chains)
     small, shallow = (smallest(subject, cost=Cost(objective)) for objective in ("area", "depth"))
-    assert shallow.depth <= 5 < small.depth
+    assert shallow.depth <= 6 < small.depth
     assert small.ands < shallow.ands
-    assert agrees(subject, shallow)
+    assert finish(difference(subject.circuit, shallow)) is None
