@@ -24,22 +24,34 @@ def solve(relation: Relation, context: Context, engine: Engine) -> work.Steps[So
     if not relation.outputs or ports > _MOST_PORTS or len(relation.aig) > _MOST_GATES:
         return None
 
-    def linear_or_any(case: Relation, _: Context) -> work.Steps[Solution | None]:
-        answer = None
-        if context.options.linear:
-            answer = yield from linear.solve(case, replace(context, effort="none"), engine)
+    def solve_core(core: Relation, _: Context) -> work.Steps[Solution | None]:
+        return (yield from _other_than_linear(core, context, engine)) or (yield from engine(core, context))
+
+    answer = yield from _attempt(context.options.linear, linear.solve(relation, context, solve_core))
+    return answer or (yield from _other_than_linear(relation, context, engine))
+
+
+def _other_than_linear(relation: Relation, context: Context, engine: Engine) -> work.Steps[Solution | None]:
+    options = context.options
+
+    def solve_case(case: Relation, _: Context) -> work.Steps[Solution | None]:
+        answer = yield from _attempt(
+            options.linear, linear.solve(case, replace(context, effort="none"), engine)
+        )
         return answer or (yield from engine(case, context))
 
-    options = context.options
-    for enabled, attempt in (
-        (options.linear, linear.solve(relation, context, engine)),
+    for enabled, steps in (
         (options.linear, layers.solve(relation, context)),
         (options.linear, fields.solve(relation, context)),
         (options.compressors, compressors.solve(relation, context)),
         (options.priorities, priority.solve(relation, context, engine)),
         (options.priorities, greedy.solve(relation, context)),
-        (options.controls, controls.solve(relation, context, linear_or_any)),
+        (options.controls, controls.solve(relation, context, solve_case)),
     ):
-        if enabled and (answer := (yield from work.within(_BUDGET, attempt))):
+        if answer := (yield from _attempt(enabled, steps)):
             return answer
     return None
+
+
+def _attempt(enabled: bool, steps: work.Steps[Solution | None]) -> work.Steps[Solution | None]:
+    return (yield from work.within(_BUDGET, steps)) if enabled else None

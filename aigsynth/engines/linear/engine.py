@@ -44,7 +44,9 @@ def solve(relation: Relation, context: Context, engine: Engine) -> work.Steps[So
     # Totality is easy to decide here. On the whole relation, SAT would have to find the elimination.
     if not answer.total and decide_totality(core, answer.circuit, insist=False) == Totality(None):
         answer = replace(answer, total=True)
-    hints = [*forms.values(), *(compose(form, change.ports) for form in forms.values())]
+    # A side of an equation is a good stepping stone, though its outputs may never be summed apart.
+    sides = [(form >> change.first) << change.first for form in change.choices]
+    hints = [*forms.values(), *(compose(form, change.ports) for form in (*forms.values(), *sides))]
     return change.solution(answer, lambda targets: plan(targets, hints, context.effort != "none"))
 
 

@@ -12,6 +12,8 @@ from aigsynth.sat.solver import Solver
 
 _MOST_WRONG_GUESSES = 16
 """The decoders tried need up to half as many. An adder offers a wrong guess or two for each of its bits."""
+_FEW_FLIPS = 8
+"""Beyond this, a flip of most leaves is no lost XOR. A rotation has such a symmetry, and gains nothing."""
 
 
 def factor_out_symmetries(view: View) -> work.Steps[View]:
@@ -29,6 +31,9 @@ def factor_out_symmetries(view: View) -> work.Steps[View]:
             if not guesser.solve():
                 return view
             guess = [lit for lit, value in zip(flips, guesser.values(flips), strict=True) if value]
+            if len(guess) > max(_FEW_FLIPS, len(flips) // 2):
+                guesser.add(lit ^ 1 for lit in guess)
+                break
             outcome = yield from view.quotient(guess)
             if not isinstance(outcome, View):
                 solution = outcome

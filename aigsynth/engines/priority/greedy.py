@@ -2,32 +2,62 @@
 
 Each output implies some inputs, its request, and excludes some other outputs, its rivals. It is granted
 if it is requested and no earlier rival is granted. Outputs that are not rivals go in the same wave.
+Where no two outputs are rivals, the limit may be on their number, and the first few requests are granted.
 """
 
+from collections.abc import Iterator
 from functools import reduce
 
-from aigsynth.aig.graph import TRUE
+from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.engines.priority.rotation import backbone
+from aigsynth.engines.priority.trees import brent_kung
+from aigsynth.engines.words.ports import grouped
 from aigsynth.model import work
 from aigsynth.model.context import Context, Solution
 from aigsynth.model.relation import Relation
 from aigsynth.prove.derivation import Derivation
 from aigsynth.sat.solver import Solver
 
+_MOST_GRANTS = 8
+"""Counting requests in unary takes a prefix network for each, so binary is smaller beyond this."""
+
 
 def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
-    """None unless every output has a request and a rival, and the greedy choice obeys the relation."""
+    """None unless the outputs are words whose every bit has its own request, and a greedy choice will do."""
+    if min(map(len, grouped(zip(relation.outputs, relation.ys, strict=True)))) < 2:
+        return None
     derivation = Derivation(relation)
     aig, xs, ys = derivation.aig, derivation.xs, derivation.open
     solver = Solver(aig, light=True)
     solver.require(relation.root)
-    requests, rivals = {}, {}
+    requests, rivals = dict[int, int](), {}
     for y in ys:
         implied = yield from backbone(solver, y, [*xs, *ys])
-        requests[y] = [lit for lit in implied if lit < ys[0]]
-        rivals[y] = {lit ^ 1 for lit in implied if lit >= ys[0] and lit & 1}
-        if not (requests[y] and rivals[y]):
+        request = aig.all_(lit for lit in implied if lit < ys[0])
+        if request in (TRUE, *requests.values()):
             return None
+        requests[y] = request
+        rivals[y] = {lit ^ 1 for lit in implied if lit >= ys[0] and lit & 1}
+    if any(rivals.values()):
+        guesses = [_wavefront(aig, requests, rivals)]
+    else:
+        guesses = [*_first_few(aig, requests), *_first_few(aig, dict(reversed(requests.items())))]
+    for grants in guesses:
+        if (yield from derivation.assign(grants, "greedy")):
+            return derivation.solution()
+    return None
+
+
+def _first_few(aig: Aig, requests: dict[int, int]) -> Iterator[dict[int, int]]:
+    """Grants for the first request, then for the first two, and so on."""
+    later = list(requests.values())
+    for _ in range(min(_MOST_GRANTS, len(requests))):
+        full = [FALSE, *brent_kung(aig, later)]
+        later = list(map(aig.and_, requests.values(), full))
+        yield {y: aig.and_(requests[y], lit ^ 1) for y, lit in zip(requests, full, strict=False)}
+
+
+def _wavefront(aig: Aig, requests: dict[int, int], rivals: dict[int, set[int]]) -> dict[int, int]:
     grants: dict[int, int] = {}
     for y in _in_waves(rivals):
         # Rivals that exclude one another, such as a row, make a chain that the next of them extends.
@@ -38,9 +68,9 @@ def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
                 chains.append(chain := [])
             chain.append(earlier)
         free = [reduce(aig.and_, (grants[other] ^ 1 for other in chain), TRUE) for chain in chains]
-        grants[y] = aig.and_(aig.all_(requests[y]), aig.all_(free))
+        grants[y] = aig.and_(requests[y], aig.all_(free))
         work.spend(len(grants))
-    return derivation.solution() if (yield from derivation.assign(grants, "greedy")) else None
+    return grants
 
 
 def _in_waves(rivals: dict[int, set[int]]) -> list[int]:

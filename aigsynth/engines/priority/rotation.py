@@ -37,7 +37,9 @@ def openings(aig: Aig, possible: int, allowed: Mapping[int, int]) -> work.Steps[
     pointer = [x for x in inputs if x not in asked]
     if not pointer or 2 * len(requests) < len(allowed):
         return []
-    rows = set((yield from distinct_rows(aig, possible, pointer, 2 * len(requests))) or ())
+    # A pointer under which every request may be granted is of no concern.
+    denied = aig.any_(aig.all_([*lits, allowed[value] ^ 1]) for value, lits in requests.items())
+    rows = set((yield from distinct_rows(aig, aig.and_(possible, denied), pointer, 2 * len(requests))) or ())
     for order in (sorted(requests), sorted(requests, reverse=True)) if len(rows) > 1 else ():
         solver, turns, before = Solver(aig, light=True), [], len(rows)
         solver.require(possible)

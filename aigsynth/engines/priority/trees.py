@@ -15,7 +15,7 @@ def layouts(aig: Aig, entries: Sequence[Entry], width: int) -> Iterator[list[int
     """Several ways to make the word."""
     yield _tournament(aig, entries, width)[1]
     guards = [entry.guard for entry in entries[:-1]]
-    for prefixes in (_brent_kung(aig, guards), _sklansky(aig, guards)):
+    for prefixes in (brent_kung(aig, guards), _sklansky(aig, guards)):
         yield [_by_runs(aig, guards, [FALSE, *prefixes], column) for column in _columns(entries, width)]
 
 
@@ -59,10 +59,11 @@ def _by_runs(aig: Aig, guards: Sequence[int], before: Sequence[int], column: Seq
     return aig.any_(terms) ^ column[-1]
 
 
-def _brent_kung(aig: Aig, lits: Sequence[int]) -> list[int]:
+def brent_kung(aig: Aig, lits: Sequence[int]) -> list[int]:
+    """For each literal, its OR with all that come before it."""
     if len(lits) < 2:
         return list(lits)
-    pairs = _brent_kung(aig, list(map(aig.or_, lits[::2], lits[1::2])))
+    pairs = brent_kung(aig, list(map(aig.or_, lits[::2], lits[1::2])))
     before = [FALSE, *pairs]
     return [pairs[k // 2] if k % 2 else aig.or_(before[k // 2], lit) for k, lit in enumerate(lits)]
 

@@ -1,5 +1,8 @@
+from itertools import combinations
+
 from bit_rules import at_most_one, over_words, solved
 
+from aigsynth.aig.arithmetic import equal
 from aigsynth.engines.priority.greedy import solve
 
 SIDE = 5
@@ -25,3 +28,12 @@ def test_a_rule_on_more_than_two_grants_is_noticed():
         return aig.and_(matching(aig, req, grant), aig.all_(grant[::6]) ^ 1)
 
     assert solved(solve, over_words({"req": 25}, {"grant": 25}, rule)) is None
+
+
+def test_the_first_three_requests_are_granted():
+    def rule(aig, req, grant):
+        asked = aig.all_(aig.or_(g ^ 1, r) for g, r in zip(grant, req, strict=True))
+        three, four = (aig.any_(map(aig.all_, combinations(grant, count))) for count in (3, 4))
+        return aig.all_([asked, four ^ 1, aig.or_(three, equal(aig, req, grant))])
+
+    assert solved(solve, over_words({"req": 10}, {"grant": 10}, rule)).circuit.ands <= 60
