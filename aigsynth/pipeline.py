@@ -10,7 +10,7 @@ from functools import partial
 from aigsynth.model.relation import Design, Relation
 from aigsynth.prove import last_check
 from aigsynth.runtime import loading, stages
-from aigsynth.runtime.job import Job, Proved
+from aigsynth.runtime.job import Job, Proved, Read, Sealed
 from aigsynth.runtime.reporter import Reporter
 from aigsynth.runtime.stages import Draft
 from aigsynth.runtime.throttle import Throttle
@@ -26,6 +26,12 @@ def run(job: Job, out: Reporter) -> None:
     loading.check_flag_name(job.valid_output, problem)
     out.loaded(problem)
     job = replace(job, problem=problem)
+    if job.only_read:
+        out.send(Read(Sealed(replace(job, only_read=False))))
+        return
+    if job.to_check is not None:
+        _check_and_write(problem, job, out, Draft(job.to_check.circuit.open(), job.to_check.methods))
+        return
     with Throttle(partial(_check_and_write, problem, job, out), job.deadline) as drafts:
         if isinstance(problem, Design):
             stages.minimize(problem, job, out, drafts.put)

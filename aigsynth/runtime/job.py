@@ -67,6 +67,10 @@ class Job:
     """Each circuit is sent in this format too, so that writing it at the deadline takes no time."""
     head_start: Answer | None = None
     """Another lane's answer, which is only to be optimized."""
+    only_read: bool = False
+    """If set, the job is to read every file that it names, and to come back with them in it."""
+    to_check: "Proved | None" = None
+    """If given, the job is to put this circuit from another machine through the last check."""
 
     def descriptors(self) -> list[int]:
         """Standard input, and the open files that the job's paths name, as a shell's `<(...)` does."""
@@ -107,6 +111,12 @@ class Loaded(NamedTuple):
     """The size of the relation or design."""
 
 
+class Read(NamedTuple):
+    """The job as it is after the reading: it needs no file any more, so it can run on any machine."""
+
+    job: Sealed[Job]
+
+
 class Unsettled(NamedTuple):
     """The outputs that have no function yet."""
 
@@ -136,6 +146,11 @@ class Proved(NamedTuple):
         ports = circuit.inputs, circuit.outputs, len(circuit.latches)
         return cls(Sealed(circuit), rendered, *ports, methods, circuit.ands, circuit.depth)
 
+    @property
+    def rank(self) -> tuple[float, ...]:
+        """Less is better. Several lanes have circuits only at `max` effort, where size comes before depth."""
+        return self.ands, self.depth
+
 
 class Verdict(NamedTuple):
     counterexample: Counterexample | None
@@ -147,4 +162,4 @@ class Failed(NamedTuple):
     """Bad input and a failed self-check end the whole run. After other faults, what is proved stands."""
 
 
-Message = Status | Log | Loaded | Unsettled | Share | Proved | Totality | Verdict | Failed
+Message = Status | Log | Loaded | Read | Unsettled | Share | Proved | Totality | Verdict | Failed

@@ -9,10 +9,11 @@ import signal
 import socket
 import time
 from collections.abc import Iterator, Sequence
+from typing import Protocol
 
 from aigsynth.model.errors import Error, InputError, InternalError, LimitError
 from aigsynth.runtime import keeper, launch, wire
-from aigsynth.runtime.job import Job, Message, Sealed
+from aigsynth.runtime.job import Job, Message, Proved, Sealed
 
 _MEMORY_VARIABLE = "AIGSYNTH_MEMORY_MIB"
 _MEMORY_MIB = 4000
@@ -23,12 +24,29 @@ _SHORT_JOB_SECONDS = 2.0
 """After a longer job a new keeper is no great cost, so the old one goes and its CPU time is counted."""
 
 
+class AnyLane(Protocol):
+    """What the supervisor needs of a lane, on this machine or on another. `Lane` explains each method."""
+
+    number: int
+
+    @property
+    def finished(self) -> bool: ...
+    def register(self, poll: "select.poll") -> None: ...
+    def exchange(self) -> None: ...
+    def messages(self) -> Iterator[Message]: ...
+    def pass_on(self, best: Proved) -> None: ...
+    def tell(self, command: bytes) -> None: ...
+    def close(self) -> None: ...
+    def cause_of_death(self) -> Error | None: ...
+
+
 class Lane:
     def __init__(self, job: Sealed[Job], number: int, descriptors: Sequence[int]) -> None:
         """`descriptors` are the caller's open files that the worker needs, under the same numbers."""
         self.number = number
         self._memory = _memory_limit()
         self._order = memoryview(wire.frame((job, number, self._memory)))
+        self._best: Proved | None = None
         self._worker: int | None = None
         self._ended: keeper.Ended | None = None
         self._started = time.monotonic()
@@ -60,6 +78,8 @@ class Lane:
 
     def exchange(self) -> None:
         """Send what can be sent and take in what has arrived, without waiting."""
+        if self._best is not None and not self._order:
+            self._order, self._best = memoryview(wire.frame(self._best.circuit)), None
         if self._order:
             try:
                 self._order = self._order[self._channel.send(self._order, socket.MSG_DONTWAIT) :]
@@ -84,6 +104,10 @@ class Lane:
     def messages(self) -> Iterator[Message]:
         """What the worker has said since the last call."""
         return wire.take_messages(self._buffers[self._channel])
+
+    def pass_on(self, best: Proved) -> None:
+        """Offer the worker another lane's circuit, in place of any that has yet to be sent."""
+        self._best = best
 
     def tell(self, command: bytes) -> None:
         """Have the keeper pause, resume or kill the worker."""

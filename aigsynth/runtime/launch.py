@@ -11,7 +11,7 @@ import resource
 import signal
 import socket
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from aigsynth.runtime import keeper, wire
 
@@ -20,6 +20,8 @@ _FIXED_AT_START = ("PYTHON", "LD_", "DYLD_", "LC_", "LANG")
 _LIMITS = [number for name, number in vars(resource).items() if name.startswith("RLIMIT_")]
 
 _may_fork = False
+_threads: list[int] = []
+"""For each `from_threads` that is in force, how many of its threads may run a job at once."""
 _live: set["Keeper"] = set()
 _waiting: list["Keeper"] = []
 
@@ -28,6 +30,18 @@ def own_process() -> None:
     """Declare that this process is one of aigsynth's programs: it has one thread, so it may fork."""
     global _may_fork
     _may_fork = True
+
+
+@contextlib.contextmanager
+def from_threads(count: int) -> Iterator[None]:
+    """Within this, `count` threads may run jobs at once. So nothing forks, and a keeper waits for each."""
+    _threads.append(count)
+    try:
+        yield
+    finally:
+        _threads.remove(count)
+        while len(_waiting) > max(1, sum(_threads)) and (spare := _take_waiting()):
+            spare.dismiss()
 
 
 class Keeper:
@@ -42,7 +56,7 @@ class Keeper:
             self.noise, noise = wire.socket_pair()
             mine.enter_context(self.noise)
             theirs.enter_context(noise)
-            self._pid = (_fork if _may_fork else _spawn)(control.fileno(), noise.fileno())
+            self._pid = (_fork if _may_fork and not _threads else _spawn)(control.fileno(), noise.fileno())
             mine.pop_all()
         self._code: int | None = None
         _live.add(self)
@@ -93,8 +107,8 @@ def hire() -> Keeper:
 
 
 def release(idle: Keeper) -> None:
-    """Let a keeper whose worker has ended wait for the next job, unless another one does."""
-    if _waiting:
+    """Let a keeper whose worker has ended wait for the next job, unless enough others do."""
+    if len(_waiting) >= max(1, sum(_threads)):
         idle.dismiss()
     else:
         _waiting.append(idle)

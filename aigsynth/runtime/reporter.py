@@ -4,6 +4,7 @@ import contextlib
 import time
 from collections.abc import Callable, Iterable, Iterator
 
+from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Context
 from aigsynth.model.errors import InputError, InternalError
 from aigsynth.model.relation import Design, Relation
@@ -15,8 +16,14 @@ _COUNT_INTERVAL = 0.02
 
 
 class Reporter:
-    def __init__(self, job: Job, lane: int, send: Callable[[Message], None]) -> None:
-        self.send = send
+    def __init__(
+        self,
+        job: Job,
+        lane: int,
+        send: Callable[[Message], None],
+        passed_on: Callable[[], Circuit | None] = lambda: None,
+    ) -> None:
+        self.send, self._passed_on = send, passed_on
         self.context = Context(
             options=job.options,
             seed=job.seed,
@@ -65,6 +72,15 @@ class Reporter:
             self.send(Failed(error, is_fatal=True))
             raise
         self.enter(*before)
+
+    def _elsewhere(self, own: Circuit) -> Circuit | None:
+        """Another lane's result ends with the flag of `--valid-output`, which `own` may lack."""
+        other, count = self._passed_on(), len(own.outputs)
+        if other is None or (other.inputs, other.outputs[:count]) != (own.inputs, own.outputs):
+            return None
+        if len(other.outputs) == count:
+            return other
+        return own.with_logic(other.aig, other.input_lits, other.roots[:count])
 
     def _progress(
         self,

@@ -1,7 +1,8 @@
 """Run a job's lanes until they finish or time runs out, and keep the best of what they prove.
 
 The first lane starts alone and reads the input. Whenever a lane shares a job, all the others start
-on it. The first to prove a circuit wins, and the others are stopped.
+on it. The first to prove a circuit wins, and the others are stopped. At `max` effort they all start
+again from that circuit, and each new best is passed on to the lanes that did not find it.
 
 A self-check that fails in any lane ends the run, and every circuit is withdrawn: a later circuit is
 proved from an earlier one, and all lanes share the code that is at fault. A worker that is killed,
@@ -12,7 +13,7 @@ import contextlib
 import select
 import signal
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 from aigsynth.model.answer import Totality
 from aigsynth.model.errors import Error, InputError, InternalError
@@ -24,13 +25,14 @@ from aigsynth.runtime.job import (
     Log,
     Message,
     Proved,
+    Read,
     Sealed,
     Share,
     Status,
     Unsettled,
     Verdict,
 )
-from aigsynth.runtime.lane import Lane
+from aigsynth.runtime.lane import AnyLane, Lane
 from aigsynth.runtime.progress import Progress, Timeline
 
 _HEARTBEAT = 0.25
@@ -44,6 +46,7 @@ class Outcome:
         self.timeline = timeline
         """That of the winning lane, or until there is one, of the first lane."""
         self.loaded: Loaded | None = None
+        self.read: Sealed[Job] | None = None
         self.first: Proved | None = None
         self.latest: dict[int, Proved] = {}
         """By lane. A lane weighs size against depth itself, so its later circuit is its better one."""
@@ -55,8 +58,7 @@ class Outcome:
 
     @property
     def best(self) -> Proved | None:
-        """Several lanes have circuits only at `max` effort, where size comes before depth."""
-        return min(self.latest.values(), key=lambda proved: (proved.ands, proved.depth), default=None)
+        return min(self.latest.values(), key=lambda proved: proved.rank, default=None)
 
     def warn(self, text: str) -> None:
         if text not in self.warnings:
@@ -65,9 +67,15 @@ class Outcome:
 
 
 class Supervisor:
-    def __init__(self, job: Job, started: float, watch: Callable[[Progress], None] | None) -> None:
-        self._job, self._started, self._watch = job, started, watch
-        self._lanes: list[Lane] = []
+    def __init__(
+        self,
+        job: Job,
+        started: float,
+        watch: Callable[[Progress], None] | None,
+        new_lane: Callable[[Sealed[Job], int, Sequence[int]], AnyLane] = Lane,
+    ) -> None:
+        self._job, self._started, self._watch, self._new_lane = job, started, watch, new_lane
+        self._lanes: list[AnyLane] = []
         self._timelines = {0: Timeline(started)}
         self._outcome = Outcome(self._timelines[0])
 
@@ -95,18 +103,18 @@ class Supervisor:
     def _start(self, job: Sealed[Job], number: int) -> None:
         self._timelines.setdefault(number, self._outcome.timeline.copy())
         try:
-            self._lanes.append(Lane(job, number, self._job.descriptors()))
+            self._lanes.append(self._new_lane(job, number, self._job.descriptors()))
         except OSError as error:
             self._outcome.faults.append(InternalError(f"cannot start a worker: {error}"))
 
-    def _stop(self, lanes: list[Lane]) -> None:
+    def _stop(self, lanes: list[AnyLane]) -> None:
         for lane in lanes:
             lane.tell(keeper.KILL)
         for lane in list(lanes):
             self._lanes.remove(lane)
             lane.close()
 
-    def _cut_short(self, lanes: list[Lane]) -> None:
+    def _cut_short(self, lanes: list[AnyLane]) -> None:
         """Stop lanes that are at work. A refutation among their last words still counts."""
         stopped = list(lanes)
         self._stop(lanes)
@@ -151,7 +159,7 @@ class Supervisor:
                 if cause := lane.cause_of_death():
                     self._outcome.faults.append(cause)
 
-    def _handle(self, lane: Lane, message: Message) -> None:
+    def _handle(self, lane: AnyLane, message: Message) -> None:
         outcome = self._outcome
         match message:
             case Status():
@@ -162,6 +170,8 @@ class Supervisor:
                 log.tell(message.level, message.text)
             case Loaded():
                 outcome.loaded = message
+            case Read():
+                outcome.read = message.job
             case Unsettled():
                 self._timelines[lane.number].unsettled = message.outputs
             case Share():
@@ -172,6 +182,10 @@ class Supervisor:
                 if outcome.first is None:
                     outcome.first, outcome.timeline = message, self._timelines[lane.number]
                     self._cut_short([other for other in self._lanes if other is not lane])
+                elif outcome.best is not None and message.rank < outcome.best.rank:
+                    for other in self._lanes:
+                        if other is not lane:
+                            other.pass_on(message)
                 outcome.latest[lane.number] = message
             case Totality():
                 outcome.totality = outcome.totality or message

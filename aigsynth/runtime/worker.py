@@ -4,9 +4,11 @@ import contextlib
 import functools
 import gc
 import resource
+import select
 import signal
 import socket
 
+from aigsynth.model.circuit import Circuit
 from aigsynth.model.errors import Error, InternalError, LimitError
 from aigsynth.runtime import log, wire
 from aigsynth.runtime.job import Failed, Job, Log, Message, Sealed
@@ -29,7 +31,7 @@ def work(channel: socket.socket) -> None:
         from aigsynth.runtime.reporter import Reporter
 
         job = sealed.open()
-        pipeline.run(job, Reporter(job, lane, send))
+        pipeline.run(job, Reporter(job, lane, send, functools.partial(_passed_on, channel)))
     except Error as error:
         send(Failed(error, is_fatal=not isinstance(error, LimitError)))
     except Exception as error:
@@ -50,6 +52,15 @@ def _send(channel: socket.socket, message: Message) -> None:
         wire.send(channel, message)
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+
+def _passed_on(channel: socket.socket) -> Circuit | None:
+    """The last of the circuits that the supervisor has passed on from other lanes since the last call."""
+    poll, latest = select.poll(), None
+    poll.register(channel, select.POLLIN)
+    while poll.poll(0):
+        latest = wire.receive(channel)
+    return None if latest is None else latest.open()
 
 
 def _limit(kind: int, value: int) -> None:
