@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Literal
 
 from aigsynth.aig.graph import Aig
+from aigsynth.model.interface import Interface
 from aigsynth.model.mapped import Mapped
 from aigsynth.model.words import Words
 
@@ -39,6 +40,8 @@ class Circuit:
     name: str = "top"
     roles: Mapping[str, Role] = field(default_factory=dict)
     """The outputs that are not plain ports: AIGER's properties, and clocks that logic makes."""
+    interface: Interface = field(default_factory=Interface, kw_only=True)
+    """How Verilog declares it. The pipeline copies this from the specification to the result."""
     words: Words | None = None
     """The same function as word operators, where it was found as such. New logic starts without it."""
     mapped: Mapped | None = None
@@ -69,6 +72,12 @@ class Circuit:
         """A circuit with these ports and registers, and the logic from `inputs` to `roots`."""
         ins, outs = zip(self.inputs, inputs, strict=True), zip(self.outputs, roots, strict=True)
         return replace(Circuit.extract(aig, list(ins), list(outs), self.latches, self.name), roles=self.roles)
+
+    def with_mapping(self, mapped: Mapped) -> "Circuit":
+        """A circuit with these ports and registers, whose ANDs are those of the LUTs or cells."""
+        aig = Aig()
+        inputs = [aig.add_input() for _ in self.inputs]
+        return replace(self.with_logic(aig, inputs, mapped.instantiate(aig, inputs)), mapped=mapped)
 
     def instantiate(self, aig: Aig, inputs: Sequence[int]) -> list[int]:
         """Build this circuit in `aig` over `inputs`, and return its outputs there."""

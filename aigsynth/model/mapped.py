@@ -5,6 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from aigsynth.aig import formulas
+from aigsynth.aig.graph import FALSE, TRUE, Aig
+
+MOST_PINS = 6
+"""The kernel holds a truth table in 64 bits."""
+
 
 @dataclass(frozen=True)
 class Cell:
@@ -24,8 +30,19 @@ class Cell:
 class Library:
     """The combinational cells with one output that a Liberty file offers."""
 
-    name: str
+    file: str
     cells: tuple[Cell, ...]
+
+    @cached_property
+    def cheapest(self) -> tuple[Cell, ...]:
+        """The smallest cell for each function that is worth having as a gate. The first is the inverter."""
+        best: dict[tuple[int, int], Cell] = {}
+        for cell in sorted(self.cells, key=lambda each: each.area):
+            pins = len(cell.pins)
+            is_buffer = (pins, cell.table) == (1, 0b10)
+            if pins and not is_buffer and len(formulas.support(cell.table, pins)) == pins:
+                best.setdefault((pins, cell.table), cell)
+        return tuple(best[key] for key in sorted(best))
 
 
 class Gate(NamedTuple):
@@ -33,6 +50,25 @@ class Gate(NamedTuple):
 
     cell: Cell
     fanins: tuple[int, ...]
+
+    def as_lut(self) -> "Gate":
+        """The same function, over only those nets that it depends on, each of them once."""
+        nets = [net for net in dict.fromkeys(self.fanins) if net > 1]
+        if len(nets) == len(self.fanins) == len(formulas.support(self.cell.table, len(nets))):
+            return Gate(Cell(self.cell.table), self.fanins)
+        while True:
+            places = [nets.index(net) if net in nets else None for net in self.fanins]
+            table = 0
+            for row in range(1 << len(nets)):
+                bits = (
+                    net == 1 if place is None else (row >> place) & 1
+                    for net, place in zip(self.fanins, places, strict=True)
+                )
+                table |= ((self.cell.table >> sum(bit << k for k, bit in enumerate(bits))) & 1) << row
+            needed = [nets[k] for k in formulas.support(table, len(nets))]
+            if needed == nets:
+                return Gate(Cell(table), tuple(nets))
+            nets = needed
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -60,3 +96,10 @@ class Mapped:
         for gate in self.gates:
             levels.append(1 + max((levels[net] for net in gate.fanins), default=0))
         return max((levels[net] for net in self.outputs), default=0)
+
+    def instantiate(self, aig: Aig, inputs: Sequence[int]) -> list[int]:
+        """Build ANDs for the gates in `aig` over `inputs`, and return the outputs there."""
+        lits = [FALSE, TRUE, *inputs]
+        for cell, fanins in self.gates:
+            lits.append(formulas.build(aig, cell.table, [lits[net] for net in fanins]))
+        return [lits[net] for net in self.outputs]
