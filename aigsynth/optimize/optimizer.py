@@ -27,8 +27,8 @@ _PROOF_TICKS_PER_GATE, _MOST_PROOF_TICKS = 300, 20 * work.SECOND
 """A proof of ABC's result gets a second and about ten times what sweeping takes as a rule."""
 _ALWAYS_CHECKED = 100
 """A result of ABC's this small is proved even if it is of no use, so that a faulty ABC is noticed."""
-_LEAST_REACH, _MOST_REACH, _REACH_PER_TICK = 20, 1000, 2
-"""How far above a gate its don't-cares are looked for: as far as leaves each gate about ten visits."""
+_LEAST_REACH, _MOST_REACH, _REACH_PER_TICK = 20, 1000, 4
+"""How far above a gate its don't-cares are looked for: as far as leaves each gate a few visits."""
 
 
 def by_size(circuit: Circuit) -> tuple[int, int]:

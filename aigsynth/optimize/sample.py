@@ -6,6 +6,8 @@ the kernel adds every counterexample.
 
 import random
 from collections.abc import Sequence
+from functools import reduce
+from operator import or_
 
 from aigsynth.aig.graph import Aig
 from aigsynth.aig.kernel import Sample
@@ -28,7 +30,9 @@ def new_sample(goal: Relation | Design, circuit: Circuit, rng: random.Random) ->
     fits = inputs <= _MOST_COMPLETE_INPUTS and (nodes << inputs) // 64 <= _MOST_COMPLETE_WORDS
     words = max(_LEAST_WORDS, min(_MOST_WORDS, _WORDS_IN_ALL // nodes))
     sample = Sample(inputs, inputs <= _ALWAYS_COMPLETE or fits, words, rng.getrandbits(64))
-    if isinstance(goal, Design) and not sample.is_complete:
+    if sample.is_complete:
+        sample.keep(_relevant(sample, goal, circuit))
+    elif isinstance(goal, Design):
         _aim_at(sample, goal.care, rng)
     return sample
 
@@ -38,6 +42,13 @@ def signatures(sample: Sample, aig: Aig, roots: Sequence[int], further: Sequence
     inputs = {2 * node: column for node, column in enumerate([*sample.columns(), *further], 1)}
     values = simulate(aig, inputs, (1 << len(sample)) - 1)
     return [values[root] for root in roots]
+
+
+def _relevant(sample: Sample, goal: Relation | Design, circuit: Circuit) -> int:
+    """The patterns under which anything matters. `circuit` meets the goal."""
+    if isinstance(goal, Design):
+        return reduce(or_, signatures(sample, goal.care.aig, goal.care.roots), 0)
+    return signatures(sample, goal.aig, [goal.root], signatures(sample, circuit.aig, circuit.roots))[0]
 
 
 def _aim_at(sample: Sample, care: Circuit, rng: random.Random) -> None:

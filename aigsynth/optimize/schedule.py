@@ -25,7 +25,8 @@ _TINY, _TINY_BUDGET = 32, SECOND / 25
 """A circuit of so few gates is as small as it will get after this long."""
 _MOST_SHORTENED_GATES, _GROWTH_FOR_DEPTH = 1000, 1.1
 """Unasked, gates are traded for depth only in a block of this size, and only up to this factor."""
-_STARTS_AT_NORMAL_EFFORT = 3
+_STARTS_AT_NORMAL_EFFORT, _SHARE_FOR_STARTS = 3, 0.1
+"""Starting points are tried until there are so many, or at max effort for this share of the time."""
 _GROWTH_OF_START = 3
 """A start this much larger than the best can still win, once it is annealed."""
 _SEARCH_SECONDS = 60
@@ -95,6 +96,7 @@ def _minimize(optimizer: Optimizer, design: Design, context: Context) -> Iterato
     optimizer.depth = optimizer.best.depth if is_plain else None
     others = starting_points(Design(optimizer.current, design.care), optimizer.abc)
     most = None if context.effort == "max" else _STARTS_AT_NORMAL_EFFORT
+    enough = time.monotonic() + _SHARE_FOR_STARTS * (_deadline(context) - time.monotonic())
     for position, start in enumerate(itertools.islice(others, most)):
         if start and optimizer.adopt(start, 1.0 if is_plain else _GROWTH_OF_START, design.care):
             starts.append(start)
@@ -102,6 +104,8 @@ def _minimize(optimizer: Optimizer, design: Design, context: Context) -> Iterato
                 optimizer.depth = start.depth
             yield
         optimizer.current = min(starts, key=lambda each: each.ands)
+        if context.effort == "max" and time.monotonic() > enough:
+            break
     if is_plain:
         yield from descend(optimizer, WITHIN_DEPTH, _BUDGET + 100 * optimizer.best.ands)
     elif _minds_depth(context.cost):

@@ -1,8 +1,9 @@
 """Max effort: simulated annealing by resubstitution until the deadline, with ABC's scripts as moves.
 
-The starting points race each other, and the slower half drops out after each lap. The winner then
-goes on for as long as it gains, and after that the search begins again, from the best circuit after a
-shake or from another starting point. Moves share the time by what each has saved of late.
+The starting points race each other, and the worse half drops out after each lap. From the winner on,
+the moves share the time by whether each still saves gates. Annealing is two of them: much heat melts a poor
+structure down, while little suits a function that has no structure. When all stall, the search begins
+again, from the best circuit after a shake or from another starting point.
 """
 
 import itertools
@@ -14,32 +15,35 @@ from aigsynth.model.circuit import Circuit
 from aigsynth.optimize.optimizer import Optimizer
 from aigsynth.optimize.scripts import SHAKES
 
-_RACE_SHARE, _MOST_STARTS = 0.2, 8
+_RACE_SHARE, _MOST_STARTS, _RACE_HEAT = 0.12, 4, 0.3
 """The race gets this share of the time, and at most so many starting points."""
-_LEAST_TICKS, _TICKS_PER_GATE = 40_000, 150
-"""A move lasts long enough for some dozen visits to each gate."""
-_IDLE_TICKS_PER_GATE = 12_000
-"""A search has stalled once it has gained nothing for a few thousand visits to each gate."""
+_HEATS = {"hot": 1.0, "warm": 0.06}
+_LEAST_TICKS, _TICKS_PER_GATE = 40_000, 100
+"""A quick move lasts long enough for about ten visits to each gate."""
+_ANNEALING_TICKS_PER_GATE, _LONGEST_ANNEALING = 3000, 0.2
+"""One annealing takes some hundred visits to each gate, and at most this share of the whole time."""
+_COOLING_STEPS = 8
+_IDLE_TICKS_PER_GATE = 15_000
+"""A search has stalled once it has gained nothing for a thousand visits to each gate."""
 _MOST_HEATED_GATES = 2000
 """A larger circuit never has all the visits that it could use even without heat."""
-_LEAST_SHARES = {"anneal": 1.0, "windows": 0.04, "abc": 0.08, "outputs": 0.01}
-_LEAST_SHARES_IF_LARGE = {"anneal": 0.2, "windows": 0.5, "abc": 0.2, "outputs": 0.01}
-"""A move's share of the time when it saves nothing, against 1 for the one that saves most."""
-_MEMORY = 0.6
-"""How much of a move's rate of saving stands after its next run."""
+_LEAST_SHARES = {"outputs": 0.01, "abc": 0.15, "windows": 0.03, "warm": 0.3, "hot": 0.3}
+_LEAST_SHARES_IF_LARGE = {"outputs": 0.01, "windows": 0.5, "abc": 0.15, "cold": 0.15}
+"""A move's share of the time when it saves nothing, against 1 when it does."""
 _GROWTH, _GROWTH_IN_SHAKE = 1.02, 1.5
+"""The search goes on from a circuit that a move has left this much larger, and no more."""
 _RESTART_CHANCE = 0.3
-_DEPTH_ALLOWANCE = 2
-"""Without any bound the depth grows several times over, and the results are no smaller."""
+_DEPTH_ALLOWANCE = 3
+"""Without any bound the depth grows many times over, and the results are hardly smaller."""
 
 
 def search(optimizer: Optimizer, starts: Sequence[Circuit], deadline: float) -> Iterator[None]:
     """Yield after each move. `starts` meet the optimizer's goal, and `deadline` is on `time.monotonic`."""
-    starts = sorted(starts, key=optimizer.rank)[:_MOST_STARTS]
+    starts = sorted(starts, key=optimizer.rank)
     if optimizer.depth is None:
         optimizer.depth = _DEPTH_ALLOWANCE * max(start.depth for start in starts) + 8
     moves = _Moves(optimizer, deadline)
-    yield from _race(moves, starts)
+    yield from _race(moves, starts[:_MOST_STARTS])
     while moves.left > 0:
         yield from moves.until_stalled()
         if moves.left > 0 and optimizer.rng.random() < _RESTART_CHANCE:
@@ -52,29 +56,26 @@ def search(optimizer: Optimizer, starts: Sequence[Circuit], deadline: float) -> 
 def _race(moves: "_Moves", runners: list[Circuit]) -> Iterator[None]:
     optimizer, laps = moves.optimizer, (len(runners) - 1).bit_length()
     lap_ticks = _RACE_SHARE * moves.left / max(laps, 1)
-    optimizer.current = runners[0]
-    optimizer.merge(moves.left / 8)
     while len(runners) > 1:
         finished = []
         for runner in runners:
             optimizer.current = runner
             optimizer.merge(lap_ticks / len(runners) / 4)
-            moves.anneal(min(moves.left, lap_ticks / len(runners)))
+            yield from moves.anneal(
+                lap_ticks / len(runners), _RACE_HEAT * (runner.ands <= _MOST_HEATED_GATES)
+            )
             finished.append(optimizer.current)
-            yield
         runners = sorted(finished, key=optimizer.rank)[: (len(finished) + 1) // 2]
-        optimizer.current = runners[0]
+    optimizer.current = runners[0]
 
 
 class _Moves:
     def __init__(self, optimizer: Optimizer, deadline: float) -> None:
         self.optimizer, self._deadline = optimizer, deadline
         self._scripts = itertools.cycle(SHAKES)
-        self._rates = dict.fromkeys(_LEAST_SHARES, 0.0)
-        self._debts = dict.fromkeys(_LEAST_SHARES, 0.0)
-        """The time that each move has had, over its share. The one with the least goes next."""
         self._slowness = 1.0
         """The wall time that a tick has taken here, in microseconds."""
+        self._longest = _LONGEST_ANNEALING * self.left
 
     @property
     def left(self) -> float:
@@ -82,44 +83,47 @@ class _Moves:
         seconds = self._deadline - time.monotonic() if self.optimizer.best.ands else 0
         return seconds * work.SECOND / self._slowness
 
-    def anneal(self, ticks: float) -> None:
-        """Most of the time with heat, and then cooled, so that the circuit can be compared with others."""
-        optimizer, began, start = self.optimizer, time.monotonic(), work.now()
-        heat = float(optimizer.current.ands <= _MOST_HEATED_GATES)
-        optimizer.resubstitute(0.85 * ticks, work.SECOND, heat, level_price=1)
-        optimizer.resubstitute(0.15 * ticks, 2)
-        if work.now() - start > _LEAST_TICKS / 2:
+    def anneal(self, ticks: float, heat: float) -> Iterator[None]:
+        """Cool down to no heat in even steps."""
+        ticks, began, start = min(ticks, self.left), time.monotonic(), work.now()
+        for step in reversed(range(_COOLING_STEPS)):
+            portion, warmth = min(ticks / _COOLING_STEPS, self.left), heat * step / (_COOLING_STEPS - 1)
+            self.optimizer.resubstitute(portion, work.SECOND, warmth, level_price=1)
+            yield
+        if work.now() - start > _LEAST_TICKS:
             self._slowness = (time.monotonic() - began) * work.SECOND / (work.now() - start)
 
     def until_stalled(self) -> Iterator[None]:
-        optimizer = self.optimizer
-        record, gained = optimizer.current.ands, work.now()
-        while self.left > 0 and work.now() - gained < _IDLE_TICKS_PER_GATE * record:
-            move, size, start = (
-                min(self._debts, key=self._debts.__getitem__),
-                optimizer.current.ands,
-                work.now(),
-            )
-            self._make(move, min(self.left, _LEAST_TICKS + _TICKS_PER_GATE * size))
-            ticks = work.now() - start + _LEAST_TICKS / 10
-            saved = max(0, record - optimizer.current.ands)
-            self._rates[move] = _MEMORY * self._rates[move] + (1 - _MEMORY) * saved / ticks
-            least = (_LEAST_SHARES if size <= _MOST_HEATED_GATES else _LEAST_SHARES_IF_LARGE)[move]
-            self._debts[move] += ticks / max(
-                least, self._rates[move] / (max(self._rates.values()) or 1) if saved else 0
-            )
-            if saved:
-                record, gained = optimizer.current.ands, work.now()
+        optimizer, gained = self.optimizer, work.now()
+        record = optimizer.current
+        shares = _LEAST_SHARES if record.ands <= _MOST_HEATED_GATES else _LEAST_SHARES_IF_LARGE
+        # The time that each move has had, over its share at the time. The one with the least goes next.
+        debts = dict.fromkeys(shares, 0.0)
+        while self.left > 0 and work.now() - gained < _IDLE_TICKS_PER_GATE * record.ands:
+            move, start = min(debts, key=debts.__getitem__), work.now()
+            yield from self._make(move)
+            ticks = work.now() - start + _LEAST_TICKS / 4
+            debts[move] += ticks / (1 if optimizer.current.ands < record.ands else shares[move])
+            if optimizer.rank(optimizer.current) < optimizer.rank(record):
+                record, gained = optimizer.current, work.now()
+            elif optimizer.current.ands > _GROWTH * record.ands + 1:
+                optimizer.current = record
             yield
 
-    def _make(self, move: str, ticks: float) -> None:
+    def _make(self, move: str) -> Iterator[None]:
         optimizer = self.optimizer
-        if move == "anneal":
-            self.anneal(ticks)
+        ticks = min(self.left, _LEAST_TICKS + _TICKS_PER_GATE * optimizer.current.ands)
+        if move in _HEATS:
+            yield from self.anneal(
+                min(self._longest, _ANNEALING_TICKS_PER_GATE * optimizer.current.ands), _HEATS[move]
+            )
+        elif move == "cold":
+            optimizer.resubstitute(ticks / 2, 1)
         elif move == "windows":
-            optimizer.rewrite_windows(ticks, heat=0.3)
+            optimizer.rewrite_windows(ticks, _RACE_HEAT)
         elif move == "outputs":
             optimizer.merge(ticks / 2)
             optimizer.rederive_outputs(ticks / 2)
         elif 2 * (script := next(self._scripts)).ticks(optimizer.current.ands) < self.left:
             optimizer.rewrite(script, _GROWTH)
+            optimizer.resubstitute(min(self.left, ticks / 2), 2)

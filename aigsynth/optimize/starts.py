@@ -7,7 +7,7 @@ these are unproved, and all give up on designs that are too large for them.
 from collections.abc import Iterator
 from dataclasses import replace
 
-from aigsynth.aig.graph import Aig
+from aigsynth.aig.graph import TRUE, Aig
 from aigsynth.aig.isop import cubes_between
 from aigsynth.aig.kernel import learn_rules
 from aigsynth.aig.simulate import exhaustive, simulate
@@ -17,9 +17,10 @@ from aigsynth.optimize import twolevel
 from aigsynth.optimize.abc import Abc
 from aigsynth.optimize.scripts import COLLAPSES, DIAGRAM
 
-_MOST_GATES = 20_000
-_MOST_CUBES = 2000
-_MOST_LEARNT_INPUTS = 12
+_MOST_GATES, _MOST_CUBES, _MOST_LEARNT_INPUTS = 20_000, 2000, 12
+"""Beyond these, collapsing, espresso and the learning of rules each take seconds and hardly ever win."""
+_HOPELESS = 1.25
+"""If one factored cover is this much larger than the best start, so will the others be."""
 
 
 def starting_points(design: Design, abc: Abc) -> Iterator[Circuit | None]:
@@ -28,17 +29,21 @@ def starting_points(design: Design, abc: Abc) -> Iterator[Circuit | None]:
     if circuit.ands + design.care.ands > _MOST_GATES:
         return
     tables = _Tables(design) if 0 < len(design.inputs) <= twolevel.MOST_INPUTS else None
-    collapsed = abc.rewrite(circuit, COLLAPSES[0])
+    diagram = abc.rewrite(circuit, DIAGRAM)
+    collapsed = abc.rewrite(circuit, COLLAPSES[0]) if diagram or tables else None
     yield collapsed
-    if tables:
+    yield diagram
+    least = min(each.ands for each in (circuit, diagram, collapsed) if each)
+    suits_covers = not collapsed or collapsed.ands <= _HOPELESS * least
+    has_dont_cares = any(root != TRUE for root in design.care.roots)
+    if tables and (suits_covers or has_dont_cares):
         yield tables.factored(abc, choose_phases=False)
-    yield abc.rewrite(circuit, DIAGRAM) if collapsed or tables else None
-    if collapsed:
+    if tables and len(design.inputs) <= _MOST_LEARNT_INPUTS:
+        yield tables.learnt()
+    if collapsed and suits_covers:
         yield from (abc.rewrite(circuit, script) for script in COLLAPSES[1:])
-    if tables:
+    if tables and (suits_covers or has_dont_cares):
         yield tables.factored(abc, choose_phases=True)
-        if len(design.inputs) <= _MOST_LEARNT_INPUTS:
-            yield tables.learnt()
 
 
 class _Tables:

@@ -65,6 +65,12 @@ void optimizer(nb::module_& module) {
         .def_prop_ro("is_complete", &Sample::is_complete)
         .def("__len__", [](const Sample& self) { return 64 * self.words(); })
         .def("add", [](Sample& self, nb::handle values) { self.add(row(values)); })
+        .def("keep",
+             [](Sample& self, nb::handle patterns) {
+                 std::vector<Word> wanted(self.words());
+                 from_int(patterns, wanted.data(), wanted.size());
+                 self.keep(wanted.data());
+             })
         .def("columns", [](const Sample& self) {
             nb::list columns;
             for (size_t k = 0; k < self.inputs(); ++k)

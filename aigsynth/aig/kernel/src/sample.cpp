@@ -50,6 +50,24 @@ void Sample::grow(size_t words) {
     words_ = words;
 }
 
+void Sample::keep(const Word* wanted) {
+    Nodes patterns;
+    for (Node k = 0; k < 64 * words_ && is_complete_; ++k)
+        if ((wanted[k / 64] >> (k % 64)) & 1)
+            patterns.push_back(k);
+    if (patterns.empty())
+        return;
+    words_ = (patterns.size() + 63) / 64;
+    patterns.resize(64 * words_, patterns[0]);
+    for (std::vector<Word>& column : columns_) {
+        std::vector<Word> kept(words_);
+        for (size_t k = 0; k < patterns.size(); ++k)
+            kept[k / 64] |= ((column[patterns[k] / 64] >> (patterns[k] % 64)) & 1) << (k % 64);
+        column = std::move(kept);
+    }
+    work::spend(patterns.size() * inputs());
+}
+
 size_t Sample::add(const Row& row) {
     if (row.size() != inputs() || is_complete_)
         throw std::invalid_argument(

@@ -19,6 +19,8 @@ public:
     const Word* column(size_t input) const { return columns_[input].data(); }
     // Takes in a value of the inputs and some neighbours of it. Returns the word that holds them.
     size_t add(const Row& row);
+    // Drops from a complete sample the patterns that are not in `wanted`, under which nothing may matter.
+    void keep(const Word* wanted);
 
 private:
     void grow(size_t words);
