@@ -1,7 +1,7 @@
 """What a run hands to engines and optimizers, and what an engine hands back."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from aigsynth.model.circuit import Circuit
@@ -33,6 +33,16 @@ class Context:
     warn: Callable[[str], None] = _ignore
     offer: Callable[["Solution"], object] = _ignore
     """Takes a proved answer from an engine that goes on, in case time runs out before it returns."""
+    elsewhere: Callable[[Circuit], Circuit | None] = _ignore
+    """Cheap to call. Takes this lane's circuit for the whole problem, and gives the best that another lane
+    has proved since the last call, with the same ports. It may be no better, and there may be none."""
+
+    def for_ands(self) -> "Context":
+        """The context in which to optimize ANDs. If they are to be mapped, the long search comes then."""
+        if not self.cost.is_mapped:
+            return self
+        effort = "normal" if self.effort == "max" else self.effort
+        return replace(self, cost=Cost(self.cost.objective), effort=effort, elsewhere=_ignore)
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,9 @@ class Cell:
     output_pin: str = ""
 
 
+BUFFER, INVERTER = Cell(0b10), Cell(0b01)
+
+
 @dataclass(frozen=True)
 class Library:
     """The combinational cells with one output that a Liberty file offers."""
@@ -34,12 +37,16 @@ class Library:
     cells: tuple[Cell, ...]
 
     @cached_property
+    def by_name(self) -> dict[str, Cell]:
+        return {cell.name: cell for cell in self.cells}
+
+    @cached_property
     def cheapest(self) -> tuple[Cell, ...]:
         """The smallest cell for each function that is worth having as a gate. The first is the inverter."""
         best: dict[tuple[int, int], Cell] = {}
         for cell in sorted(self.cells, key=lambda each: each.area):
             pins = len(cell.pins)
-            is_buffer = (pins, cell.table) == (1, 0b10)
+            is_buffer = (pins, cell.table) == (1, BUFFER.table)
             if pins and not is_buffer and len(formulas.support(cell.table, pins)) == pins:
                 best.setdefault((pins, cell.table), cell)
         return tuple(best[key] for key in sorted(best))

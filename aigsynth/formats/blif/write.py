@@ -1,12 +1,14 @@
-"""Write a circuit as flat BLIF: one table for each gate, and one for each output."""
+"""Write a circuit as flat BLIF: one table for each AND and each output, or for each LUT or cell."""
 
 from collections.abc import Iterator
 
+from aigsynth.aig.isop import cubes_between
 from aigsynth.formats.blif.cells import flip_flop
 from aigsynth.formats.latches import Cell, controls, steering
 from aigsynth.formats.names import Namespace, spellings
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.errors import InputError
+from aigsynth.model.mapped import BUFFER, Gate, Mapped
 
 # Besides BLIF's own syntax: Yosys's escape and constants, ABC's constants, and a latch's lack of a clock.
 _FORBIDDEN = r"[\s#\0-\x1f\x7f\ufeff\ud800-\udfff]|\\$|^\\|^\$(?=(?:true|false|undef)$)|(?<=^1)'|^N(?=IL$)"
@@ -59,6 +61,11 @@ def _lines(circuit: Circuit, spelling: dict[str, str]) -> Iterator[str]:
             raise InputError("a flip-flop with an enable or a reset that was read from Verilog needs .v")
         clock = f" {latch.kind} {spelling[latch.control] if latch.control else 'NIL'}" if latch.kind else ""
         yield f".latch {net(latch.net or '', after)} {nets[state]}{clock} {latch.init}"
+    if circuit.mapped:
+        drivers = dict(zip(circuit.roots, circuit.mapped.outputs, strict=True))
+        ends = [(name, drivers[lit]) for name, lit in wires]
+        yield from _tables(circuit.mapped, inputs, ends, space.gate_prefix())
+        return
     prefix, left, right = space.gate_prefix(), circuit.aig.left, circuit.aig.right
     nodes = ["", *inputs, *(f"{prefix}{gate}" for gate in circuit.gates)]
     for gate in circuit.gates:
@@ -66,6 +73,20 @@ def _lines(circuit: Circuit, spelling: dict[str, str]) -> Iterator[str]:
         yield f".names {nodes[a >> 1]} {nodes[b >> 1]} {nodes[gate]}\n{~a & 1}{~b & 1} 1"
     for name, lit in wires:
         yield f".names {nodes[lit >> 1]} {name}\n{~lit & 1} 1" if lit > 1 else f".names {name}" + "\n1" * lit
+
+
+def _tables(mapped: Mapped, inputs: list[str], ends: list[tuple[str, int]], prefix: str) -> Iterator[str]:
+    """A gate takes the name of the first of the `ends` that it drives, so that no buffer passes for a LUT."""
+    nets = ["", "", *inputs, *(f"{prefix}{mapped.first_gate + k}" for k in range(len(mapped.gates)))]
+    for name, net in reversed(ends):
+        if net >= mapped.first_gate:
+            nets[net] = name
+    buffers = [(name, Gate(BUFFER, (net,))) for name, net in ends if nets[net] != name]
+    for name, gate in [*zip(nets[mapped.first_gate :], mapped.gates, strict=True), *buffers]:
+        (lut, fanins), rows = gate.as_lut(), 1 << len(gate.fanins)
+        yield " ".join([".names", *(nets[net] for net in fanins), name])
+        for cube in cubes_between(lut.table, lut.table, len(fanins), rows) or ():
+            yield f"{cube} 1".lstrip()
 
 
 def _declare(keyword: str, names: list[str]) -> Iterator[str]:
