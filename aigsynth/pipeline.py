@@ -20,9 +20,9 @@ from aigsynth.runtime.writing import checked_bytes
 def run(job: Job, out: Reporter) -> None:
     out.enter("read")
     if job.candidate is not None:
-        stages.verify(*loading.load_pair(job.problem, job.candidate, out.note, out.warn), out)
+        stages.verify(*loading.load_pair(job.problem, job.candidate, job.verilog, out), out)
         return
-    problem = loading.load(job.problem, out.note, out.warn)
+    problem = loading.load(job.problem, out, job.search())
     loading.check_flag_name(job.valid_output, problem)
     out.loaded(problem)
     job = replace(job, problem=problem)
@@ -43,8 +43,9 @@ def run(job: Job, out: Reporter) -> None:
 def _check_and_write(problem: Relation | Design, job: Job, out: Reporter, draft: Draft) -> None:
     """What is tried against the specification is what the file's bytes hold, if there is to be a file."""
     with out.aside("write"):
-        data, written = None, draft.circuit
+        circuit = replace(draft.circuit, interface=loading.interface_of(problem))
+        data, written = None, circuit
         if job.extension is not None:
-            data, written = checked_bytes(draft.circuit, job.extension)
+            data, written = checked_bytes(circuit, job.extension)
         last_check.check(problem, written, has_flag=job.valid_output is not None, is_total=draft.is_total)
-        out.send(Proved.of(draft.circuit, data, draft.methods))
+        out.send(Proved.of(circuit, data, draft.methods))

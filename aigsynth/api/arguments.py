@@ -14,8 +14,10 @@ from aigsynth.model.context import Effort
 from aigsynth.model.errors import InputError
 from aigsynth.model.options import Options
 from aigsynth.model.relation import Design, Relation
-from aigsynth.runtime import log
-from aigsynth.runtime.job import EngineName, Job, SpecFile
+from aigsynth.runtime import loading, log
+from aigsynth.runtime.job import EngineName, Job
+from aigsynth.runtime.listener import Listener, Recorder
+from aigsynth.runtime.spec import KeptRules, SpecFile, VerilogOptions
 
 _MAX_EFFORT_SECONDS = 60
 _MOST_JOBS = 256
@@ -30,14 +32,17 @@ def specification(
     polarity: Polarity | None,
     cut_latches: bool,
     pla_relation: bool,
+    verilog: VerilogOptions,
 ) -> SpecFile | Relation | Design:
     names = tuple(interop.port_names(outputs))
     listing = None if outputs_file is None else os.fspath(outputs_file)
     if isinstance(spec, str | os.PathLike):
-        return SpecFile(os.fsdecode(spec), names, listing, polarity, cut_latches, pla_relation)
+        return SpecFile(
+            os.fsdecode(spec), names, listing, polarity, cut_latches, pla_relation, verilog=verilog
+        )
     if pla_relation:
         raise InputError("pla_relation needs the path of a PLA")
-    if not isinstance(spec, Relation | Design | Result | Circuit):
+    if not isinstance(spec, Relation | Design | KeptRules | Result | Circuit):
         return interop.relation(
             spec,
             outputs=names,
@@ -49,11 +54,18 @@ def specification(
         )
     if names or listing or polarity or cut_latches:
         raise InputError("this specification has its ports already; give outputs and polarity to read()")
-    return spec if isinstance(spec, Relation) else _loaded(spec)
+    if isinstance(spec, KeptRules):
+        return spec.file
+    return spec if isinstance(spec, Relation) else _loaded(spec, verilog)
 
 
 def design(
-    logic: object, care: object, dont_care: object, outputs: object, outputs_file: PathLike | None
+    logic: object,
+    care: object,
+    dont_care: object,
+    outputs: object,
+    outputs_file: PathLike | None,
+    verilog: VerilogOptions,
 ) -> SpecFile | Design:
     names = tuple(interop.port_names(outputs))
     listing = None if outputs_file is None else os.fspath(outputs_file)
@@ -63,41 +75,51 @@ def design(
     if isinstance(logic, str | os.PathLike) and isinstance(marker, str | os.PathLike | None):
         path = None if marker is None else os.fsdecode(marker)
         paths = (path, None) if matters else (None, path)
-        return SpecFile(os.fsdecode(logic), names, listing, care=paths[0], dont_care=paths[1], is_design=True)
+        return SpecFile(
+            os.fsdecode(logic),
+            names,
+            listing,
+            care=paths[0],
+            dont_care=paths[1],
+            is_design=True,
+            verilog=verilog,
+        )
     if names or listing:
         raise InputError(
             "outputs names the columns of a table; with it, give the design and its care as paths"
         )
+    whole = _loaded(logic, verilog)
     if marker is None:
-        return _loaded(logic)
-    return formats.restrict(_loaded(logic), _loaded(marker).circuit, matters=matters)
+        return whole
+    marks = _loaded(marker, verilog._replace(top=None, param=())).circuit
+    return formats.restrict(whole, marks, matters=matters)
 
 
-def _loaded(logic: object) -> Design:
+def _loaded(logic: object, verilog: VerilogOptions) -> Design:
     if isinstance(logic, Design):
         return logic
-    if not isinstance(logic, str | os.PathLike | Relation | Result | Circuit):
+    if not isinstance(logic, str | os.PathLike | Relation | KeptRules | Result | Circuit):
         return interop.design(logic)
     found = circuit(logic)
-    return formats.read_design(found, warn=log.warn) if isinstance(found, str) else Design.exact(found)
+    return loading.load_design(found, verilog, Listener()) if isinstance(found, str) else Design.exact(found)
 
 
 def circuit(value: object) -> str | Circuit:
     if isinstance(value, str | os.PathLike):
         return os.fsdecode(value)
-    if isinstance(value, Relation):
+    if isinstance(value, Relation | KeptRules):
         raise InputError("expected a circuit, and this is a relation")
     if isinstance(value, Result | Design):
         return value.circuit
     return value if isinstance(value, Circuit) else interop.circuit(value)
 
 
-def is_original_of(spec: object, candidate: str | Circuit) -> bool:
+def is_original_of(spec: object, candidate: str | Circuit, verilog: VerilogOptions) -> bool:
     """Whether a library's object is a design, since it has an output of the candidate's."""
-    if isinstance(spec, str | os.PathLike | Relation | Design):
+    if isinstance(spec, str | os.PathLike | Relation | KeptRules | Design):
         return False
-    made = formats.read_circuit(candidate) if isinstance(candidate, str) else candidate
-    return not set(_loaded(spec).outputs).isdisjoint(made.outputs)
+    made = loading.load_circuit(candidate, verilog, Recorder()) if isinstance(candidate, str) else candidate
+    return not set(_loaded(spec, verilog).outputs).isdisjoint(made.outputs)
 
 
 def job(
@@ -126,6 +148,7 @@ def job(
         raise InputError(f"--valid-output needs a name, not {valid_output!r}")
     return Job(
         problem,
+        verilog=problem.verilog if isinstance(problem, SpecFile) else VerilogOptions(),
         engine=engine,
         effort=effort,
         options=Options.parse(options or {}),
@@ -139,10 +162,13 @@ def job(
 def spare_inputs(
     problem: SpecFile | Relation | Design, output: PathLike | None, report: PathLike | None
 ) -> None:
-    """Refuse to write over a file that the run reads. Only `minimize` may replace its design."""
+    """Refuse to write over a file that the run reads. Only `minimize` may replace its design.
+
+    The worker refuses that too if the design is Verilog, since source cannot be had back from gates.
+    """
     if not isinstance(problem, SpecFile):
         return
-    others = [problem.outputs_file, problem.care, problem.dont_care]
+    others = [problem.outputs_file, problem.care, problem.dont_care, *problem.verilog.source]
     for written, kept in (
         (output, others if problem.is_design else [problem.path, *others]),
         (report, [problem.path, *others]),

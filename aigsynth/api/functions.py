@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
 from aigsynth import formats
-from aigsynth.api import arguments, summary
+from aigsynth.api import arguments, summary, verilog
 from aigsynth.api.result import Result
 from aigsynth.formats import Polarity, interop
 from aigsynth.formats.source import PathLike
@@ -15,8 +15,10 @@ from aigsynth.model.counterexample import Counterexample
 from aigsynth.model.errors import Error, InputError, InternalError, LimitError, TimeLimitError
 from aigsynth.model.relation import Design, Relation
 from aigsynth.runtime import loading, log, wire
-from aigsynth.runtime.job import EngineName, Job, SpecFile
+from aigsynth.runtime.job import EngineName, Job
+from aigsynth.runtime.listener import Listener
 from aigsynth.runtime.progress import Progress
+from aigsynth.runtime.spec import KeptRules, SpecFile
 from aigsynth.runtime.supervisor import Outcome, Supervisor
 
 _Watch = Callable[[Progress], None]
@@ -30,13 +32,19 @@ def read(
     polarity: Polarity | None = None,
     cut_latches: bool = False,
     pla_relation: bool = False,
-) -> Relation | Design:
+    top: str | None = None,
+    param: verilog.Values = (),
+    define: verilog.Values = (),
+    include: verilog.Paths = (),
+    source: verilog.Paths = (),
+) -> Relation | Design | KeptRules:
     """Read a specification once, to look at its `inputs` and `outputs` or to use it several times.
 
     The arguments are those of `synthesize`. This runs in the caller's process, with no limits.
     """
-    problem = arguments.specification(spec, outputs, outputs_file, polarity, cut_latches, pla_relation)
-    return loading.load(problem, log.note, log.warn)
+    hdl = verilog.options(top, param, define, include, source)
+    problem = arguments.specification(spec, outputs, outputs_file, polarity, cut_latches, pla_relation, hdl)
+    return loading.inspect(problem, Listener())
 
 
 def synthesize(
@@ -47,6 +55,11 @@ def synthesize(
     polarity: Polarity | None = None,
     cut_latches: bool = False,
     pla_relation: bool = False,
+    top: str | None = None,
+    param: verilog.Values = (),
+    define: verilog.Values = (),
+    include: verilog.Paths = (),
+    source: verilog.Paths = (),
     valid_output: str | None = None,
     decide_totality: bool = False,
     engine: EngineName = "auto",
@@ -69,7 +82,8 @@ def synthesize(
     Raises InputError for bad input, and LimitError if time or memory runs out with nothing proved.
     """
     started = time.monotonic()
-    problem = arguments.specification(spec, outputs, outputs_file, polarity, cut_latches, pla_relation)
+    hdl = verilog.options(top, param, define, include, source)
+    problem = arguments.specification(spec, outputs, outputs_file, polarity, cut_latches, pla_relation, hdl)
     job = arguments.job(problem, started, timeout, effort, jobs, seed, options, engine, valid_output)
     return _make(replace(job, decide_totality=decide_totality), started, output, report, progress)
 
@@ -81,6 +95,11 @@ def minimize(
     dont_care: object = None,
     outputs: str | Iterable[object] = (),
     outputs_file: PathLike | None = None,
+    top: str | None = None,
+    param: verilog.Values = (),
+    define: verilog.Values = (),
+    include: verilog.Paths = (),
+    source: verilog.Paths = (),
     effort: Effort = "normal",
     timeout: float | None = None,
     jobs: int = 1,
@@ -97,7 +116,8 @@ def minimize(
     keywords and the errors are those of `synthesize`.
     """
     started = time.monotonic()
-    problem = arguments.design(design, care, dont_care, outputs, outputs_file)
+    hdl = verilog.options(top, param, define, include, source)
+    problem = arguments.design(design, care, dont_care, outputs, outputs_file, hdl)
     job = arguments.job(problem, started, timeout, effort, jobs, seed, options)
     return _make(job, started, output, report, progress)
 
@@ -111,6 +131,12 @@ def verify(
     polarity: Polarity | None = None,
     cut_latches: bool = False,
     pla_relation: bool = False,
+    top: str | None = None,
+    param: verilog.Values = (),
+    define: verilog.Values = (),
+    include: verilog.Paths = (),
+    source: verilog.Paths = (),
+    impl_top: str | None = None,
     care: object = None,
     dont_care: object = None,
     timeout: float | None = None,
@@ -128,12 +154,17 @@ def verify(
     may_be_a_table = isinstance(spec, str | os.PathLike) and not any((polarity, cut_latches, pla_relation))
     if is_relation and has_marker and not may_be_a_table:
         raise InputError("--care and --dont-care are for designs, and --outputs and its kin for relations")
+    hdl = verilog.options(top, param, define, include, source, impl_top)
     candidate = arguments.circuit(impl)
-    if has_marker or (not is_relation and arguments.is_original_of(spec, candidate)):
-        problem: SpecFile | Relation | Design = arguments.design(spec, care, dont_care, outputs, outputs_file)
+    if has_marker or (not is_relation and arguments.is_original_of(spec, candidate, hdl)):
+        problem: SpecFile | Relation | Design = arguments.design(
+            spec, care, dont_care, outputs, outputs_file, hdl
+        )
     else:
-        problem = arguments.specification(spec, outputs, outputs_file, polarity, cut_latches, pla_relation)
-    job = replace(arguments.job(problem, started, timeout), candidate=candidate)
+        problem = arguments.specification(
+            spec, outputs, outputs_file, polarity, cut_latches, pla_relation, hdl
+        )
+    job = replace(arguments.job(problem, started, timeout), candidate=candidate, verilog=hdl)
     outcome = Supervisor(job, started, progress).run()
     if outcome.verdict is None:
         raise _failure(job, outcome)
@@ -144,13 +175,21 @@ def _make(
     job: Job, started: float, output: PathLike | None, report: PathLike | None, watch: _Watch | None
 ) -> Result:
     arguments.spare_inputs(job.problem, output, report)
-    job = replace(job, extension=arguments.destinations(output, report))
+    files = tuple(os.fspath(path) for path in (output, report) if path is not None and os.fspath(path) != "-")
+    job = replace(job, extension=arguments.destinations(output, report), destinations=files)
     outcome = Supervisor(job, started, watch).run()
     first, best = outcome.first, outcome.best
     if first is None or best is None:
         raise _failure(job, outcome)
     if outcome.loaded and summary.is_bloated(best.ands, outcome.loaded.gates):
         outcome.warn(summary.bloat(best.circuit.open(), outcome.loaded.gates))
+    if (
+        best.buses
+        and outcome.loaded
+        and not outcome.loaded.is_design
+        and (remark := summary.constants(best.circuit.open()))
+    ):
+        log.note(remark)
     result = Result(job, outcome, first, best)
     if job.decide_totality and result.total is None:
         raise _failure(job, outcome)

@@ -7,6 +7,7 @@ from typing import Any
 
 from aigsynth import __version__, formats
 from aigsynth.aig.simulate import evaluate
+from aigsynth.api import summary
 from aigsynth.formats.names import near
 from aigsynth.formats.source import counted
 from aigsynth.model.circuit import Circuit
@@ -46,7 +47,7 @@ class Result:
         self._job, self._timeline, self._circuit = job, outcome.timeline, best.circuit
         self._is_design = bool(outcome.loaded and outcome.loaded.is_design)
         self.inputs, self.outputs, self.ands, self.depth = best.inputs, best.outputs, best.ands, best.depth
-        self.latches = best.latches
+        self.latches, self._nets, self._buses = best.latches, best.nets, best.buses
         self.initial_ands, self.initial_depth = first.ands, first.depth
         self.methods = dict(zip(best.outputs, best.methods, strict=True))
         self.impossible_input = outcome.totality.impossible_input if outcome.totality else None
@@ -112,10 +113,11 @@ class Result:
             "steps": {name: round(seconds, 3) for name, seconds in timeline.steps.items()},
         }
 
+    def _totality(self) -> str:
+        return summary.totality(self.total, self.impossible_input, self._buses)
+
     def __str__(self) -> str:
-        inputs, outputs = len(self.inputs) - self.latches, len(self.outputs) - self.latches
-        if self.latches:
-            outputs -= list(self.circuit.roles.values()).count("clock")  # These are nets, and no ports.
+        inputs, outputs = len(self.inputs) - self.latches, len(self.outputs) - self.latches - self._nets
         ports = f"{counted(inputs, 'input')}, {counted(outputs, 'output')}"
         ports += f", {counted(self.latches, 'latch', 'es')}" if self.latches else ""
         ending = ", when time ran out" if self.timed_out else ""

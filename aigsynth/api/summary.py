@@ -2,13 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 
+from aigsynth.aig.graph import FALSE, TRUE
 from aigsynth.api.ports import words
 from aigsynth.formats.source import counted
 from aigsynth.model.circuit import Circuit
+from aigsynth.model.counterexample import Counterexample
+from aigsynth.model.interface import Bus
 from aigsynth.runtime.job import Job
 from aigsynth.runtime.progress import Progress, Timeline
 
 _MOST_VALUES = 64
+_MOST_BINARY_DIGITS, _WIDEST_NUMBER = 16, 64
+"""A wider word is shown in hexadecimal, and one that is wider still gets no decimal beside it."""
 _MOST_OPEN_WORDS, _MOST_HEAVY_WORDS = 8, 3
 """How many words a message names."""
 _MOST_CONES = 100
@@ -26,22 +31,56 @@ _DOING = {
 }
 
 
-def assignment(values: Mapping[str, bool]) -> str:
-    """`a=1 b=0`. A long one lists only the ports that are 1."""
-    shown = {name: value for name, value in values.items() if value or len(values) <= _MOST_VALUES}
-    words = [f"{_quoted(name)}={value:d}" for name, value in shown.items()]
-    if len(shown) < len(values):
-        words.append("(all others 0)" if shown else "(all 0)")
+def assignment(values: Mapping[str, bool], buses: Sequence[Bus] = ()) -> str:
+    """`a=1 b=0`, with a declared word as `c=4'b0110`. Of many single bits, only the 1s are listed."""
+    whole = {bus.bits[0]: bus for bus in buses if len(bus.bits) > 1 and values.keys() >= set(bus.bits)}
+    taken = {bit for bus in whole.values() for bit in bus.bits}
+    bits = {name: value for name, value in values.items() if name not in taken}
+    shown = {name for name, value in bits.items() if value or len(bits) <= _MOST_VALUES}
+    words = [
+        _word(whole[name], values) if name in whole else f"{_quoted(name)}={value:d}"
+        for name, value in values.items()
+        if name in whole or name in shown
+    ]
+    if len(shown) < len(bits):
+        words.append("(all others 0)" if words else "(all 0)")
     return " ".join(words) or "(there are none)"
+
+
+def _word(bus: Bus, values: Mapping[str, bool]) -> str:
+    """A literal that can be pasted into a testbench, and the number that it stands for."""
+    digits = "".join(f"{values[bit]:d}" for bit in reversed(bus.bits))
+    width, number = len(digits), int(digits, 2)
+    literal = f"b{digits}" if width <= _MOST_BINARY_DIGITS else f"h{number:0{(width + 3) // 4}x}"
+    number -= (bus.signed and digits[0] == "1") << width
+    return f"{_quoted(bus.name)}={width}'{literal}" + (f" ({number})" if width <= _WIDEST_NUMBER else "")
+
+
+def counterexample(found: Counterexample) -> list[str]:
+    rows = [("start:", found.start)] if found.start else []
+    rows += [(f"cycle {number}:", values) for number, values in enumerate(found.earlier)]
+    rows += [("inputs:", found.inputs), ("outputs:", found.outputs)]
+    lines = [f"  {label:8} {assignment(values, found.buses)}" for label, values in rows]
+    allowed = assignment(found.allowed, found.buses) if found.allowed else "nothing, after what came before"
+    return [*lines, f"  allowed: {allowed}"]
+
+
+def constants(circuit: Circuit) -> str | None:
+    """The outputs that no input changes. Loose rules are met most cheaply by logic that does nothing."""
+    values = {name: bool(lit) for name, lit in circuit.primary_outputs if lit in (FALSE, TRUE)}
+    return f"these outputs are constant: {assignment(values, circuit.interface.buses)}" if values else None
 
 
 def _quoted(name: str) -> str:
     return name if name.isprintable() and not set(name) & set(" ='") else repr(name)
 
 
-def totality(total: bool | None, impossible_input: Mapping[str, bool] | None) -> str:
+def totality(
+    total: bool | None, impossible_input: Mapping[str, bool] | None, buses: Sequence[Bus] = ()
+) -> str:
     if impossible_input is not None:
-        return f"the relation is partial: no output is allowed for the input {assignment(impossible_input)}"
+        shown = assignment(impossible_input, buses)
+        return f"the relation is partial: no output is allowed for the input {shown}"
     if total:
         return "the relation is total: every input has an allowed output"
     return "it is undecided whether every input has an allowed output: a short search found no exception"

@@ -8,6 +8,7 @@ from aigsynth.api import summary
 from aigsynth.api.result import Result
 from aigsynth.cli.flags import (
     CARING,
+    IMPL_TOP,
     NAMING,
     OUTPUT,
     READING,
@@ -15,6 +16,7 @@ from aigsynth.cli.flags import (
     SOLVING,
     TALKING,
     TIMEOUT,
+    VERILOG,
     VERSION,
     Command,
 )
@@ -40,7 +42,7 @@ def _make(function: Callable[..., Result], path: str, quiet: bool, verbose: bool
             terminal.tell(log.DEBUG, f"{kind}: {times}")
     if report["kind"] == "relation":
         level = log.WARNING if result.total is False else log.INFO
-        terminal.tell(level, summary.totality(result.total, result.impossible_input))
+        terminal.tell(level, result._totality())
     terminal.tell(log.INFO, str(result))
     return 0
 
@@ -50,7 +52,7 @@ def synthesize(**flags: Any) -> int:
 
     \b
     Examples, and the other commands (each has its own --help):
-      aigsynth rules.blif --outputs grant -o arbiter.v
+      aigsynth rules.v --outputs grant -o arbiter.v
       aigsynth verify SPEC IMPL              prove any tool's circuit
       aigsynth minimize DESIGN -o small.aig  shrink a circuit
       aigsynth yosys -p 'help aigsynth'      run Yosys with the pass
@@ -64,7 +66,7 @@ def minimize(**flags: Any) -> int:
 
     \b
     Examples:
-      aigsynth minimize design.aig -o small.aig
+      aigsynth minimize design.v -o small.v
       aigsynth minimize decoder.blif --care legal.blif --effort max -o small.v
     """
     return _make(api.minimize, **flags)
@@ -75,7 +77,7 @@ def verify(spec: str, impl: str, quiet: bool, verbose: bool, **flags: Any) -> in
 
     \b
     Examples:
-      aigsynth verify rules.blif arbiter.aig --outputs grant
+      aigsynth verify rules.v arbiter.v --outputs grant
       aigsynth verify decoder.blif small.aig --care legal.blif
     """
     terminal = _terminal(quiet, verbose)
@@ -84,13 +86,10 @@ def verify(spec: str, impl: str, quiet: bool, verbose: bool, **flags: Any) -> in
     if found is None:
         terminal.tell(log.INFO, f"verified: {impl} obeys {spec}")
         return 0
-    terminal.tell(log.ERROR, f"mismatch: {impl} does not obey {spec}")
-    for label, values in (
-        ("inputs:", found.inputs),
-        ("outputs:", found.outputs),
-        ("allowed:", found.allowed),
-    ):
-        terminal.tell(log.ERROR, f"  {label:9}{summary.assignment(values)}")
+    when = f" in cycle {len(found.earlier)}" if found.earlier else ""
+    terminal.tell(log.ERROR, f"mismatch: {impl} does not obey {spec}{when}")
+    for line in summary.counterexample(found):
+        terminal.tell(log.ERROR, line)
     return 1
 
 
@@ -108,10 +107,14 @@ def plugin() -> int:
 
 
 SYNTHESIZE = Command(
-    synthesize, {"path": "SPEC"}, [OUTPUT, *READING, *SOLVING, *SEARCHING, *TALKING, VERSION]
+    synthesize, {"path": "SPEC"}, [OUTPUT, *READING, *VERILOG, *SOLVING, *SEARCHING, *TALKING, VERSION]
 )
 SUBCOMMANDS = {
-    "minimize": Command(minimize, {"path": "DESIGN"}, [OUTPUT, *NAMING, *CARING, *SEARCHING, *TALKING]),
-    "verify": Command(verify, {"spec": "SPEC", "impl": "IMPL"}, [*READING, *CARING, TIMEOUT, *TALKING]),
+    "minimize": Command(
+        minimize, {"path": "DESIGN"}, [OUTPUT, *NAMING, *VERILOG, *CARING, *SEARCHING, *TALKING]
+    ),
+    "verify": Command(
+        verify, {"spec": "SPEC", "impl": "IMPL"}, [*READING, *VERILOG, IMPL_TOP, *CARING, TIMEOUT, *TALKING]
+    ),
     "plugin": Command(plugin, {}, []),
 }

@@ -46,6 +46,14 @@ READING = (
     _switch("--cut-latches", "Take SPEC's latches as inputs."),
     _switch("--pla-relation", "Read a PLA's rows as alternatives."),
 )
+VERILOG = (
+    Flag("--top", "MODULE", "The Verilog module to read."),
+    Flag("--param", "NAME=VALUE", "Set one of its parameters.", ()),
+    Flag("-D --define", "NAME[=VALUE]", "Define a macro.", ()),
+    Flag("-I --include", "FOLDER", "Look here for `include files.", ()),
+    Flag("--source", "FILE", "A further Verilog file.", ()),
+)
+IMPL_TOP = Flag("--impl-top", "MODULE", "The module of IMPL to verify.")
 SOLVING = (
     Flag("--valid-output", "NAME", "Add an output: 1 where SPEC is met."),
     _switch("--decide-totality", "Insist on knowing if SPEC is total."),
@@ -87,9 +95,20 @@ def read_plainly(command: Command, args: Sequence[str]) -> dict[str, Any] | None
             return None
         else:
             keywords[flag.keyword] = (*keywords[flag.keyword], value) if flag.default == () else value
-    if len(arguments) != len(command.arguments):
+    further = arguments[len(command.arguments) :]
+    if len(arguments) < len(command.arguments) or not are_sources(command, further):
         return None
-    return keywords | dict(zip(command.arguments, arguments, strict=True))
+    return with_sources(keywords | dict(zip(command.arguments, arguments, strict=False)), further)
+
+
+def are_sources(command: Command, further: Sequence[str]) -> bool:
+    """Verilog files may follow the arguments with no `--source`, as from `rtl/*.v`."""
+    takes_them = any(flag.keyword == "source" for flag in command.flags)
+    return all(takes_them and word.lower().endswith((".v", ".sv", ".vh", ".svh")) for word in further)
+
+
+def with_sources(keywords: dict[str, Any], further: Sequence[str]) -> dict[str, Any]:
+    return keywords | {"source": (*keywords["source"], *further)} if further else keywords
 
 
 def _value(flag: Flag, words: Iterator[str]) -> object:

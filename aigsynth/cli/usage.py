@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from aigsynth import __version__
-from aigsynth.cli.flags import VERSION, Command, Flag
+from aigsynth.cli.flags import VERSION, Command, Flag, are_sources, with_sources
 from aigsynth.model.errors import InputError
 from aigsynth.model.options import Options
 
@@ -25,12 +25,14 @@ def read(name: str, command: Command, args: Sequence[str]) -> dict[str, Any] | N
     parameters = [*arguments, *map(_option, command.flags)]
     parser = click.Command(name, _SETTINGS, params=parameters, help=command.run.__doc__)
     try:
-        keywords = parser.make_context(name, list(args)).params
+        context = parser.make_context(name, list(args), allow_extra_args=True)
+        if not are_sources(command, context.args):
+            parser.make_context(name, list(args))  # This raises click's own complaint about them.
     except click.exceptions.Exit:
         return None
     except click.UsageError as error:
         raise InputError(f"{error.format_message()}\n{_advice(name, args)}") from None
-    return keywords
+    return with_sources(context.params, context.args)
 
 
 def _option(flag: Flag) -> click.Option:

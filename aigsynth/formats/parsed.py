@@ -9,6 +9,7 @@ from aigsynth.formats.latches import rewired, steering
 from aigsynth.formats.names import unescaped
 from aigsynth.model.circuit import Circuit, Latch, Role
 from aigsynth.model.errors import InputError
+from aigsynth.model.interface import Interface
 from aigsynth.model.relation import Design
 
 Port = tuple[str, int]
@@ -35,6 +36,7 @@ class ParsedFile:
     """If the file has don't-cares: where each output, and then each next state, matters."""
     named_outputs: bool = True
     name: str = "top"
+    interface: Interface = field(default_factory=Interface)
     remarks: list[InputError] = field(default_factory=list)
     """Warnings to give if the file is taken as a design."""
     undriven: InputError | None = None
@@ -48,7 +50,7 @@ class ParsedFile:
         nexts = [(f"{register.name}$next", register.next) for register in self.registers]
         latches = [register.latch for register in self.registers]
         cut = Circuit.extract(self.aig, self.inputs + self.states, self.outputs + nexts, latches, self.name)
-        return replace(cut, roles=self.roles)
+        return replace(cut, roles=self.roles, interface=self.interface)
 
     def decoded(self) -> "ParsedFile":
         """The same, with a writer's escapes undone."""

@@ -60,7 +60,7 @@ def to_relation(network: ParsedFile, source: Source, request: Request) -> Relati
         chosen, rule = requested([name for name, _ in ports], source, request)
         polarity: Polarity = "allowed"
     else:
-        chosen, rule, polarity = _by_convention([name for name, _ in network.inputs], len(plain), source)
+        chosen, rule, polarity = by_convention([name for name, _ in network.inputs], len(plain), source)
     polarity = request.polarity or polarity
     xs, ys = [port for port in ports if port[0] not in chosen], [port for port in ports if port[0] in chosen]
     request.tell(len(ys), rule, polarity)
@@ -80,7 +80,13 @@ def overridden(relation: Relation, rule: str, source: Source, request: Request) 
     return Relation(relation.aig, relation.inputs, relation.outputs, root, relation.name)
 
 
-def _by_convention(names: list[str], outputs: int, source: Source) -> tuple[set[str], str, Polarity]:
+def is_conventional(name: str) -> bool:
+    """Whether an input's name alone marks it as an output to synthesize."""
+    return name.startswith("controllable_") or bool(_Y.match(name))
+
+
+def by_convention(names: list[str], outputs: int, source: Source) -> tuple[set[str], str, Polarity]:
+    """The inputs that are outputs to synthesize, the rule that says so, and its polarity."""
     levels = {name: int(found[1]) for name in names if (found := _LEVEL.match(name))}
     if names and len(levels) == len(names):
         kinds = "".join("ea"[level & 1] for level in sorted(set(levels.values())))

@@ -26,8 +26,9 @@ _PARSERS: dict[Format, str] = {
     "dot": "dot.read",
 }
 _DESIGNS = {"pla": "a PLA without --pla-relation", "csv": "a truth table", "truth": "a truth table"}
+HAS_OUTPUTS = "this design has its outputs already; --outputs is for relations and CSV tables"
 _ONLY_RESULTS = {
-    "verilog": "this is Verilog; convert it with Yosys's write_aiger -symbols or write_blif",
+    "verilog": "this is Verilog, which only a run reads, through Yosys",
     "dot": "this is a Graphviz picture, which can only be the circuit to verify",
 }
 
@@ -98,24 +99,24 @@ def read_design(
     """
     if care is not None and dont_care is not None:
         raise InputError("give a care circuit or a don't-care circuit, not both")
-    source, request = (
-        load(path, warn),
-        Request([outputs] if isinstance(outputs, str) else outputs, outputs_file),
-    )
+    request = Request([outputs] if isinstance(outputs, str) else outputs, outputs_file)
+    design, marker = design_of(load(path, warn), request), dont_care if care is None else care
+    return design if marker is None else marked(design, load(marker, warn), matters=care is not None)
+
+
+def design_of(source: Source, request: Request) -> Design:
     kind = source.format()
     if request.names_outputs and kind != "csv":
-        raise source.error("this design has its outputs already; --outputs is for relations and CSV tables")
-    design = _design(_specification(source, kind, request), source)
-    marker = dont_care if care is None else care
-    if marker is None:
-        return design
-    source = load(marker, warn)
-    network = _specification(source, source.format(), Request())
+        raise source.error(HAS_OUTPUTS)
+    return _design(_specification(source, kind, request), source)
+
+
+def marked(design: Design, marker: Source, matters: bool) -> Design:
+    """The design with the don't-cares of a file that is 1 where the outputs matter, or where they do not."""
+    network = _specification(marker, marker.format(), Request())
     if network.undriven:
         raise network.undriven
-    return restrict(
-        design, network.circuit(), matters=care is not None, named=network.named_outputs, file=source.name
-    )
+    return restrict(design, network.circuit(), matters=matters, named=network.named_outputs, file=marker.name)
 
 
 def parse(source: Source, kind: Format, request: Request | None = None) -> ParsedFile:

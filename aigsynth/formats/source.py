@@ -44,13 +44,15 @@ _SIGNS: dict[Format, str] = {
     "eqn": r"(?:IN|OUT)ORDER\s*=",
     "dot": r"digraph \w+ \{",
 }
+_VERILOG = r"\A(?:\s|//.*|`.*|/\*(?s:.*?)\*/|\(\*.*\*\))*+module\s+\S+?\s*[(#;]"
+"""A file that opens with a module."""
 _HINTS: dict[Format, str] = {
     "verilog": r"\bendmodule\b",
     "truth": r"\A(?:\s*#.*)*+\s*[01]{2}[01\s]*+\Z",
     "csv": r'(?im)^(?=.*[,;|\t])(?:[,;|"\t ]*+(?:[01x?-]++|true|false)){2}',
 }
 """Weaker signs, of the formats that have no keyword. Among these, the extension decides first."""
-_EXPECTED = "expected AIGER, BLIF, PLA, QDIMACS, DIMACS, bench, equations or a truth table"
+_EXPECTED = "expected Verilog, AIGER, BLIF, PLA, QDIMACS, DIMACS, bench, equations or a truth table"
 _EXTENSIONS: dict[Format, tuple[str, ...]] = {
     "aiger": (".aag", ".aig", ".qaig"),
     "dimacs": (".qdimacs", ".dimacs", ".cnf", ".qcnf"),
@@ -126,6 +128,11 @@ class Source:
             return "aiger"
         if not self.text or self.text.isspace():
             raise self.error(f"the file is empty; {_EXPECTED}", 1)
+        # A port connection such as `.i (a)` must not pass for the keyword of another format.
+        if re.search(_VERILOG, self.text[:_CHUNK]) or (
+            self.named_format() == "verilog" and "endmodule" in self.text
+        ):
+            return "verilog"
         signs = "|".join(f"({sign})" for sign in _SIGNS.values())
         if found := re.search(rf"\n[^\S\n]*+(?:{signs})", "\n" + self.text[: 8 * _CHUNK]):
             return list(_SIGNS)[(found.lastindex or 0) - 1]

@@ -10,13 +10,20 @@ from typing import NamedTuple
 from aigsynth.aig.graph import TRUE, Aig
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Solution
-from aigsynth.model.relation import Relation
+from aigsynth.model.relation import Design, Relation
 
 
 class Totality(NamedTuple):
     """The relation was proved total, or else here is an input that allows no output."""
 
     impossible_input: dict[str, bool] | None
+
+
+@dataclass(frozen=True, eq=False)
+class SolvedRules(Design):
+    """A module whose rules were more than a relation, with logic that the reader has made and proved."""
+
+    totality: Totality
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -2,23 +2,26 @@
 
 import os
 import pickle
+import time
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Generic, Literal, NamedTuple, TypeVar
+from typing import Generic, Literal, NamedTuple, TypeVar
 
 from aigsynth.model.answer import Answer, Totality
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Effort
 from aigsynth.model.counterexample import Counterexample
 from aigsynth.model.errors import Error
+from aigsynth.model.interface import Bus
 from aigsynth.model.options import Options
 from aigsynth.model.relation import Design, Relation
-
-if TYPE_CHECKING:
-    from aigsynth.formats import Polarity
+from aigsynth.runtime.spec import SpecFile, VerilogOptions
 
 EngineName = Literal["auto", "manthan"]
 
 T = TypeVar("T")
+
+_SHARE, _SHARE_AT_MAX = 0.8, 0.5
+"""How much of the time a search within the reading may take. The rest is for Yosys, and for the optimizer."""
 
 
 class Sealed(Generic[T]):
@@ -32,22 +35,6 @@ class Sealed(Generic[T]):
         return value
 
 
-@dataclass(frozen=True)
-class SpecFile:
-    """A file, and how to read it."""
-
-    path: str
-    outputs: tuple[str, ...] = ()
-    outputs_file: str | None = None
-    polarity: "Polarity | None" = None
-    cut_latches: bool = False
-    pla_relation: bool = False
-    care: str | None = None
-    dont_care: str | None = None
-    is_design: bool = False
-    """Take any circuit as a design, even if it marks no don't-cares."""
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class Job:
     """One call of the API, with its arguments checked."""
@@ -55,6 +42,8 @@ class Job:
     problem: SpecFile | Relation | Design
     candidate: str | Circuit | None = None
     """If given, the job is to verify this circuit."""
+    verilog: VerilogOptions = field(default_factory=VerilogOptions)
+    """How to read Verilog. That goes for the candidate too."""
     engine: EngineName = "auto"
     effort: Effort = "normal"
     options: Options = field(default_factory=Options)
@@ -65,6 +54,8 @@ class Job:
     decide_totality: bool = False
     extension: str | None = None
     """Each circuit is sent in this format too, so that writing it at the deadline takes no time."""
+    destinations: tuple[str, ...] = ()
+    """The files that will be written. Only the worker learns whether Verilog includes one of them."""
     head_start: Answer | None = None
     """Another lane's answer, which is only to be optimized."""
     only_read: bool = False
@@ -72,10 +63,27 @@ class Job:
     to_check: "Proved | None" = None
     """If given, the job is to put this circuit from another machine through the last check."""
 
+    def search(self) -> dict[str, object]:
+        """The keywords of `synthesize` for a search that has to be done while the problem is read."""
+        found: dict[str, object] = {
+            "engine": self.engine,
+            "options": vars(self.options),
+            "seed": self.seed,
+            "jobs": self.lanes,
+        }
+        if self.deadline is not None:
+            share = _SHARE_AT_MAX if self.effort == "max" else _SHARE
+            found["timeout"] = share * (self.deadline - time.monotonic())
+        return {**found, "effort": self.effort}
+
     def descriptors(self) -> list[int]:
         """Standard input, and the open files that the job's paths name, as a shell's `<(...)` does."""
         fields = vars(self.problem).values() if isinstance(self.problem, SpecFile) else ()
-        paths = [path for path in ("/dev/fd/0", self.candidate, *fields) if isinstance(path, str)]
+        paths = [
+            path
+            for path in ("/dev/fd/0", self.candidate, *fields, *self.verilog.source)
+            if isinstance(path, str)
+        ]
         return [
             int(number)
             for folder, number in map(os.path.split, paths)
@@ -137,13 +145,17 @@ class Proved(NamedTuple):
     inputs: tuple[str, ...]
     outputs: tuple[str, ...]
     latches: int
+    nets: int
+    """How many of the outputs are no ports, but gated clocks and other nets that steer latches."""
+    buses: tuple[Bus, ...]
     methods: tuple[str, ...]
     ands: int
     depth: int
 
     @classmethod
     def of(cls, circuit: Circuit, rendered: bytes | None, methods: tuple[str, ...]) -> "Proved":
-        ports = circuit.inputs, circuit.outputs, len(circuit.latches)
+        nets = sum(circuit.roles.get(name) == "clock" for name in circuit.outputs) if circuit.roles else 0
+        ports = circuit.inputs, circuit.outputs, len(circuit.latches), nets, circuit.interface.buses
         return cls(Sealed(circuit), rendered, *ports, methods, circuit.ands, circuit.depth)
 
     @property

@@ -1,21 +1,24 @@
 """The pipeline's way to speak: it turns progress and remarks into messages."""
 
 import contextlib
+import os
 import time
 from collections.abc import Callable, Iterable, Iterator
 
+from aigsynth.model.answer import SolvedRules
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Context
 from aigsynth.model.errors import InputError, InternalError
 from aigsynth.model.relation import Design, Relation
 from aigsynth.runtime import log
 from aigsynth.runtime.job import Failed, Job, Loaded, Log, Message, Sealed, Share, Status, Unsettled
+from aigsynth.runtime.listener import Listener
 
 _COUNT_INTERVAL = 0.02
 """Seconds between messages that only update counts."""
 
 
-class Reporter:
+class Reporter(Listener):
     def __init__(
         self,
         job: Job,
@@ -35,13 +38,19 @@ class Reporter:
             warn=self.warn,
         )
         self._phase, self._step, self._settled, self._repairs = "start", "", 0, 0
-        self._sent = 0.0
+        self._sent, self._destinations = 0.0, job.destinations
 
     def note(self, text: str) -> None:
         self.send(Log(log.INFO, text))
 
     def warn(self, text: str) -> None:
         self.send(Log(log.WARNING, text))
+
+    def has_read(self, paths: Iterable[str]) -> None:
+        inputs = set(map(os.path.realpath, paths))
+        for path in self._destinations:
+            if os.path.realpath(path) in inputs:
+                raise InputError("this file is an input, and would be lost; write to another", path)
 
     def enter(self, phase: str, step: str = "") -> None:
         self._phase, self._step, self._sent = phase, step, time.monotonic()
@@ -51,7 +60,10 @@ class Reporter:
         gates = (
             problem.circuit.ands if isinstance(problem, Design) else len(problem.aig) - problem.ys.stop // 2
         )
-        self.send(Loaded(isinstance(problem, Design), problem.outputs, gates))
+        is_design = isinstance(problem, Design) and not isinstance(problem, SolvedRules)
+        self.send(Loaded(is_design, problem.outputs, gates))
+        if isinstance(problem, SolvedRules):
+            self.send(problem.totality)
 
     def share(self, job: Job) -> None:
         """Set the other lanes, if there are any, to work on `job`."""

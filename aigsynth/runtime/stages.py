@@ -6,9 +6,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from aigsynth.model import work
-from aigsynth.model.answer import Answer, Totality
+from aigsynth.model.answer import Answer, SolvedRules, Totality
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Solution
+from aigsynth.model.monitor import Monitor
 from aigsynth.model.relation import Design, Relation
 from aigsynth.prove.totality import decide_totality
 from aigsynth.runtime.job import Job, Verdict
@@ -78,7 +79,7 @@ def optimize(first: Answer, out: Reporter, put: Put) -> None:
 
 def minimize(design: Design, job: Job, out: Reporter, put: Put) -> None:
     """The design itself is the first result."""
-    methods = ("design",) * len(design.outputs)
+    methods = ("rules" if isinstance(design, SolvedRules) else "design",) * len(design.outputs)
     if out.context.lane == 0:
         put(Draft(design.circuit, methods))
         if job.effort == "max":
@@ -91,11 +92,17 @@ def minimize(design: Design, job: Job, out: Reporter, put: Put) -> None:
             put(Draft(circuit, methods))
 
 
-def verify(problem: Relation | Design, circuit: Circuit, out: Reporter) -> None:
+def verify(problem: Relation | Design | Monitor, circuit: Circuit, out: Reporter) -> None:
     out.enter("verify")
-    from aigsynth.prove.verify import verify
+    if isinstance(problem, Monitor) or (isinstance(problem, Relation) and circuit.latches):
+        from aigsynth.prove import runs
 
-    out.send(Verdict(work.finish(verify(problem, circuit))))
+        found = work.finish(runs.verify(problem, circuit))
+    else:
+        from aigsynth.prove.verify import verify
+
+        found = work.finish(verify(problem, circuit))
+    out.send(Verdict(found and replace(found, buses=circuit.interface.buses)))
 
 
 def _examine(answer: Answer, out: Reporter, put: Put, insist: bool = False) -> Answer:

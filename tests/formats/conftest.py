@@ -7,7 +7,8 @@ from aigsynth.model import work
 from aigsynth.model.errors import InputError
 from aigsynth.prove.verify import verify
 from aigsynth.runtime import loading
-from aigsynth.runtime.job import SpecFile
+from aigsynth.runtime.listener import Recorder
+from aigsynth.runtime.spec import SpecFile, VerilogOptions
 
 
 @pytest.fixture
@@ -38,7 +39,9 @@ def verdict():
     """What `verify` finds between two files: None if the circuit is right."""
 
     def verdict(spec, circuit, warn=silent):
-        problem, aligned = loading.load_pair(SpecFile(str(spec)), str(circuit), silent, warn)
+        out = Recorder()
+        out.warn = warn
+        problem, aligned = loading.load_pair(SpecFile(str(spec)), str(circuit), VerilogOptions(), out)
         return work.finish(verify(problem, aligned))
 
     return verdict

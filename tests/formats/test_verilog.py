@@ -56,7 +56,7 @@ def test_statements_come_in_any_order(save):
         ("wire t;\nwire t;", 5, "declared twice"),
         ("assign f = a[0];", 4, "has no bits"),
         ("assign f = 1'bx;", 4, "no x or z"),
-        ("and g(f, a, b);", 4, "convert other Verilog with Yosys"),
+        ("and g(f, a, b);", 4, "only plain netlists are read"),
         ("reg q;\nalways @* q <= a;\nassign f = q;", 5, "expected a latch"),
         ("assign f = a;\nalways @(posedge a) f <= b;", 5, "expected a reg"),
         ("assign f = " + "(" * 500 + "a;", 4, "too large"),

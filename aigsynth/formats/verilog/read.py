@@ -1,7 +1,8 @@
 """Read one flat Verilog module of `assign` statements and simple `always` blocks.
 
-This is for checking results, and shares no code with the writer. Statements may come in any order,
-but a name is declared before it is used, and no statement may depend on itself.
+This is for checking results, and shares no code with the writer. Other Verilog goes to Yosys.
+Statements may come in any order, but a name is declared before it is used, and no statement may
+depend on itself.
 """
 
 import re
@@ -14,11 +15,14 @@ from aigsynth.formats.verilog.expressions import ExpressionParser, Net, Term
 from aigsynth.formats.verilog.registers import Assignment, Branch, Process, Test, add_registers
 from aigsynth.formats.verilog.tokens import PLAIN, Tokens
 from aigsynth.model.circuit import Latch
+from aigsynth.model.interface import Bus, Interface
 
 _OPERAND = rf"(~?)({PLAIN}(?:\[[0-9]+\])?|\\\S++) ?"
 _GATE = re.compile(rf"\s*+assign ({PLAIN}) = {_OPERAND} & {_OPERAND};")
 _WIRES = re.compile(rf"\s*+wire ((?!signed\b){PLAIN}(?:, {PLAIN})*+);")
 """The two statements that make up nearly all of a large netlist. They are taken whole, for speed."""
+_FIXED_PARAMETER = re.compile(r"parameter (\S+) +=(.*);\n +if \(\1 +!=\2\) begin : \w+ \w+ stop \(\); end\b")
+"""A parameter that cannot be given another value. No expression may read it."""
 
 
 def parse(source: Source) -> ParsedFile:
@@ -58,7 +62,9 @@ class _Module:
         self.source.limit(len(inputs) + len(outputs), MAX_PORTS, "ports")
         self._check_driven(outputs, tokens.end)
         ins, outs = ([(self._name(bit), self.values[bit]) for bit in bits] for bits in (inputs, outputs))
-        network = ParsedFile(self.aig, ins, outs, name=self._name(name))
+        nets = (self.nets[port] for port in ports)
+        buses = tuple(Bus(self._name(n.name), self.directions[n.name], n.indices, n.signed) for n in nets)
+        network = ParsedFile(self.aig, ins, outs, name=self._name(name), interface=Interface(buses=buses))
         states = {bit: (self._name(bit), self.values[bit], init) for bit, init in self.starts.items()}
         add_registers(network, self.processes, states, self._word, tokens)
         return network
@@ -111,6 +117,9 @@ class _Module:
                 self._assign(self._assignment("="))
         elif tokens.accept("always"):
             self._always()
+            return
+        elif fixed := _FIXED_PARAMETER.match(self.source.text, tokens.start):
+            tokens.seek(fixed.end())
             return
         else:
             raise tokens.unexpected("a declaration, 'assign', 'always' or 'endmodule'")

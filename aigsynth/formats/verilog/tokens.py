@@ -49,9 +49,10 @@ class Tokens:
         return name[1:] if escaped and _IS_PLAIN(name[1:]) else name
 
     def index(self) -> int:
+        sign = -1 if self.accept("-") else 1
         if not (self.next.isascii() and self.next.isdigit() and len(self.next) < 10):
             raise self.unexpected("a bit number")
-        return int(self.take())
+        return sign * int(self.take())
 
     def error(self, cause: str, offset: int | None = None) -> InputError:
         return self.source.error(cause, self.source.line_at(self.start if offset is None else offset))
@@ -59,7 +60,4 @@ class Tokens:
     def unexpected(self, wanted: str) -> InputError:
         if not self.next:
             return self.source.error(f"the file is truncated: expected {wanted}", self.source.last_line)
-        return self.error(
-            f"expected {wanted}, found {quoted(self.next)}; only plain netlists are read, "
-            "so convert other Verilog with Yosys's write_aiger -symbols or write_blif"
-        )
+        return self.error(f"expected {wanted}, found {quoted(self.next)}; only plain netlists are read here")

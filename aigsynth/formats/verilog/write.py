@@ -1,64 +1,18 @@
-"""Write a circuit as structural Verilog-2001: one `assign` for each gate.
+"""Write a circuit as Verilog: one `assign` for each gate, or for each word operator if it has those."""
 
-Neighbouring ports `a[4]`, `a[5]`, ... become the vector `a` when that keeps both their names and
-their order, lowest bit first. Any other name that is not a plain identifier is escaped.
-"""
-
-import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 
 from aigsynth.formats.latches import controls, named_lits, signals
 from aigsynth.formats.names import Namespace, escaped
+from aigsynth.formats.verilog.header import header
+from aigsynth.formats.verilog.ports import FORBIDDEN, identifier, is_ordinary, ports, references
 from aigsynth.model.circuit import Circuit, Latch
 from aigsynth.model.errors import InputError
+from aigsynth.model.interface import Bus
+from aigsynth.model.words import Words
 
-_PLAIN = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
-_BIT = re.compile(r"([A-Za-z_][A-Za-z0-9_]*)\[(0|[1-9][0-9]{0,6})\]")
-# Even inside an escaped identifier, preprocessors look for macros, strings and comments, and ABC for
-# separators and constants.
-_FORBIDDEN = re.compile(r"""[^!-~]|[`"(),;]|/(?=[/*])|(?<=^1)'|%(?=[0-9A-Fa-f]{2})""")
 _EVENTS = {None: "posedge", "re": "posedge", "fe": "negedge"}
 _LEVELS = {"ah": "", "al": "!"}
-
-# Of Verilog and SystemVerilog, so that the file can be read as either.
-_KEYWORDS = """
-accept_on alias always always_comb always_ff always_latch and assert assign assume automatic before begin
-bind bins binsof bit break buf bufif0 bufif1 byte case casex casez cell chandle checker class clocking cmos
-config const constraint context continue cover covergroup coverpoint cross deassign default defparam design
-disable dist do edge else end endcase endchecker endclass endclocking endconfig endfunction endgenerate
-endgroup endinterface endmodule endpackage endprimitive endprogram endproperty endsequence endspecify
-endtable endtask enum event eventually expect export extends extern final first_match for force foreach
-forever fork forkjoin function generate genvar global highz0 highz1 if iff ifnone ignore_bins illegal_bins
-implements implies import incdir include initial inout input inside instance int integer interconnect
-interface intersect join join_any join_none large let liblist library local localparam logic longint
-macromodule matches medium modport module nand negedge nettype new nexttime nmos nor noshowcancelled not
-notif0 notif1 null or output package packed parameter pmos posedge primitive priority program property
-protected pull0 pull1 pulldown pullup pulsestyle_ondetect pulsestyle_onevent pure rand randc randcase
-randsequence rcmos real realtime ref reg reject_on release repeat restrict return rnmos rpmos rtran
-rtranif0 rtranif1 s_always s_eventually s_nexttime s_until s_until_with scalared sequence shortint
-shortreal showcancelled signed small soft solve specify specparam static string strong strong0 strong1
-struct super supply0 supply1 sync_accept_on sync_reject_on table tagged task this throughout time
-timeprecision timeunit tran tranif0 tranif1 tri tri0 tri1 triand trior trireg type typedef union unique
-unique0 unsigned until until_with untyped use uwire var vectored virtual void wait wait_order wand weak
-weak0 weak1 while wildcard wire with within wor xnor xor
-"""
-_RESERVED = frozenset(_KEYWORDS.split())
-
-
-@dataclass
-class _Port:
-    direction: str
-    name: str
-    bits: range | None = None
-
-    def references(self) -> list[str]:
-        name = _identifier(self.name)
-        return [name] if self.bits is None else [f"{name}[{bit}]" for bit in self.bits]
-
-    def declaration(self) -> str:
-        width = "" if self.bits is None else f"[{self.bits[-1]}:{self.bits[0]}] "
-        return f"  {self.direction} {width}{_identifier(self.name)};"
 
 
 def render(circuit: Circuit) -> bytes:
@@ -72,28 +26,21 @@ def _lines(circuit: Circuit) -> Iterator[str]:
     nets = dict(ends) | dict(zip(circuit.inputs, circuit.input_lits, strict=True))
     foreign = list(dict.fromkeys(latch.control for latch in circuit.latches if latch.control not in nets))
     added = [name or Namespace([*nets, *filter(None, foreign)]).invent("clock") for name in foreign]
-    ports = _ports([("input", name) for name in inputs + added] + [("output", name) for name, _ in outputs])
-    space = Namespace(port.name for port in ports)
-    for port in ports:
-        port.name = space.claim(port.name)
-    pins = [reference for port in ports for reference in port.references()]
-    states = [_identifier(space.invent(escaped(name, _FORBIDDEN))) for name, _ in circuit.states]
+    buses = ports(inputs + added, [name for name, _ in outputs], circuit.interface.buses)
+    yield from header(circuit, buses)
+    space = Namespace(bus.name for bus in buses)
+    if circuit.words:
+        yield from _operators(circuit.words, buses, space)
+        yield "endmodule"
+        return
+    pins = _pins(buses, "input") + _pins(buses, "output")
+    states = [identifier(space.invent(escaped(name, FORBIDDEN))) for name, _ in circuit.states]
     prefix = space.gate_prefix()
     nodes = ["", *pins[: len(inputs)], *states, *(f"{prefix}{gate}" for gate in circuit.gates)]
 
     def value(lit: int) -> str:
         return f"1'b{lit}" if lit < 2 else "~" * (lit & 1) + nodes[lit >> 1]
 
-    header = ",".join(f"\n  {_identifier(port.name)}" for port in ports)
-    yield f"module {_identifier(escaped(circuit.name, _FORBIDDEN))} ({header}\n);"
-    yield from (port.declaration() for port in ports)
-    if circuit.words:
-        from aigsynth.formats.verilog.words import statements
-
-        targets = [port.references() for port in ports if port.direction == "output"]
-        yield from statements(circuit.words, pins[: len(inputs)], targets, prefix)
-        yield "endmodule"
-        return
     for state, latch in zip(states, circuit.latches, strict=True):
         yield f"  reg {state} = 1'b{latch.init};" if latch.init < 2 else f"  reg {state};"
     for start in range(circuit.gates.start, len(nodes), 10):
@@ -118,6 +65,28 @@ def _lines(circuit: Circuit) -> Iterator[str]:
     yield "endmodule"
 
 
+def _pins(buses: Sequence[Bus], direction: str) -> list[str]:
+    return [pin for bus in buses if bus.direction == direction for pin in references(bus)]
+
+
+def _operators(words: Words, buses: Sequence[Bus], space: Namespace) -> Iterator[str]:
+    """Operators take unsigned words whose indices rise with their weight. Other ports get such a twin."""
+    from aigsynth.formats.verilog.words import statements
+
+    twins = []
+    for bus in buses:
+        if is_ordinary(bus):
+            twins.append(bus)
+            continue
+        name, width = space.invent(f"{bus.direction}_{len(twins)}"), len(bus.bits)
+        twins.append(Bus(name, bus.direction, range(width)))
+        target, source = (name, identifier(bus.name))[:: 1 if bus.direction == "input" else -1]
+        yield f"  wire [{width - 1}:0] {name};"
+        yield f"  assign {target} = {source};"
+    targets = [references(bus) for bus in twins if bus.direction == "output"]
+    yield from statements(words, _pins(twins, "input"), targets, space.gate_prefix())
+
+
 def _trigger(latch: Latch, clock: str, state: str, pins: dict[str | int, str]) -> str:
     """All of an `always` block that comes before the assignment of the next state."""
     events, tests = "", ""
@@ -134,27 +103,3 @@ def _trigger(latch: Latch, clock: str, state: str, pins: dict[str | int, str]) -
 
 def _primary(value: str) -> str:
     return f"({value})" if value.startswith("~") else value
-
-
-def _ports(names: list[tuple[str, str]]) -> list[_Port]:
-    """Group the bits of each bus that is whole, in order, and the only user of its name."""
-    users: dict[str, list[tuple[int, str, int | None]]] = {}
-    for position, (direction, name) in enumerate(names):
-        bit = _BIT.fullmatch(name)
-        users.setdefault(bit[1] if bit else name, []).append(
-            (position, direction, int(bit[2]) if bit else None)
-        )
-    ports = {k: _Port(direction, escaped(name, _FORBIDDEN)) for k, (direction, name) in enumerate(names)}
-    for bus, bits in users.items():
-        first, direction, low = bits[0]
-        if low is None or len(bits) < 2 or bus in _RESERVED:
-            continue
-        if bits == [(first + k, direction, low + k) for k in range(len(bits))]:
-            ports[first] = _Port(direction, bus, range(low, low + len(bits)))
-            for position, _, _ in bits[1:]:
-                del ports[position]
-    return list(ports.values())
-
-
-def _identifier(name: str) -> str:
-    return name if _PLAIN.fullmatch(name) and name not in _RESERVED else f"\\{name} "

@@ -1,0 +1,74 @@
+"""Line a circuit that has registers up with rules, for a check over clock cycles.
+
+One step is one edge of the one clock. An asynchronous reset acts at once, but lasts whole cycles.
+"""
+
+from dataclasses import replace
+
+from aigsynth.aig.graph import Aig
+from aigsynth.formats.latches import controls, folded, named_lits
+from aigsynth.formats.matching import aligned
+from aigsynth.formats.source import Say, quoted
+from aigsynth.model.circuit import Circuit, Latch
+from aigsynth.model.errors import InputError
+from aigsynth.model.monitor import Monitor
+from aigsynth.model.relation import Relation
+
+_ONE_CLOCK = "rules are checked over the cycles of one clock that is an input"
+
+
+def watched(
+    rules: Relation | Monitor, circuit: Circuit, file: str | None, warn: Say
+) -> tuple[Relation | Monitor, Circuit]:
+    """Both with plain latches. The circuit has the rules' inputs and then its own, and the rules' outputs."""
+    machines = [circuit, *([rules.machine] if isinstance(rules, Monitor) else [])]
+    clocks = {
+        (latch.kind or "re", latch.control) for each in machines for latch in each.latches if latch.control
+    }
+    inputs = {name for each in machines for name, _ in each.primary_inputs}
+    if len(clocks) > 1 or any(kind not in ("re", "fe") or net not in inputs for kind, net in clocks):
+        raise InputError(f"{_ONE_CLOCK}, and here are several, or a gated one, or transparent latches", file)
+    if isinstance(rules, Monitor):
+        rules = replace(rules, machine=_stepped(rules.machine, None))
+    return rules, _aligned(_stepped(circuit, file), rules, file, warn)
+
+
+def _stepped(circuit: Circuit, file: str | None) -> Circuit:
+    """The same machine with every enable, set and reset as logic."""
+    circuit = folded(circuit)
+    aig, nets, count = circuit.aig.clone(), named_lits(circuit), len(circuit.latches)
+    states = {lit for _, lit in circuit.states}
+
+    def forced(latch: Latch, lit: int) -> int:
+        for net, level, value, _ in reversed(controls(latch)):
+            signals = [nets[net], nets[value or 0]]
+            if not states.isdisjoint(aig.support(signals)):
+                raise InputError(
+                    f"{_ONE_CLOCK}, and a register drives the asynchronous reset {quoted(net)}", file
+                )
+            lit = aig.mux(signals[0] ^ (level == 0), signals[1], lit)
+        return lit
+
+    now = [forced(latch, lit) for latch, (_, lit) in zip(circuit.latches, circuit.states, strict=True)]
+    roots = circuit.instantiate(aig, [*(lit for _, lit in circuit.primary_inputs), *now])
+    roots[len(roots) - count :] = map(forced, circuit.latches, roots[len(roots) - count :])
+    plain = tuple(Latch(latch.init) for latch in circuit.latches)
+    return replace(circuit.with_logic(aig, circuit.input_lits, roots), latches=plain)
+
+
+def _aligned(circuit: Circuit, rules: Relation | Monitor, file: str | None, warn: Say) -> Circuit:
+    """Inputs that the rules do not know, such as a reset, are free. So the circuit keeps them."""
+    count, known = len(circuit.latches), set(rules.inputs)
+    own = [name for name, _ in circuit.primary_inputs if name not in known]
+    # With its latches as ports whose names no file can have, it is matched like any other circuit.
+    states, nexts = ([f"\n{side}{k}" for k in range(count)] for side in "qd")
+    cut = replace(
+        circuit,
+        inputs=(*(name for name, _ in circuit.primary_inputs), *states),
+        outputs=(*(name for name, _ in circuit.primary_outputs), *nexts),
+        latches=(),
+    )
+    ports = Relation(Aig(), (*rules.inputs, *own, *states), (*rules.outputs, *nexts), 0)
+    found = aligned(cut, ports, file, warn)
+    inputs = (*rules.inputs, *own, *(name for name, _ in circuit.states))
+    return replace(found, inputs=inputs, latches=circuit.latches)

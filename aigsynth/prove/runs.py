@@ -1,0 +1,82 @@
+"""Check a circuit against rules over every run from the initial state, where either has registers.
+
+The two are joined into one machine, whose bad states `safety.py` looks for.
+"""
+
+from aigsynth.aig.graph import FALSE, TRUE, Aig
+from aigsynth.aig.simulate import evaluate
+from aigsynth.model.circuit import Circuit, Latch
+from aigsynth.model.counterexample import Counterexample
+from aigsynth.model.monitor import Monitor
+from aigsynth.model.relation import Relation
+from aigsynth.model.work import Steps
+from aigsynth.prove.safety import shortest_failure
+from aigsynth.sat.solver import Solver
+
+
+def verify(rules: Relation | Monitor, circuit: Circuit) -> Steps[Counterexample | None]:
+    """None is a proof. The circuit's inputs start with those of the rules, and its outputs are theirs."""
+    monitor = rules if isinstance(rules, Monitor) else _monitor(rules)
+    machine = _product(monitor, circuit, is_relation=isinstance(rules, Relation))
+    run = yield from shortest_failure(machine)
+    if run is None:
+        return None
+    names, cycles = [name for name, _ in circuit.primary_inputs], []
+    for values in run:
+        outputs = evaluate(machine.aig, machine.roots[1 : 1 + len(rules.outputs)], values)
+        cycles.append(
+            (dict(zip(names, values, strict=False)), dict(zip(rules.outputs, outputs, strict=True)))
+        )
+    start = zip(machine.states, machine.latches, run[0][len(machine.primary_inputs) :], strict=True)
+    state = run[-1][len(run[-1]) - len(monitor.machine.latches) :]
+    return Counterexample(
+        inputs=cycles[-1][0],
+        outputs=cycles[-1][1],
+        allowed=(yield from _allowed(monitor, run[-1][: len(rules.inputs)], state)),
+        earlier=tuple(inputs | outputs for inputs, outputs in cycles[:-1]),
+        start={name: value for (name, _), latch, value in start if latch.init > 1},
+    )
+
+
+def _monitor(relation: Relation) -> Monitor:
+    ports = relation.inputs + relation.outputs
+    return Monitor(
+        Circuit(relation.aig, ports, ("assumed", "met"), (TRUE, relation.root)), len(relation.outputs)
+    )
+
+
+def _product(monitor: Monitor, circuit: Circuit, is_relation: bool) -> Circuit:
+    """Its first output is 1 where a rule fails although all assumes have held. The circuit's follow.
+
+    A relation excuses an input that allows nothing, so further inputs must then show an allowed output.
+    """
+    aig, machine = Aig(), monitor.machine
+    inputs = [(name, aig.add_input()) for name, _ in circuit.primary_inputs]
+    witness = [(name, aig.add_input()) for name in monitor.outputs if is_relation]
+    assumed_so_far = aig.add_input()
+    own, theirs = ([(name, aig.add_input()) for name, _ in each.states] for each in (circuit, machine))
+    roots = circuit.instantiate(aig, [lit for _, lit in inputs + own])
+    xs, ys = [lit for _, lit in inputs[: len(monitor.inputs)]], roots[: monitor.watched]
+    assumed, met, *rest = machine.instantiate(aig, [*xs, *ys, *(lit for _, lit in theirs)])
+    possible = machine.instantiate(aig, [*xs, *(lit for _, lit in witness)])[1] if is_relation else TRUE
+    assumed = aig.and_(assumed, assumed_so_far)
+    bad = aig.all_([assumed, possible, met ^ 1])
+    ends = [bad, *ys, assumed, *roots[monitor.watched :], *rest[len(rest) - len(theirs) :]]
+    return Circuit.extract(
+        aig,
+        [*inputs, *witness, ("assumed", assumed_so_far), *own, *theirs],
+        [("", lit) for lit in ends],
+        [Latch(init=1), *circuit.latches, *machine.latches],
+    )
+
+
+def _allowed(monitor: Monitor, inputs: list[bool], state: list[bool]) -> Steps[dict[str, bool]]:
+    aig = Aig()
+    ys = [aig.add_input() for _ in monitor.outputs]
+    xs, states = ([TRUE if value else FALSE for value in values] for values in (inputs, state))
+    met = monitor.machine.instantiate(aig, [*xs, *ys, *states])[1]
+    solver = Solver(aig)
+    solver.encode(ys)
+    if not (yield from solver.decide([met])):
+        return {}
+    return dict(zip(monitor.outputs, solver.values(ys), strict=True))
