@@ -60,7 +60,7 @@ def _solve_words(
 ) -> work.Steps[Solution | None]:
     from aigsynth.engines.words import engine
 
-    return (yield from engine.solve(relation, context, ports, race.wants))
+    return (yield from engine.solve(relation, context, ports, race))
 
 
 def _solve_bits(relation: Relation, context: Context) -> work.Steps[Solution | None]:

@@ -28,6 +28,8 @@ _BLOWN_UP, _BLOWN_UP_FACTOR = 8, 6
 """A circuit this many times the size of its relation is worth this many times the overtime."""
 _SPECIALIST_PER_GATE, _MOST_FOR_SPECIALISTS = 15_000, 10 * work.SECOND
 """A specialist soon gives up where it does not apply, and where it does, its answer is the one to have."""
+_FAIR = 2
+"""Direct logic is seldom larger than its rules, and the optimizer takes about half off a first answer."""
 _WORTH_AN_OFFER = work.SECOND // 10
 """An offer is checked and sent, which is wasted if the race is about to end."""
 _GATES_PENALTY = 2
@@ -72,6 +74,10 @@ class Race:
     def wants(self, circuit: Circuit) -> bool:
         """Whether this would be the best answer so far, by size and depth together."""
         return self._best is None or _cost(circuit) < _cost(self._best.circuit)
+
+    def is_content(self) -> bool:
+        """Whether there is an answer that is not much larger than the relation."""
+        return self._best is not None and self._best.circuit.ands <= _FAIR * len(self._relation.aig)
 
     def consider(self, answer: Solution) -> None:
         known_total = answer.total or (self._best is not None and self._best.total)

@@ -10,7 +10,7 @@ from dataclasses import replace
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Context, Solution
 from aigsynth.model.relation import Design, Relation
-from aigsynth.optimize.schedule import improve, minimize
+from aigsynth.optimize.schedule import improve
 
 _CLEARLY_SMALLER = 0.6
 """Gates that shrink to this share show that the operators were a poor way to say it."""
@@ -19,7 +19,7 @@ _CLEARLY_SMALLER = 0.6
 def improve_words(relation: Relation, solution: Solution, context: Context) -> Iterator[Circuit]:
     """Like `improve`. The circuits keep the word form until they are far smaller than it."""
     start = solution.circuit
-    for circuit in minimize(Design.exact(start), context):
+    for circuit in improve(Design.exact(start).relation(), solution, context):
         if circuit.ands < _CLEARLY_SMALLER * start.ands:
             yield circuit
             yield from improve(relation, replace(solution, circuit=circuit), context)

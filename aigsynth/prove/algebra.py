@@ -54,34 +54,40 @@ def simplified(relation: Relation, aig: Aig, ys: Sequence[int], claim: Claim) ->
     def here(polynomial: Polynomial) -> Polynomial:
         return polynomial.substituted(lambda variable: literals[variable >> 1])
 
+    cuts = []
     for cut in claim.cuts:
         gap = Polynomial.of(cut.bits) - (claim.product * cut.sign + cut.extra)
         over_ports = set().union(*claim.product.terms, *cut.extra.terms) <= ports.keys()
-        if not over_ports or not (yield from vanishes(relation.aig.clone(), gap, len(cut.bits))):
-            return None
+        if over_ports and (yield from vanishes(relation.aig.clone(), gap, len(cut.bits))):
+            cuts.append(cut)
+    if not cuts:
+        return None
     premise, unproved = here(claim.premise).is_natural(aig), claim.product - claim.value
-    bounds: list[int] = []
+    facts: list[int] = []
     solver = Solver(aig)
     solver.require(premise)
     for part, *invariants in claim.stages:
-        bounds = [here(invariant).is_natural(aig) for invariant in invariants]
-        for fact in (here(part).is_zero(aig), *bounds):
+        facts = [here(invariant).is_natural(aig) for invariant in invariants]
+        for fact in (here(part).is_zero(aig), *facts):
             if (yield from solver.decide([fact ^ 1])):
                 return None
             solver.require(fact)
         unproved -= part
-    if not (yield from vanishes(aig, here(unproved), max(len(cut.bits) for cut in claim.cuts))):
+    if not (yield from vanishes(aig, here(unproved), max(len(cut.bits) for cut in cuts))):
         return None
     leaves = ports.copy()
-    for cut in claim.cuts:
+    for cut in cuts:
         linear = here(claim.value * cut.sign + cut.extra).modulo(len(cut.bits)).gates(aig, len(cut.bits))
-        pairs = zip(cut.bits, linear, strict=True)
-        leaves |= {lit & ~1: new ^ (lit & 1) for lit, new in pairs if relation.aig.is_gate(lit)}
+        for lit, new in zip(cut.bits, linear, strict=True):
+            if relation.aig.is_gate(lit):
+                leaves[lit & ~1] = new ^ (lit & 1)
+            else:
+                facts.append(aig.xor(literals[lit >> 1] ^ (lit & 1), new) ^ 1)
     holds = aig.copy_from(relation.aig, [relation.root], leaves)[0]
     # The last invariants mostly suffice, and SAT is far faster without the gates beneath them.
     free = {lit & ~1: aig.add_input() for lit in (*ys, *helpers) if aig.is_gate(lit)}
     solver = Solver(aig)
-    solver.require(aig.substitute([aig.all_([premise, *bounds, holds ^ 1])], free)[0])
+    solver.require(aig.substitute([aig.all_([premise, *facts, holds ^ 1])], free)[0])
     if not (yield from solver.decide()):
         holds = TRUE
     return aig.mux(premise, holds, relation.holds(aig, relation.xs, ys))

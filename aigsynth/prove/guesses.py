@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from itertools import product
 
 from aigsynth.aig.graph import FALSE, TRUE, Aig
+from aigsynth.aig.kernel import Diagram
 from aigsynth.aig.simulate import satisfy
 from aigsynth.aig.structure import dependents, mux_parts
 from aigsynth.model import work
@@ -16,24 +17,31 @@ from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Solution
 from aigsynth.model.relation import Relation
 from aigsynth.prove.algebra import Claim, simplified
-from aigsynth.prove.diagrams import TooLargeError, satisfy_by_diagram
 from aigsynth.sat.solver import Solver
 from aigsynth.sat.sweep import sweep
 
-_GATE_PATTERNS_PER_TICK = 200_000
+_GATE_PATTERNS_PER_TICK = 300_000
 _QUICK = work.SECOND // 2
 """A simulation this short runs alone."""
 _HOPELESS = 300 * work.SECOND
+"""A simulation this long would only take time from the others."""
 _SLICE_INPUTS = 22
 """One call simulates the values of this many inputs, so that there are pauses."""
 _MOST_CUBES = 4
 """A divisor of zero is one cube. What takes many is a condition of another shape."""
 _BEFORE_SWEEPING = 300
 """Conflicts. Most counterexamples take fewer."""
-_ALGEBRA_TICKS = 20 * work.SECOND
+_DIAGRAM_STEPS, _MOST_NODES = 300_000, 16_000_000
+"""Between two pauses, and in all. That many nodes take about 600 MiB."""
+_ALGEBRA_TICKS = 60 * work.SECOND
+"""A divider of 32 bits takes a fifth of this."""
 
 _Search = work.Steps[dict[int, bool] | None]
 """Gives values of the inputs below some literal that make it true, or None if there are none."""
+
+
+class _TooLargeError(Exception):
+    """A decision diagram has outgrown its limit."""
 
 
 def is_easy(relation: Relation, circuit: Circuit) -> bool:
@@ -126,7 +134,7 @@ def _satisfy(aig: Aig, root: int, order: Sequence[int]) -> _Search:
         except StopIteration as stop:
             found: dict[int, bool] | None = stop.value
             return found
-        except TooLargeError:
+        except _TooLargeError:
             del spent[search]
         yield
 
@@ -158,5 +166,11 @@ def _by_sat(aig: Aig, root: int, inputs: Sequence[int]) -> _Search:
 
 
 def _by_diagram(aig: Aig, root: int, inputs: Sequence[int]) -> _Search:
-    row = yield from satisfy_by_diagram(aig, root, inputs)
+    """This decides what passes little from column to column: counts, comparisons, and small divisors."""
+    diagram = Diagram(aig, root, inputs)
+    while not diagram.advance(_DIAGRAM_STEPS):
+        if len(diagram) > _MOST_NODES:
+            raise _TooLargeError
+        yield
+    row = diagram.satisfy()
     return None if row is None else dict(zip(inputs, row, strict=True))

@@ -117,6 +117,16 @@ def satisfy(aig: Aig, root: int, inputs: Iterable[int], /) -> list[bool] | None:
     The first input changes fastest. 30 inputs under 1,000 gates take a few seconds.
     """
 
+class Diagram:
+    """A binary decision diagram of `root`, with a level for each input in `order`. `len` counts nodes."""
+
+    def __init__(self, aig: Aig, root: int, order: Iterable[int], /) -> None: ...
+    def __len__(self) -> int: ...
+    def advance(self, steps: int, /) -> bool:
+        """Build on for about this many steps, each of which makes a node at most. True once it is built."""
+    def satisfy(self) -> list[bool] | None:
+        """Values for the order under which the root holds. None is a proof."""
+
 def random_patterns(inputs: int, patterns: int, seed: int, /) -> list[int]: ...
 def with_neighbours(rows: Iterable[Iterable[bool]], copies: int, seed: int, /) -> list[int]:
     """Signatures in which each row takes `copies` patterns: itself, and then with one input flipped."""

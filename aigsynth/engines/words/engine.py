@@ -3,15 +3,17 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from aigsynth.aig.graph import TRUE
+from aigsynth.engines.schedule import Race
 from aigsynth.engines.words import hints
 from aigsynth.engines.words.lowering import circuit_of, lower
-from aigsynth.engines.words.ports import Ports
+from aigsynth.engines.words.ports import Ports, mirrored, seem_mirrored
 from aigsynth.engines.words.samples import Samples
 from aigsynth.engines.words.search import Search
 from aigsynth.model import work
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Context, Solution
-from aigsynth.model.cost import balanced
+from aigsynth.model.cost import Cost, balanced
 from aigsynth.model.relation import Relation
 from aigsynth.model.words import Words
 from aigsynth.prove.guesses import certify, is_easy
@@ -20,28 +22,42 @@ _SEARCH_TICKS = 5 * work.SECOND
 """For one guess. The largest terms take most of this."""
 _MOST_GUESSES = 24
 """Each counterexample roughly halves the doubt about a constant."""
-_WIDE = 6
-"""A narrower cell is a few look-up tables, and a carry chain would only stop them from merging."""
+_GROWTH_FOR_DEPTH = 1.1
+"""As in the optimizer: unasked, depth is worth a tenth more gates at most."""
+_WIDE = 8
+"""A cell that reads fewer bits is a few look-up tables, and a carry chain would only stop them from merging."""
 
 
-def solve(
-    relation: Relation, context: Context, ports: Ports, is_wanted: Callable[[Circuit], bool]
+def solve(relation: Relation, context: Context, ports: Ports, race: Race) -> work.Steps[Solution | None]:
+    """None if no terms fit. What else the `race` has found decides how hard this tries."""
+    is_hinted, answer = seem_mirrored(relation, ports), None
+    backward = _solve(relation, context, mirrored(ports), race, small_only=lambda: True)
+    if is_hinted:
+        answer = yield from backward
+    if answer is None and not (is_hinted and race.is_content()):
+        answer = yield from _solve(relation, context, ports, race, small_only=race.is_content)
+    if answer is None and not is_hinted and not race.is_content():
+        answer = yield from backward
+    return answer
+
+
+def _solve(
+    relation: Relation, context: Context, ports: Ports, race: Race, small_only: Callable[[], bool]
 ) -> work.Steps[Solution | None]:
-    """None if no terms fit. A guess is proved only if it `is_wanted`, as the best answer so far."""
     samples = Samples(relation, ports, context.seed)
     if not (yield from work.within(_SEARCH_TICKS, samples.draw())):
         return None
-    search, answers = Search(samples), None
+    search, answers = Search(samples, small_only), None
     for _ in range(_MOST_GUESSES):
         answers = yield from work.within(_SEARCH_TICKS, search.best(answers))
         if answers is None:
             return None
         words = lower(answers, samples)
         small, shallow = (circuit_of(words, relation, each) for each in (False, True))
-        circuit = min(small, shallow, key=balanced)
+        circuit = _preferred(small, shallow, context.cost)
         if _is_wide(words):
             circuit = replace(circuit, words=words)
-        if not is_wanted(circuit):
+        if not race.wants(circuit):
             return None
         if not samples.refute(circuit):
             claims = (
@@ -60,9 +76,17 @@ def solve(
     return None
 
 
+def _preferred(small: Circuit, shallow: Circuit, cost: Cost) -> Circuit:
+    """Unless depth is asked for, comparators get trees and adders keep their ripple."""
+    if cost.objective == "depth" or not cost.allows(small.depth):
+        return min(small, shallow, key=lambda circuit: cost.rank(circuit.ands, circuit.depth))
+    return min(small, shallow, key=balanced) if shallow.ands <= _GROWTH_FOR_DEPTH * small.ands else small
+
+
 def _is_wide(words: Words) -> bool:
-    """Whether most of the logic is in cells that are worth handing over as such."""
-    widths = [
-        len(operation.operands[-1 if operation.operator == "mux" else 0]) for operation in words.operations
-    ]
-    return 2 * sum(width for width in widths if width >= _WIDE) > sum(widths)
+    """Whether some cell is worth handing over as such."""
+    reads = ({lit >> 1 for bits in each.operands for lit in bits if lit > TRUE} for each in words.operations)
+    kinds = (each.operator for each in words.operations)
+    return any(
+        len(bits) >= _WIDE * (2 if kind == "mux" else 1) for kind, bits in zip(kinds, reads, strict=True)
+    )

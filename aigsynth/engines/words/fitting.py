@@ -55,10 +55,14 @@ class Fitter:
         self._bound = [k for k in range(len(ys)) if target.down[k] + target.up[k] <= half]
         rare = [k for k in self._bound if counts[ys[k]] * _RARE <= len(ys)]
         signed = [y - target.mask - 1 if y > half else y for y in ys]
-        readings = [ys] if signed == ys else [ys, signed, [abs(y) for y in signed]]
+        magnitudes = [abs(y) for y in signed]
+        readings = [ys] if signed == ys else [ys, signed, magnitudes]
         choices = [self._bound] if rare == self._bound else [self._bound, rare]
         self._curves = [
-            _Curve([(k, reading[k] - target.down[k], reading[k] + target.up[k]) for k in chosen])
+            _Curve(
+                [(k, reading[k] - target.down[k], reading[k] + target.up[k]) for k in chosen],
+                reading is magnitudes,
+            )
             for reading in readings
             for chosen in choices
             if len(chosen) >= _LEAST_POINTS
@@ -72,7 +76,8 @@ class Fitter:
         yield from self._remainders(term, ts)
         for curve in self._curves:
             for sign in curve.directions(ts):
-                yield from self._scalings(curve, term if sign > 0 else negated(term), ONE)
+                for fitted in self._scalings(curve, term if sign > 0 else negated(term)):
+                    yield from (fitted, negated(fitted)) if curve.is_magnitude else (fitted,)
 
     def quotients(self, term: Term, divisor: Term) -> Iterator[Term]:
         for curve in self._curves:
@@ -95,9 +100,9 @@ class Fitter:
                 work.spend(len(rows) * len(pivot) // 4)
         return linear((self._centred(rows[k][-1]), [*terms, ONE][j]) for j, k in pivots.items())
 
-    def _scalings(self, curve: "_Curve", term: Term, divisor: Term) -> Iterator[Term]:
+    def _scalings(self, curve: "_Curve", term: Term) -> Iterator[Term]:
         for polynomial in (LINEAR, SQUARE, PRONIC, CUBE) if curve.points[0][1] >= 0 else (LINEAR,):
-            if fitted := list(curve.roots(self._table, term, divisor, polynomial)):
+            if fitted := list(curve.roots(self._table, term, ONE, polynomial)):
                 yield from fitted
                 return
 
@@ -138,7 +143,8 @@ class Fitter:
 class _Curve:
     """The allowed values in one reading of the output, sorted, and counted in their common step."""
 
-    def __init__(self, points: list[_Point]) -> None:
+    def __init__(self, points: list[_Point], is_magnitude: bool) -> None:
+        self.is_magnitude = is_magnitude
         self._step = gcd(*(value - points[0][1] for _, *values in points for value in values)) or 1
         if any(low < high for _, low, high in points):
             self._step = 1

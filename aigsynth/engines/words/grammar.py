@@ -57,8 +57,7 @@ class Grammar:
 
     def _combinations(self, size: int) -> Iterator[Term]:
         for term in self._sizes[size - 1]:
-            if term.op not in ("ones", "length", "root"):
-                yield from _measures(term)
+            yield from _measures(term)
             if size == 2:
                 yield from _adjustments(term)
         for left in reversed(range(1, (size + 1) // 2)):
@@ -80,7 +79,7 @@ class Grammar:
 def _measures(a: Term) -> Iterator[Term]:
     if a.signed:
         yield magnitude(a)
-    elif a.high > 1:
+    elif a.high > 1 and a.op not in ("ones", "length", "root"):
         yield from (make("ones", a), make("length", a), make("root", a, ONE, data=SQUARE))
     if _is_amount(a):
         yield make("shl", ONE, a)

@@ -111,9 +111,9 @@ def _cuts(claim: Claim, samples: Samples, most_bits: int) -> list[Cut]:
     variables = [*relation.xs, *relation.ys]
     columns = random_patterns(len(variables), _PATTERNS, random.Random(0))
     values = simulate(relation.aig, dict(zip(variables, columns, strict=True)), (1 << _PATTERNS) - 1)
-    # Of equal literals, take a port or a constant, else the first sum of an adder, else the last gate.
-    ports, gates = range(relation.ys.stop), range(relation.ys.stop, 2 * len(relation.aig))
-    sums = [lit for lit in reversed(gates) if mux_parts(relation.aig, lit)]
+    # Of equal literals, take a port or a constant, else the first sum of an adder, else the first gate.
+    ports, gates = range(relation.ys.stop), range(relation.ys.stop, 2 * len(relation.aig))[::-1]
+    sums = [lit for lit in gates if mux_parts(relation.aig, lit)]
     nodes = {values[lit]: lit for lit in [*gates, *sums, *ports]}
     glimpses = {signature % (1 << _FEW_PATTERNS) for signature in nodes}
     products, *addends = (_numbers(p, values) for p in [claim.product, *map(Polynomial.of, words)])

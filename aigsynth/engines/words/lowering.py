@@ -3,6 +3,7 @@
 Nothing here is trusted. It is the circuit that gets proved, so a slip would only cost the answer.
 """
 
+from collections import Counter
 from collections.abc import Callable, Mapping
 from typing import cast
 
@@ -48,6 +49,7 @@ class Lowering:
         self.relation, self.netlist = samples.relation, Netlist(len(samples.relation.inputs))
         self._apply = self.netlist.apply
         self._samples, self._used = samples, subterms(answers.values())
+        self._reads = Counter([*answers.values(), *(arg for term in self._used for arg in term.args)])
         self._bits: dict[Term, Bits] = {}
         self._signals = {lit >> 1: lit for lit in (FALSE, *samples.relation.xs)}
 
@@ -74,6 +76,11 @@ class Lowering:
                 return tuple(map(self._signal, term.data[1:]))
             case "mul" if args[1].op == "const":
                 return self._scaled(args[0], args[1].low, width)
+            case "add" | "sub" if parts := self._with_carry(term):
+                # One more column below the words takes the carry in.
+                a, b, carry = (self.bits(part, width) for part in parts)
+                low = FALSE if term.op == "sub" else TRUE
+                return self._apply(cast(Operator, term.op), (low, *a), (carry[0], *b))[1:]
             case "add" | "sub" | "mul" | "and" | "or" | "xor":
                 return self._apply(cast(Operator, term.op), *(self.bits(arg, width) for arg in args))
             case "shl":
@@ -110,6 +117,17 @@ class Lowering:
                 fanins = [(known[each >> 1] ^ (each & 1),) for each in (aig.left[gate], aig.right[gate])]
                 known[gate] = self._apply("and", *fanins)[0]
         return known[lit >> 1] ^ (lit & 1)
+
+    def _with_carry(self, term: Term) -> list[Term]:
+        """Two words and one bit, if the term adds them, or takes the last two from the first."""
+        for place, inner in enumerate(term.args):
+            if inner.op == "add" and self._reads[inner] == 1 and (place or term.op == "add"):
+                fixed = [term.args[0]] if term.op == "sub" else []
+                movable = [*inner.args, *([] if fixed else [term.args[1 - place]])]
+                parts = fixed + sorted(movable, key=lambda part: part.signed or part.high > 1, reverse=True)
+                if 0 <= parts[-1].low <= parts[-1].high == 1:
+                    return parts
+        return []
 
     def _scaled(self, term: Term, factor: int, width: int) -> Bits:
         """Shifts and additions, by the canonical signed digits of the factor."""

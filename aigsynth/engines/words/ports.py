@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from aigsynth.aig.graph import FALSE
+from aigsynth.aig.structure import dependents
 from aigsynth.model.relation import Relation
 from aigsynth.model.words import Bits
 
@@ -15,6 +16,8 @@ _MOST_BITS = 512
 """On either side: an array of 16 fields of 32 bits."""
 _LEAST_WIDTH = 3
 """Unless some input is this wide, there is no arithmetic to find."""
+_CLEARLY_MORE = 1.5
+"""A ripple gives about twice as many, and rules without one give about as many."""
 
 
 class Ports(NamedTuple):
@@ -39,6 +42,20 @@ def recover(relation: Relation) -> Ports | None:
         [tuple(word.get(index, FALSE) for index in span) for word, span in zip(inputs, spans, strict=True)],
         [tuple(word[index] for index in sorted(word)) for word in outputs],
     )
+
+
+def mirrored(ports: Ports) -> Ports:
+    """The same words with their lowest index as the most significant bit, as in `input [0:7] a`."""
+    return Ports([bits[::-1] for bits in ports.inputs], [bits[::-1] for bits in ports.outputs])
+
+
+def seem_mirrored(relation: Relation, ports: Ports) -> bool:
+    """A low bit starts the carries, so more gates depend on it. The outermost bits may be signs."""
+    words = [bits for bits in ports.inputs + ports.outputs if len(bits) >= _LEAST_WIDTH]
+    low, high = (
+        sum(len(dependents(relation.aig, [relation.root], [bits[k]])) for bits in words) for k in (1, -2)
+    )
+    return high > _CLEARLY_MORE * low
 
 
 def fields(word: Bits, width: int) -> list[Bits]:

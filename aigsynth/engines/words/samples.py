@@ -21,7 +21,9 @@ _PROBES = 24
 """Every term is tried on this many samples, and only the promising ones on all."""
 _FIRST_SAMPLES = 128
 _CONFLICTS = 2000
-"""For the outputs of one input. A divider of 32 bits stays below it, and a hash does not."""
+"""For the outputs of one input. A divider of 16 bits stays below it."""
+_BACKWARD_TRIES = 100
+"""Random outputs seldom go with any input, but a try is only a simulation."""
 _PATTERNS = 4096
 _SUSPECTS = 12
 """Inputs that simulation finds a guess to fail on, which SAT then looks at. Some may allow nothing."""
@@ -74,7 +76,8 @@ class Samples:
         """False if the relation is too hard to sample, or allows nothing."""
         for count in range(_FIRST_SAMPLES):
             # The probes avoid corner cases, in which unlike terms agree.
-            if not self._add_near(self._random_inputs(corners=count >= _PROBES)):
+            inputs = self._random_values(self.ports.inputs, corners=count >= _PROBES)
+            if not (self._add_near(inputs) or self._add_backward()):
                 return False
             yield
         self.refresh()
@@ -148,9 +151,18 @@ class Samples:
             assumptions = [lit for lit in assumptions if lit not in dropped]
         return bool(found)
 
-    def _random_inputs(self, corners: bool) -> list[int]:
+    def _add_backward(self) -> bool:
+        """Where the rules are hard to solve, they may be easy to evaluate for one input, from the rest."""
+        inputs = self.ports.inputs
+        for free in self._rng.sample(inputs, len(inputs)):
+            words = [*self.ports.outputs, *(bits for bits in inputs if bits is not free)]
+            if any(self._add(self._random_values(words, True)) for _ in range(_BACKWARD_TRIES)):
+                return True
+        return False
+
+    def _random_values(self, words: Sequence[Bits], corners: bool) -> list[int]:
         rng, lits, value = self._rng, [], 0
-        for bits in self.ports.inputs:
+        for bits in words:
             width = len(bits)
             uniform, top = rng.getrandbits(width), 1 << (width - 1)
             small = uniform >> rng.randrange(width)

@@ -4,7 +4,7 @@ Sizes go up until each output has one. What an output's term computes is an oper
 remainder comes with its quotient, and the digits of a number each build on the last.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import combinations_with_replacement, islice, product
 
 from aigsynth.aig.structure import dependents
@@ -14,7 +14,7 @@ from aigsynth.engines.words.lowering import Answers, circuit_of, lower
 from aigsynth.engines.words.ports import fields
 from aigsynth.engines.words.samples import Samples
 from aigsynth.engines.words.target import Target
-from aigsynth.engines.words.terms import LINEAR, ONE, Term, const, make, negated, subterms, word
+from aigsynth.engines.words.terms import LINEAR, ONE, Term, const, make, negated, subterms, total, word
 from aigsynth.model import work
 from aigsynth.model.cost import balanced
 from aigsynth.model.words import Bits
@@ -33,7 +33,9 @@ _GATES_PER_BIT |= {"and": 1, "or": 1}
 
 
 class Search:
-    def __init__(self, samples: Samples) -> None:
+    def __init__(self, samples: Samples, small_only: Callable[[], bool]) -> None:
+        """Large terms take seconds, and are left out while `small_only` says so."""
+        self._small_only = small_only
         self._samples, inputs = samples, samples.ports.inputs
         unsigned = [word(bits) for bits in inputs]
         widest = max(map(len, inputs))
@@ -43,6 +45,12 @@ class Search:
         self._operands = list(dict.fromkeys(unsigned + [word(bits, len(bits) > 1) for bits in inputs]))
         self._grammars = [grammar.Grammar(reading, samples.probes) for reading in self._readings]
         self._arrays = grammar.arrays(inputs)
+        groups = [
+            *self._readings,
+            *([word(b, sign) for b in array] for array in self._arrays for sign in (False, True)),
+        ]
+        self._totals = [total(group) for group in groups]
+        self._totals += [total(make("mul", term, term) for term in reading) for reading in self._readings]
         self._signals = _input_signals(samples)
         self._grows_trees = True
 
@@ -71,7 +79,7 @@ class Search:
         tried: set[tuple[int, Bits]] = set()
         while todo:
             for size, bits in product(_SIZES, todo):
-                if size > _SMALL and (size, bits) in tried:
+                if size > _SMALL and ((size, bits) in tried or self._small_only()):
                     continue
                 tried.add((size, bits))
                 if (yield from self._settle(bits, size, answers)):
@@ -97,6 +105,8 @@ class Search:
 
     def _settle(self, bits: Bits, size: int, answers: dict[Bits, Term]) -> work.Steps[bool]:
         target, known = Target(self._samples, bits), _results(answers.values())
+        if target.has_slack and size < _SMALL and not known:
+            return False  # The first term that fits would use none of the slack.
         covers = yield from self._covers(target, size, known)
         built = set(subterms([*answers.values(), *known]))
 
@@ -107,9 +117,18 @@ class Search:
         finalists = sorted((term for term in covers if covers[term] == everywhere), key=lambda t: weigh([t]))
         del finalists[_FINALISTS * (len(bits) if target.has_slack else 1) :]
         partial = {term: cover for term, cover in covers.items() if cover != everywhere}
+        # A comparison of words is better than the relation's own gates, so those come in late.
+        signals = [term for term in subterms(known) if term.op in ("less", "equal")]
+        signals += self._signals if size > _SMALL else ()
         plain = {term: cover for term, cover in partial.items() if not weigh([term])}
-        for leaves in (plain, partial) if self._grows_trees else ():
-            finalists += trees.conditionals(target, leaves, [*known, *self._operands], self._signals, weigh)
+        most = max(map(int.bit_count, partial.values()), default=0)
+        commonest = {term: cover for term, cover in partial.items() if cover.bit_count() == most}
+        # With the smallest terms alone, a conditional is only a rival, since it would come out clumsy.
+        for leaves in (
+            (plain, plain | commonest, partial) if self._grows_trees and (finalists or size >= _SMALL) else ()
+        ):
+            finalists += trees.conditionals(target, leaves, [*known, *self._operands], signals, weigh)
+        finalists = list(dict.fromkeys(finalists))
         if len(finalists) > 1:
             finalists.sort(key=lambda term: self._cost(answers | {bits: term}))
         # Where the samples broke a tie in another way, the other outputs may have to change too.
@@ -122,7 +141,7 @@ class Search:
         """Some terms up to this size, each with the samples that it serves."""
         samples = self._samples
         rough, fine = Fitter(target, samples.probes), Fitter(target, samples.all)
-        small = [*known, *self._operands]
+        small = [*known, *self._operands, *self._totals]
         terms = [*small, *map(const, dict.fromkeys(target.values))]
         terms += [t for t in self._sums(fine, known) if 2 * target.cover(t).bit_count() > samples.all.count]
         terms += [term for array in self._arrays for term in self._ranked(array, target)]
@@ -150,8 +169,9 @@ class Search:
             yield
         covers = {term: target.cover(term) for term in dict.fromkeys(terms)}
         # The samples that the best term misses may be the other case of a conditional.
-        missed = ~max(covers.values(), key=int.bit_count)
-        others = [fine.sum_of(words, missed) for words in self._readings]
+        best = max(covers, key=lambda term: covers[term].bit_count())
+        missed = ~covers[best]
+        others = [fine.sum_of([best, *words], missed) for words in self._readings]
         return covers | {
             term: target.cover(term)
             for term in others
@@ -165,8 +185,6 @@ class Search:
                 yield fitter.sum_of(
                     [*words, *(make("mul", *p) for p in combinations_with_replacement(words, 2))]
                 )
-        for array in self._arrays:
-            yield from (fitter.sum_of([word(bits, signed) for bits in array]) for signed in (False, True))
         if known:
             yield fitter.sum_of([*known, *self._readings[0]])
 

@@ -207,7 +207,8 @@ def _bounds(op: str, args: Sequence[Term], data: tuple[int, ...]) -> tuple[int, 
             most = largest_root(data, a.high // max(b.low, 1))
             return 0, most if b.low else (1 << most.bit_length()) - 1
     most = largest_root(data, a.high)
-    return 0, max(0, min(a.high, b.high * (evaluated(data, most + 1) - evaluated(data, most)) - 1))
+    left = max(0, b.high * (evaluated(data, most + 1) - evaluated(data, most)) - 1)
+    return 0, min(a.high, left if b.low else (1 << left.bit_length()) - 1)
 
 
 def common_width(a: Term, b: Term) -> int:

@@ -11,19 +11,20 @@ from itertools import combinations
 from math import log2
 from operator import and_
 
+from aigsynth.engines.words.choices import addends, either, shared
 from aigsynth.engines.words.samples import mask_of
 from aigsynth.engines.words.target import Target
-from aigsynth.engines.words.terms import ONE, ZERO, Term, choice, const, make, plus, subterms, word
+from aigsynth.engines.words.terms import ONE, ZERO, Term, const, make, subterms, word
 from aigsynth.model import work
 
 _MOST_LEAVES = 9
 _MOST_TESTS = 12
 """In one tree. A larger one has learnt the samples by heart."""
-_TWINS = 3
+_TWINS = 4
 """Terms that serve the same samples may still suggest different tests, as a sum and a signed sum do."""
 _MOST_COMPARED = 24
 _TOLERANCE = 4
-"""A cheaper test may gain less than the best one, by one part in this many."""
+"""A thrifty tree takes a cheaper test that gains less than the best one, by one part in this many."""
 _CONTROL_BITS = 5
 """Each bit of a word this narrow is a test, as those of an opcode are."""
 
@@ -56,12 +57,14 @@ def conditionals(
         tests: dict[int, list[Term]] = {}
         for test in pool:
             tests.setdefault(mask_of(table.values(test)), []).append(test)
-        grower = _Grower(list(leaves), tests, lambda used: weigh([*firsts, *used]))
-        if tree := grower.grow(table.everywhere):
+        for is_thrifty in (True, False):
+            grower = _Grower(list(leaves), tests, lambda used: weigh([*firsts, *used]), is_thrifty)
+            if not (tree := grower.grow(table.everywhere)):
+                break
             chosen: dict[int, Term] = {}
             for leaf, twins in leaves.items():
                 chosen[leaf] = min(twins, key=lambda term: weigh([*grower.used, *chosen.values(), term]))
-            yield _decision_list(tree, chosen)
+            yield from dict.fromkeys(_decision_list(tree, chosen, shares) for shares in (False, True))
 
 
 def _leaves(covers: Mapping[Term, int], everywhere: int, weigh: Weigher) -> dict[int, list[Term]] | None:
@@ -72,7 +75,7 @@ def _leaves(covers: Mapping[Term, int], everywhere: int, weigh: Weigher) -> dict
         return reduce(and_, (~covers[term] for term in picked), everywhere)
 
     def cheapest(terms: Iterable[Term]) -> list[Term]:
-        return sorted(terms, key=lambda term: weigh([*picked, term]))
+        return sorted(terms, key=lambda term: (weigh([*picked, term]), term.width))
 
     while left := missed():
         gains = {term: (cover & left).bit_count() for term, cover in covers.items()}
@@ -105,7 +108,10 @@ def _tests(leaves: Sequence[Term], operands: Sequence[Term], width: int) -> Iter
 
 
 class _Grower:
-    def __init__(self, leaves: list[int], tests: Mapping[int, list[Term]], weigh: Weigher) -> None:
+    def __init__(
+        self, leaves: list[int], tests: Mapping[int, list[Term]], weigh: Weigher, is_thrifty: bool
+    ) -> None:
+        self._is_thrifty = is_thrifty
         self._leaves, self._tests, self._weigh = leaves, tests, weigh
         self.used: list[Term] = []
 
@@ -119,7 +125,7 @@ class _Grower:
         work.spend(3 * len(splits) * len(self._leaves))
         scores = {split: self._entropy(samples & split) + self._entropy(samples & ~split) for split in splits}
         least = min(scores.values())
-        bound = least + min(least, abs(self._entropy(samples) - least)) // _TOLERANCE
+        bound = least + self._is_thrifty * min(least, abs(self._entropy(samples) - least)) // _TOLERANCE
         tied = [(test, split) for split in splits if scores[split] <= bound for test in self._tests[split]]
         test, split = min(tied, key=lambda pair: self._weigh([*self.used, pair[0]]))
         self.used.append(test)
@@ -137,7 +143,7 @@ class _Grower:
         return round(bits)
 
 
-def _decision_list(tree: _Tree, leaves: Mapping[int, Term]) -> Term:
+def _decision_list(tree: _Tree, leaves: Mapping[int, Term], shares: bool) -> Term:
     """The tree, with one multiplexer of words for each leaf after the first, however often that occurs."""
 
     def reached(node: _Tree) -> list[int]:
@@ -148,24 +154,15 @@ def _decision_list(tree: _Tree, leaves: Mapping[int, Term]) -> Term:
         if isinstance(node, int):
             return values.get(node)
         then, otherwise = spelt(node[1], values), spelt(node[2], values)
-        return _either(node[0], then, otherwise) if then and otherwise else then or otherwise
+        return either(node[0], then, otherwise) if then and otherwise else then or otherwise
 
     order = [leaf for leaf in leaves if leaf in reached(tree)]
-    if len(order) == len(reached(tree)):
+    if shares:
+        order.sort(key=lambda leaf: addends(leaves[leaf]) is None)
+    elif len(order) == len(reached(tree)):
         return spelt(tree, leaves) or ZERO
     result = leaves[order[0]]
     for count, leaf in enumerate(order[1:], 1):
         test = spelt(tree, dict.fromkeys(order[:count], ZERO) | {leaf: ONE})
-        result = _either(test or ZERO, leaves[leaf], result)
+        result = (shared if shares else either)(test or ZERO, leaves[leaf], result)
     return result
-
-
-def _either(test: Term, then: Term, otherwise: Term) -> Term:
-    """Terms that differ by one need no multiplexer."""
-    if (then, otherwise) == (ZERO, ONE):
-        return make("xor", test, ONE)
-    if then is plus(otherwise, 1) and otherwise is not ZERO:
-        return make("add", otherwise, test)
-    if otherwise is plus(then, 1):
-        return make("add", then, make("xor", test, ONE))
-    return choice(test, then, otherwise)

@@ -1,4 +1,5 @@
 #include "bind.hpp"
+#include "diagram.hpp"
 #include "sweep.hpp"
 
 namespace kernel::bind {
@@ -85,6 +86,15 @@ void simulation(nb::module_& module) {
         static Window window;
         return window.on(aig.left, aig.right).proves(lit(aig, a), lit(aig, b), true);
     });
+
+    nb::class_<Diagram>(module, "Diagram")
+        .def("__init__",
+             [](Diagram* self, Aig& aig, Number root, nb::handle order) {
+                 new (self) Diagram(aig, lit(aig, root), inputs(aig, order));
+             })
+        .def("__len__", &Diagram::size)
+        .def("advance", &Diagram::advance)
+        .def("satisfy", &Diagram::satisfy);
 
     nb::class_<Classes>(module, "Classes")
         .def("__init__", [](Classes* self, std::shared_ptr<Aig> aig,
