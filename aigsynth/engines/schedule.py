@@ -12,7 +12,6 @@ from typing import Any
 from aigsynth.model import work
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Context, Solution
-from aigsynth.model.cost import balanced
 from aigsynth.model.relation import Relation
 
 Engine = Callable[[Relation, Context], work.Steps[Solution | None]]
@@ -73,7 +72,7 @@ class Race:
 
     def wants(self, circuit: Circuit) -> bool:
         """Whether this would be the best answer so far, by size and depth together."""
-        return self._best is None or _cost(circuit) < _cost(self._best.circuit)
+        return self._best is None or self._cost(circuit) < self._cost(self._best.circuit)
 
     def is_content(self) -> bool:
         """Whether there is an answer that is not much larger than the relation."""
@@ -113,6 +112,6 @@ class Race:
             overtime = min(_OVERTIME_PER_GATE * gates, factor * _MOST_OVERTIME)
         return self._won + overtime - work.now()
 
-
-def _cost(circuit: Circuit) -> int:
-    return balanced(circuit) * (1 if circuit.words else _GATES_PENALTY)
+    def _cost(self, circuit: Circuit) -> int:
+        cost = self._context.cost
+        return cost.merit(circuit) * (1 if circuit.words or cost.minds_depth else _GATES_PENALTY)

@@ -13,7 +13,7 @@ from aigsynth.engines.words.search import Search
 from aigsynth.model import work
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Context, Solution
-from aigsynth.model.cost import Cost, balanced
+from aigsynth.model.cost import Cost
 from aigsynth.model.relation import Relation
 from aigsynth.model.words import Words
 from aigsynth.prove.guesses import certify, is_easy
@@ -25,7 +25,7 @@ _MOST_GUESSES = 24
 _GROWTH_FOR_DEPTH = 1.1
 """As in the optimizer: unasked, depth is worth a tenth more gates at most."""
 _WIDE = 8
-"""A cell that reads fewer bits is a few look-up tables, and a carry chain would only stop them from merging."""
+"""A cell that reads fewer bits is a few look-up tables, which a carry chain would keep from merging."""
 
 
 def solve(relation: Relation, context: Context, ports: Ports, race: Race) -> work.Steps[Solution | None]:
@@ -47,7 +47,7 @@ def _solve(
     samples = Samples(relation, ports, context.seed)
     if not (yield from work.within(_SEARCH_TICKS, samples.draw())):
         return None
-    search, answers = Search(samples, small_only), None
+    search, answers = Search(samples, context.cost, small_only), None
     for _ in range(_MOST_GUESSES):
         answers = yield from work.within(_SEARCH_TICKS, search.best(answers))
         if answers is None:
@@ -78,9 +78,8 @@ def _solve(
 
 def _preferred(small: Circuit, shallow: Circuit, cost: Cost) -> Circuit:
     """Unless depth is asked for, comparators get trees and adders keep their ripple."""
-    if cost.objective == "depth" or not cost.allows(small.depth):
-        return min(small, shallow, key=lambda circuit: cost.rank(circuit.ands, circuit.depth))
-    return min(small, shallow, key=balanced) if shallow.ands <= _GROWTH_FOR_DEPTH * small.ands else small
+    may_grow = cost.minds_depth or shallow.ands <= _GROWTH_FOR_DEPTH * small.ands
+    return min(small, shallow, key=cost.merit) if may_grow else small
 
 
 def _is_wide(words: Words) -> bool:

@@ -111,10 +111,7 @@ def _cuts(claim: Claim, samples: Samples, most_bits: int) -> list[Cut]:
     variables = [*relation.xs, *relation.ys]
     columns = random_patterns(len(variables), _PATTERNS, random.Random(0))
     values = simulate(relation.aig, dict(zip(variables, columns, strict=True)), (1 << _PATTERNS) - 1)
-    # Of equal literals, take a port or a constant, else the first sum of an adder, else the first gate.
-    ports, gates = range(relation.ys.stop), range(relation.ys.stop, 2 * len(relation.aig))[::-1]
-    sums = [lit for lit in gates if mux_parts(relation.aig, lit)]
-    nodes = {values[lit]: lit for lit in [*gates, *sums, *ports]}
+    nodes = _literals_by_signature(relation.aig, values)
     glimpses = {signature % (1 << _FEW_PATTERNS) for signature in nodes}
     products, *addends = (_numbers(p, values) for p in [claim.product, *map(Polynomial.of, words)])
     offset = claim.value.terms.get(frozenset(), 0)
@@ -143,6 +140,16 @@ def _cuts(claim: Claim, samples: Samples, most_bits: int) -> list[Cut]:
             )
             cuts.setdefault(max(bits) >> 1, Cut(bits, sign, extra + constant))
     return [cut for top, cut in cuts.items() if relation.aig.is_gate(2 * top)]
+
+
+def _literals_by_signature(aig: Aig, values: Simulation) -> dict[int, int]:
+    """The first of equal literals. But a sum that never overflows equals one of its own gates, and wins."""
+    literals: dict[int, int] = {}
+    for lit in range(2 * len(aig)):
+        first = literals.setdefault(values[lit], lit)
+        if first >> 1 in (aig.left[lit >> 1] >> 1, aig.right[lit >> 1] >> 1) and mux_parts(aig, lit):
+            literals[values[lit]] = lit
+    return literals
 
 
 def _numbers(polynomial: Polynomial, values: Simulation) -> list[int]:

@@ -16,7 +16,7 @@ from aigsynth.engines.words.samples import Samples
 from aigsynth.engines.words.target import Target
 from aigsynth.engines.words.terms import LINEAR, ONE, Term, const, make, negated, subterms, total, word
 from aigsynth.model import work
-from aigsynth.model.cost import balanced
+from aigsynth.model.cost import Cost
 from aigsynth.model.words import Bits
 
 _SIZES = (1, 3, 4, 5, 6)
@@ -33,9 +33,9 @@ _GATES_PER_BIT |= {"and": 1, "or": 1}
 
 
 class Search:
-    def __init__(self, samples: Samples, small_only: Callable[[], bool]) -> None:
+    def __init__(self, samples: Samples, cost: Cost, small_only: Callable[[], bool]) -> None:
         """Large terms take seconds, and are left out while `small_only` says so."""
-        self._small_only = small_only
+        self._merit, self._small_only = cost.merit, small_only
         self._samples, inputs = samples, samples.ports.inputs
         unsigned = [word(bits) for bits in inputs]
         widest = max(map(len, inputs))
@@ -203,7 +203,7 @@ class Search:
                     yield term
 
     def _cost(self, answers: Answers) -> int:
-        return balanced(circuit_of(lower(answers, self._samples), self._samples.relation))
+        return self._merit(circuit_of(lower(answers, self._samples), self._samples.relation))
 
     def _adopt(self, bits: Bits, term: Term, answers: dict[Bits, Term]) -> bool:
         settled = [lit for word in answers for lit in word]
