@@ -1,6 +1,6 @@
 """QDIMACS with a forall-exists prefix, and DIMACS with `c p show` or `c ind` for the inputs.
 
-The few lines that start with a letter are cut out first, and the rest is converted in bulk as one
+The few lines that start with a letter are cut out first, and the rest is converted by the kernel as one
 stream of numbers. Lines are counted only when there is something to report.
 """
 
@@ -8,14 +8,13 @@ import re
 from dataclasses import dataclass, field
 
 from aigsynth.aig.graph import Aig
-from aigsynth.aig.kernel import disjunctions
+from aigsynth.aig.kernel import Numbers
 from aigsynth.formats.source import MAX_GATES, MAX_PORTS, Source, counted, listed, quoted
 from aigsynth.model.relation import Relation
 
 _DIRECTIVE = re.compile(r"\n[^\S\n]*+([^-+0-9\s].*)")
 _SHOW = re.compile(r"c\s+(?:p\s+show|ind)(?=\s+[0-9]|$)")
 _NOT_A_LITERAL = re.compile(r"(?<!\S)(?![-+]?[0-9]{1,18}(?!\S))\S+")
-_CHUNK = re.compile(r".{1,1000000}\S*", re.DOTALL)
 _UNSUPPORTED = {"d": "dependency lines (DQDIMACS)", "r": "random quantifiers", "x": "XOR clauses"}
 
 
@@ -40,29 +39,23 @@ def parse(source: Source, warn_free: bool = True) -> tuple[Relation, str]:
         warn_free = False
     elif not quantifiers:
         rule = "all variables, since none is quantified"
-    free = sorted(set(map(abs, set(numbers))) - quantifiers.keys() - {0})
+    used = numbers.variables()
+    free = sorted(used - quantifiers.keys())
     if free and warn_free:
         names = listed(map(str, free))
         source.warn(f"{counted(len(free), 'variable')} in no quantifier line, taken as outputs: {names}")
     xs = [variable for variable, kind in quantifiers.items() if kind == "a"]
     ys = [variable for variable, kind in quantifiers.items() if kind == "e"] + free
     source.limit(len(xs) + len(ys), MAX_PORTS, "variables")
-    aig, lits = Aig(), {0: 0}
-    for variable in xs + ys:
-        lits[variable] = aig.add_input()
-        lits[-variable] = lits[variable] ^ 1
-    clauses = disjunctions(aig, map(lits.__getitem__, numbers))
+    aig = Aig()
+    lits = {variable: aig.add_input() for variable in xs + ys}
+    clauses = numbers.clauses(aig, map(lits.__getitem__, used))
     if preamble.clauses is not None and len(clauses) < preamble.clauses:
         counts = f"{counted(preamble.clauses, 'clause')} and the file has {len(clauses):,}"
         if not clauses:
             raise source.error(f"the file is truncated: the header says {counts}", source.last_line)
         source.warn(f"the header says {counts}; is it truncated?", preamble.header_line)
     return Relation(aig, tuple(map(str, xs)), tuple(map(str, ys)), aig.all_(clauses)), rule
-
-
-def disjunction(aig: Aig, lits: list[int]) -> int:
-    """The same literal for the same clause, however it is ordered and whatever it repeats."""
-    return disjunctions(aig, [*lits, 0])[0]
 
 
 def _split(source: Source) -> tuple[_Preamble, str]:
@@ -121,18 +114,16 @@ def _variables(source: Source, words: list[str], line: int) -> list[int]:
     return variables[:-1]
 
 
-def _numbers(source: Source, body: str) -> list[int]:
-    numbers: list[int] = []
-    plain = body.isascii() and "_" not in body
+def _numbers(source: Source, body: str) -> Numbers:
     try:
-        for chunk in _CHUNK.finditer(body):
-            numbers += map(int, chunk[0].split())
-            source.limit(len(numbers), 3 * MAX_GATES, "literals")
-    except ValueError:
-        plain = False
-    plain = plain and max(map(abs, numbers), default=0) < 10**18
-    if not plain and (bad := _NOT_A_LITERAL.search(body)):
-        raise source.error(f"expected a literal, found {quoted(bad[0])}", body.count("\n", 0, bad.start()))
-    if numbers and numbers[-1]:
+        numbers = Numbers(body)
+    except (TypeError, ValueError):
+        if bad := _NOT_A_LITERAL.search(body):
+            line = body.count("\n", 0, bad.start())
+            raise source.error(f"expected a literal, found {quoted(bad[0])}", line) from None
+        # Only spaces that are not ASCII's can be left.
+        numbers = Numbers(re.sub(r"\s", " ", body))
+    source.limit(len(numbers), 3 * MAX_GATES, "literals")
+    if not numbers.is_closed:
         raise source.error("the file is truncated: expected 0 to end the clause", body.rstrip().count("\n"))
     return numbers

@@ -147,7 +147,7 @@ def _natural(name: str) -> tuple[list[str | int], str]:
 
 
 def _from_clauses(clauses: Sequence[Sequence[int]], count: int) -> ParsedFile:
-    from aigsynth.formats.dimacs import disjunction
+    from aigsynth.aig.kernel import disjunction
 
     if any(not hasattr(lit, "__index__") or lit == 0 for clause in clauses for lit in clause):
         raise InputError("expected clauses of integers other than 0")

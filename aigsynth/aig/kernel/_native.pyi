@@ -167,9 +167,6 @@ class Encoder:
     def literal(self, signed_variable: int, /) -> int: ...
     def values(self, model: list[int], lits: Iterable[int], /) -> list[bool]: ...
 
-def disjunctions(aig: Aig, lits: Iterable[int], /) -> list[int]:
-    """An OR for each run of literals that ends with 0, whatever their order and whatever they repeat."""
-
 class ClauseSet:
     """The distinct clauses of a formula. A clause is a tuple of literals in order, which may be gates."""
 
@@ -207,7 +204,22 @@ class Cofactors:
     def are_exhaustive(self) -> bool:
         """True only if one of them always holds, so that the clauses constrain nothing else."""
 
-# The gates of binary AIGER.
+# The bulk of DIMACS and of binary AIGER.
+
+def disjunction(aig: Aig, lits: Iterable[int], /) -> int:
+    """The same literal for the same clause, however it is ordered and whatever it repeats."""
+
+class Numbers:
+    """The signed numbers of a text that holds nothing else. Otherwise this raises ValueError."""
+
+    def __init__(self, text: str, /) -> None: ...
+    def __len__(self) -> int: ...
+    @property
+    def is_closed(self) -> bool:
+        """Whether the last number is 0, if there is any."""
+    def variables(self) -> list[int]: ...
+    def clauses(self, aig: Aig, images: Iterable[int], /) -> list[int]:
+        """A disjunction for each run that ends with 0, given a literal for each of `variables()`."""
 
 def encode_gates(aig: Aig, /) -> bytes: ...
 def decode_gates(aig: Aig, data: bytes, offset: int, count: int, /) -> tuple[list[int], int]:

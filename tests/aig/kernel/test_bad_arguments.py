@@ -19,7 +19,7 @@ def calls(aig, lit):
         *(lambda f=f: f([2, lit]) for f in (aig.all_, aig.any_, aig.cone, aig.count, aig.support, aig.depth)),
         *(lambda f=f: f(lit) for f in (aig.is_gate, aig.conjuncts, aig.left.__getitem__, values.__getitem__)),
         *(lambda f=f: f(aig, lit) for f in (kernel.mux_parts, kernel.ClauseSet)),
-        *(lambda f=f: f(aig, [lit]) for f in (kernel.reached, kernel.Classes, kernel.disjunctions)),
+        *(lambda f=f: f(aig, [lit]) for f in (kernel.reached, kernel.Classes, kernel.disjunction)),
         *(
             lambda f=f: f(aig, [2], [lit])
             for f in (kernel.dependents, kernel.Supports, kernel.narrowest_first)
@@ -71,6 +71,8 @@ def test_sizes_and_states_that_cannot_be(make_twin):
         lambda: kernel.Simulation(aig, -1),
         lambda: kernel.Simulation(None, 1),
         lambda: kernel.Encoder(None),
+        *(lambda text=text: kernel.Numbers(text) for text in ("1 -", "1-2", "9" * 30, "1 x", "\udc80")),
+        lambda: kernel.Numbers("1 2 0").clauses(aig, [2]),
         lambda: kernel.Sample(40, True, 1, 0),
         lambda: kernel.Sample(40, False, 0, 0),
         lambda: kernel.Sample(4, False, 1, 0).add([True]),

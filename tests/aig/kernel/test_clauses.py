@@ -46,7 +46,10 @@ def test_clauses_equal_their_formula(twin):
 def test_a_clause_is_one_literal_however_it_is_written():
     aig = Aig()
     a, b, c = (aig.add_input() for _ in range(3))
-    same, again, always, empty = kernel.disjunctions(aig, [a, b, c, 0, c, a, b, a, 0, a, b, a ^ 1, 0, 0])
+    numbers = kernel.Numbers("7 -90 5 0\n5 +7\t-90 7 0 7 90 -7 0 0")
+    assert (numbers.variables(), len(numbers), numbers.is_closed) == ([7, 90, 5], 14, True)
+    same, again, always, empty = numbers.clauses(aig, [a, b, c])
+    assert same == kernel.disjunction(aig, [c, a, b ^ 1])
     assert (same, always, empty) == (again, TRUE, 0)
 
 
@@ -82,7 +85,7 @@ def test_the_gates_of_a_shuffled_cnf_are_found_from_the_top_and_from_below(seed)
         wide = [[y ^ 1, a], [y ^ 1, b], [y ^ 1, c], [y, a ^ 1, b ^ 1, c ^ 1]]
         clauses += rng.choice([wide, [[y ^ 1, a ^ 1, b], [y, a ^ 1, b ^ 1], [y ^ 1, a, c], [y, a, c ^ 1]]])
     rng.shuffle(clauses)
-    formula = aig.all_(kernel.disjunctions(aig, [lit for clause in clauses for lit in [*clause, 0]]))
+    formula = aig.all_(kernel.disjunction(aig, clause) for clause in clauses)
     clause_set = kernel.ClauseSet(aig, formula)
     for gates in (
         clause_set.peel_gates(variables[6:]),

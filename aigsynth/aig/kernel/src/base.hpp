@@ -74,6 +74,38 @@ private:
     Word state_;
 };
 
+// A hash table of numbers above 0, whose keys are stored elsewhere. It uses linear probing and keeps part
+// of each hash, since in a large table every look at a key is a miss in the cache.
+class IndexTable {
+public:
+    // Empties it, and makes room for at least so many.
+    void reset(size_t count) {
+        size_t slots = 64;
+        while (slots < 2 * count)
+            slots *= 2;
+        slots_ = std::vector<Slot>(slots);
+    }
+    bool has_room_for(size_t count) const { return 3 * count < 2 * slots_.size(); }
+    // The number for which `has_key` holds, or else 0 and then a place to put one.
+    template <class HasKey> std::uint32_t& find(Word hash, HasKey has_key) {
+        auto tag = static_cast<std::uint32_t>(hash >> 32);
+        for (size_t k = hash;; ++k) {
+            Slot& slot = slots_[k & (slots_.size() - 1)];
+            if (!slot.number)
+                slot.tag = tag;
+            if (slot.tag == tag && (!slot.number || has_key(slot.number)))
+                return slot.number;
+        }
+    }
+    void prefetch(Word hash) const { __builtin_prefetch(&slots_[hash & (slots_.size() - 1)]); }
+
+private:
+    struct Slot {
+        std::uint32_t tag = 0, number = 0;
+    };
+    std::vector<Slot> slots_;
+};
+
 // A map from nodes to numbers that is emptied in constant time, so that a walk over a few nodes of a
 // large graph costs only as much as those nodes.
 class NodeMap {

@@ -99,6 +99,6 @@ NB_MODULE(_native, module) {
     bind::graph(module);
     bind::simulation(module);
     bind::clauses(module);
-    bind::aiger(module);
+    bind::formats(module);
     bind::optimizer(module);
 }

@@ -54,7 +54,7 @@ void from_int(nb::handle value, Word* words, size_t count);
 void graph(nb::module_& module);
 void simulation(nb::module_& module);
 void clauses(nb::module_& module);
-void aiger(nb::module_& module);
+void formats(nb::module_& module);
 void optimizer(nb::module_& module);
 
 } // namespace kernel::bind

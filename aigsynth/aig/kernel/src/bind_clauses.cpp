@@ -57,24 +57,6 @@ Row values(const Encoder& encoder, const nb::list& model, nb::handle items) {
     return result;
 }
 
-// One literal for each run of `items` that ends with 0: the same for the same clause, however it is
-// ordered and whatever it repeats.
-Lits disjunctions(Aig& aig, nb::handle items) {
-    Lits result, clause;
-    for (Lit each : lits(aig, items)) {
-        if (each != kFalse) {
-            clause.push_back(each);
-            continue;
-        }
-        sort_unique(clause);
-        auto are_opposite = [](Lit a, Lit b) { return a == negate(b); };
-        bool is_tautology = std::adjacent_find(clause.begin(), clause.end(), are_opposite) != clause.end();
-        result.push_back(is_tautology ? kTrue : aig.any(clause));
-        clause.clear();
-    }
-    return result;
-}
-
 struct Halves {
     std::shared_ptr<Aig> aig;
     Cofactors cofactors;
@@ -94,8 +76,6 @@ void clauses(nb::module_& module) {
                            nb::handle add_clause) { self.require(lit(self.aig(), root), sink(add_clause)); })
         .def("literal", &Encoder::literal)
         .def("values", &values);
-
-    module.def("disjunctions", &disjunctions);
 
     nb::class_<ClauseSet>(module, "ClauseSet")
         .def("__init__", [](ClauseSet* self, std::shared_ptr<Aig> aig,

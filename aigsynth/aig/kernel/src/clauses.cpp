@@ -9,6 +9,13 @@ namespace {
 
 bool has(const Clause& clause, Lit lit) { return std::binary_search(clause.begin(), clause.end(), lit); }
 
+Word hash(const Clause& clause) {
+    Word sum = 0;
+    for (Lit lit : clause)
+        sum = mix(sum + lit + 1);
+    return sum;
+}
+
 // Adds the clause that rules out `cube`. A conjunction that variables imply is spread over its parts, if
 // either side is short.
 void rule_out(const Aig& aig, Lits cube, Clauses& clauses) {
@@ -57,32 +64,27 @@ ClauseSet::ClauseSet(std::shared_ptr<Aig> graph, Lit formula)
         split_conjunct(*aig_, conjunct, all);
         ends_.push_back(static_cast<Index>(all.size()));
     }
-    table_.resize(2 * all.size() + 1);
-    for (Clause& clause : all) {
-        Index& entry = table_[slot(clause)];
-        if (!entry) {
-            clauses_.push_back(std::move(clause));
-            entry = static_cast<Index>(clauses_.size());
+    table_.reset(all.size());
+    for (size_t k = 0; k < all.size(); ++k) {
+        table_.prefetch(hash(all[std::min(k + 8, all.size() - 1)]));
+        Index& number = entry(all[k]);
+        if (!number) {
+            clauses_.push_back(std::move(all[k]));
+            number = static_cast<Index>(clauses_.size());
         }
-        members_.push_back(entry - 1);
+        members_.push_back(number - 1);
     }
     work::spend(200 * all.size());
 }
 
-size_t ClauseSet::slot(const Clause& clause) const {
-    Word hash = 0;
-    for (Lit lit : clause)
-        hash = mix(hash + lit + 1);
-    size_t k = hash % table_.size();
-    while (table_[k] && clauses_[table_[k] - 1] != clause)
-        k = (k + 1) % table_.size();
-    return k;
+ClauseSet::Index& ClauseSet::entry(const Clause& clause) const {
+    return table_.find(hash(clause), [&](Index number) { return clauses_[number - 1] == clause; });
 }
 
 std::optional<ClauseSet::Index> ClauseSet::find(const Clause& clause) const {
     work::spend(150);
-    Index entry = table_[slot(clause)];
-    return entry ? std::optional(entry - 1) : std::nullopt;
+    Index number = entry(clause);
+    return number ? std::optional(number - 1) : std::nullopt;
 }
 
 Lit ClauseSet::without(const Row& dropped, bool as_clauses) const {

@@ -25,15 +25,15 @@ public:
     Lit without(const Row& dropped, bool as_clauses) const;
 
 private:
-    size_t slot(const Clause& clause) const;
+    Index& entry(const Clause& clause) const;
 
     std::shared_ptr<Aig> aig_;
     Lits conjuncts_;
     Clauses clauses_;
     // The clauses of conjunct k are those in members_ from ends_[k] up to ends_[k + 1].
     std::vector<Index> members_, ends_{0};
-    // Open addressing, by position plus one.
-    std::vector<Index> table_;
+    // By position plus one.
+    mutable IndexTable table_;
 };
 
 // What is left of some clauses when a literal is true, and when it is false.

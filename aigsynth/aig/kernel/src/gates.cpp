@@ -187,9 +187,9 @@ private:
 
     Clauses select(const Indices& indices) const {
         Clauses chosen;
+        chosen.reserve(indices.size());
         for (Index index : indices)
-            if (is_live_[index])
-                chosen.push_back(clauses_[index]);
+            chosen.push_back(clauses_[index]);
         work::spend(40 * indices.size());
         return chosen;
     }
@@ -197,10 +197,17 @@ private:
     void look_for_gate(Node node) {
         Output& output = outputs_[node];
         output.gate.clear();
-        if (std::optional<Gate> gate = find_total_gate(lit_of(node), select(output.clauses))) {
+        auto is_gone = [&](Index index) { return !is_live_[index]; };
+        output.clauses.erase(std::remove_if(output.clauses.begin(), output.clauses.end(), is_gone),
+                             output.clauses.end());
+        Clauses own = select(output.clauses);
+        if (std::optional<Gate> gate = find_total_gate(lit_of(node), own)) {
             output.lit = gate->lit;
             for (const Clause& clause : gate->clauses)
-                output.gate.push_back(formula_.find(clause).value());
+                output.gate.push_back(
+                    own.size() > kMostTableClauses
+                        ? formula_.find(clause).value()
+                        : output.clauses.at(std::find(own.begin(), own.end(), clause) - own.begin()));
         }
     }
 

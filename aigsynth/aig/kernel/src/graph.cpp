@@ -33,24 +33,24 @@ Node Aig::append(Lit a, Lit b) {
 
 Lit Aig::add_input() { return lit_of(append(0, 0)); }
 
+static Word hash(Lit a, Lit b) { return mix(Word{a} << 32 | b); }
+
 Node& Aig::bucket(Lit a, Lit b) {
-    size_t mask = table_.size() - 1, slot = mix(Word{a} << 32 | b) & mask;
-    while (table_[slot] && (left[table_[slot]] != a || right[table_[slot]] != b))
-        slot = (slot + 1) & mask;
-    return table_[slot];
+    return table_.find(hash(a, b), [&](Node node) { return left[node] == a && right[node] == b; });
 }
 
-// The table is kept at most half full, where linear probing is quick.
 void Aig::reserve_bucket() {
-    if (2 * size() < table_.size())
+    // So many gates ahead, a slot has arrived from memory by the time it is needed.
+    constexpr size_t kAhead = 16;
+    if (table_.has_room_for(size() + 1))
         return;
-    size_t buckets = 64;
-    while (buckets <= 3 * size())
-        buckets *= 2;
-    table_ = Nodes(buckets);
-    for (Node node = 1; node < size(); ++node)
+    table_.reset(size() + size() / 2 + 1);
+    for (Node node = 1; node < size(); ++node) {
+        if (node + kAhead < size())
+            table_.prefetch(hash(left[node + kAhead], right[node + kAhead]));
         if (is_gate(node))
             bucket(left[node], right[node]) = node;
+    }
 }
 
 Lit Aig::and_(Lit a, Lit b) {
@@ -196,6 +196,19 @@ std::optional<Mux> Aig::as_mux(Lit lit) const {
     return std::nullopt;
 }
 
+// Whether the graph has no gate yet, and the leaves go to distinct inputs.
+bool Aig::is_renaming(const Mapping& leaves) const {
+    if (size() != leaves.size() + 1)
+        return false;
+    Row is_taken(size());
+    for (auto [leaf, value] : leaves) {
+        if (value <= kTrue || is_gate(node_of(value)) || is_taken[node_of(value)])
+            return false;
+        is_taken[node_of(value)] = true;
+    }
+    return true;
+}
+
 Lits Aig::rebuild(const Aig& source, const Lits& roots, const Mapping& leaves, bool keep_inputs) {
     NodeMap& images = source.images_;
     images.reset(source.size());
@@ -209,9 +222,15 @@ Lits Aig::rebuild(const Aig& source, const Lits& roots, const Mapping& leaves, b
             throw std::invalid_argument("the logic to copy reads an input that is not among its leaves");
         return lit;
     };
+    // Under new names for its inputs, no two gates of a graph become one.
+    bool needs_no_hashing = !keep_inputs && is_renaming(leaves);
+    if (needs_no_hashing)
+        table_ = {};
     for (Node gate : source.cone(roots, [&](Node node) { return images.has(node); })) {
         Lit a = source.left[gate], b = source.right[gate];
-        if (!keep_inputs || images.has(node_of(a)) || images.has(node_of(b)))
+        if (needs_no_hashing)
+            images.set(gate, lit_of(append(std::min(image(a), image(b)), std::max(image(a), image(b)))));
+        else if (!keep_inputs || images.has(node_of(a)) || images.has(node_of(b)))
             images.set(gate, and_(image(a), image(b)));
     }
     Lits result(roots.size());

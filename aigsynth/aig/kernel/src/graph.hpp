@@ -57,10 +57,11 @@ private:
     Node& bucket(Lit a, Lit b);
     void reserve_bucket();
     Node append(Lit a, Lit b);
+    bool is_renaming(const Mapping& leaves) const;
     Lits rebuild(const Aig& source, const Lits& roots, const Mapping& leaves, bool keep_inputs);
 
-    // Open addressing. It is filled on first use, since many graphs are only read.
-    Nodes table_;
+    // It is filled on first use, since many graphs are only read.
+    IndexTable table_;
     mutable NodeMap seen_, images_;
 };
 
