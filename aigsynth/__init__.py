@@ -10,6 +10,7 @@ from aigsynth.model.errors import Error, InputError, InternalError, LimitError
 __version__ = "0.1.0"
 
 __all__ = [
+    "BatchItem",
     "Counterexample",
     "Error",
     "InputError",
@@ -18,6 +19,7 @@ __all__ = [
     "Progress",
     "Result",
     "__version__",
+    "batch",
     "minimize",
     "read",
     "synthesize",
@@ -26,15 +28,18 @@ __all__ = [
 
 if _typing.TYPE_CHECKING:
     from aigsynth.api import Counterexample, Progress, Result, minimize, read, synthesize, verify
+    from aigsynth.api.batches import batch
+    from aigsynth.api.items import BatchItem
 else:
 
     def __getattr__(name):
         """Load the API on first use: every worker imports this package, and needs none of it."""
         if name not in __all__:
             raise AttributeError(f"module 'aigsynth' has no attribute {name!r}")
-        import aigsynth.api
+        import importlib
 
-        return getattr(aigsynth.api, name)
+        module = "aigsynth.api.batches" if name in ("BatchItem", "batch") else "aigsynth.api"
+        return getattr(importlib.import_module(module), name)
 
 
 def __dir__() -> list[str]:

@@ -71,13 +71,14 @@ def synthesize(
     output: PathLike | None = None,
     report: PathLike | None = None,
     progress: _Watch | None = None,
+    client: object = None,
 ) -> Result:
     """Make a proved circuit that obeys `spec` on every input that has an allowed output.
 
     `spec` is a path, the result of `read`, a py-aiger circuit, a pyeda expression or a python-sat
     formula. Most keywords are the command's flags of the same name. `options` is `--set`, `output`
     is `-o`, and `progress` is called a few times a second. With `decide_totality`, the result's
-    `total` is never None.
+    `total` is never None. `client` is a Dask client, or the address of a scheduler, on whose workers to run.
 
     Raises InputError for bad input, and LimitError if time or memory runs out with nothing proved.
     """
@@ -85,7 +86,7 @@ def synthesize(
     hdl = verilog.options(top, param, define, include, source)
     problem = arguments.specification(spec, outputs, outputs_file, polarity, cut_latches, pla_relation, hdl)
     job = arguments.job(problem, started, timeout, effort, jobs, seed, options, engine, valid_output)
-    return _make(replace(job, decide_totality=decide_totality), started, output, report, progress)
+    return _make(replace(job, decide_totality=decide_totality), started, output, report, progress, client)
 
 
 def minimize(
@@ -108,6 +109,7 @@ def minimize(
     output: PathLike | None = None,
     report: PathLike | None = None,
     progress: _Watch | None = None,
+    client: object = None,
 ) -> Result:
     """Shrink a circuit, keeping its outputs wherever they matter. The result is never larger.
 
@@ -119,7 +121,7 @@ def minimize(
     hdl = verilog.options(top, param, define, include, source)
     problem = arguments.design(design, care, dont_care, outputs, outputs_file, hdl)
     job = arguments.job(problem, started, timeout, effort, jobs, seed, options)
-    return _make(job, started, output, report, progress)
+    return _make(job, started, output, report, progress, client)
 
 
 def verify(
@@ -172,12 +174,22 @@ def verify(
 
 
 def _make(
-    job: Job, started: float, output: PathLike | None, report: PathLike | None, watch: _Watch | None
+    job: Job,
+    started: float,
+    output: PathLike | None,
+    report: PathLike | None,
+    watch: _Watch | None,
+    client: object,
 ) -> Result:
     arguments.spare_inputs(job.problem, output, report)
     files = tuple(os.fspath(path) for path in (output, report) if path is not None and os.fspath(path) != "-")
     job = replace(job, extension=arguments.destinations(output, report), destinations=files)
-    outcome = Supervisor(job, started, watch).run()
+    if client is None:
+        outcome = Supervisor(job, started, watch).run()
+    else:
+        from aigsynth.runtime.cluster import single
+
+        outcome = single.run(client, job, started, watch)
     first, best = outcome.first, outcome.best
     if first is None or best is None:
         raise _failure(job, outcome)
@@ -197,13 +209,13 @@ def _make(
     if report is not None:
         import json
 
-        _write(report, json.dumps(result.report(), indent=2).encode() + b"\n")
+        write(report, json.dumps(result.report(), indent=2).encode() + b"\n")
     if output is not None and best.rendered is not None:
-        _write(output, best.rendered)
+        write(output, best.rendered)
     return result
 
 
-def _write(path: PathLike, data: bytes) -> None:
+def write(path: PathLike, data: bytes) -> None:
     if os.fspath(path) != "-":
         formats.write_whole(path, data)
         return

@@ -25,16 +25,16 @@ from aigsynth.model.errors import InputError
 from aigsynth.runtime import log
 
 
-def _terminal(quiet: bool, verbose: bool) -> Terminal:
+def new_terminal(quiet: bool, verbose: bool) -> Terminal:
     if quiet and verbose:
         raise InputError("-q and -v exclude each other.")
     return Terminal(log.WARNING if quiet else log.DEBUG if verbose else log.INFO)
 
 
 def _make(function: Callable[..., Result], path: str, quiet: bool, verbose: bool, **keywords: Any) -> int:
-    terminal = _terminal(quiet, verbose)
+    terminal = new_terminal(quiet, verbose)
     with terminal.listening():
-        result = function(path, progress=terminal.show, **keywords)
+        result = function(path, client=keywords.pop("scheduler"), progress=terminal.show, **keywords)
     report = result.report()
     for kind in ("phases", "steps"):
         if report[kind]:
@@ -55,6 +55,7 @@ def synthesize(**flags: Any) -> int:
       aigsynth rules.v --outputs grant -o arbiter.v
       aigsynth verify SPEC IMPL              prove any tool's circuit
       aigsynth minimize DESIGN -o small.aig  shrink a circuit
+      aigsynth batch SPEC... --out-dir DIR   make many circuits
       aigsynth yosys -p 'help aigsynth'      run Yosys with the pass
       yosys -m "$(aigsynth plugin)"          load the pass in your own Yosys
     """
@@ -80,7 +81,7 @@ def verify(spec: str, impl: str, quiet: bool, verbose: bool, **flags: Any) -> in
       aigsynth verify rules.v arbiter.v --outputs grant
       aigsynth verify decoder.blif small.aig --care legal.blif
     """
-    terminal = _terminal(quiet, verbose)
+    terminal = new_terminal(quiet, verbose)
     with terminal.listening():
         found = api.verify(spec, impl, progress=terminal.show, **flags)
     if found is None:

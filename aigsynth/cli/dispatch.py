@@ -41,6 +41,10 @@ def _run(args: list[str]) -> int:
     name, command = "aigsynth", commands.SYNTHESIZE
     if args and args[0] in commands.SUBCOMMANDS:
         name, command, args = f"aigsynth {args[0]}", commands.SUBCOMMANDS[args[0]], args[1:]
+    elif args[:1] == ["batch"]:
+        from aigsynth.cli.batch import BATCH
+
+        name, command, args = "aigsynth batch", BATCH, args[1:]
     keywords = flags.read_plainly(command, args)
     if keywords is None:
         from aigsynth.cli import usage

@@ -27,7 +27,7 @@ class Command(NamedTuple):
     run: Callable[..., int]
     """Its docstring is the command's help."""
     arguments: Mapping[str, str]
-    """By keyword, what the help calls each positional argument."""
+    """By keyword, what the help calls each positional argument. Three dots after it take one or more."""
     flags: Sequence[Flag]
 
 
@@ -68,6 +68,7 @@ SEARCHING = (
     Flag("--effort", ("none", "normal", "max"), "How hard to shrink it.  [normal]", "normal"),
     TIMEOUT,
     Flag("--jobs", "N", "Processes to use.  [1]", 1, int),
+    Flag("--scheduler", "ADDRESS", "Run on this Dask cluster."),
     Flag("--seed", "N", "Seed of all random choices.  [0]", 0, int),
     Flag("--set", "NAME=VALUE", "Set an option; --set help lists them.", ()),
     Flag("--report", "FILE.json", "Write ports, sizes and times."),
@@ -84,6 +85,8 @@ EXPLAINED = ("set", "version")
 
 def read_plainly(command: Command, args: Sequence[str]) -> dict[str, Any] | None:
     """The command's keywords, if each word is an argument, a whole flag or a good value. Otherwise None."""
+    if any(shown.endswith("...") for shown in command.arguments.values()):
+        return None
     flags = [flag for flag in command.flags if flag.keyword not in EXPLAINED]
     by_name = {name: flag for flag in flags for name in flag.names.split()}
     keywords: dict[str, Any] = {flag.keyword: flag.default for flag in flags}

@@ -14,14 +14,17 @@ from aigsynth.model.errors import InputError
 from aigsynth.model.options import Options
 
 _SETTINGS = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
-_SUBCOMMANDS = ("minimize", "verify", "plugin", "yosys")
+_SUBCOMMANDS = ("minimize", "verify", "batch", "plugin", "yosys")
 _ALIKE = 0.7
 """How close a word must be to a command's name, from 0 to 1, to pass for a misspelling."""
 
 
 def read(name: str, command: Command, args: Sequence[str]) -> dict[str, Any] | None:
     """The command's keywords, or None if the line asked only for something that has now been printed."""
-    arguments = [click.Argument([keyword], metavar=shown) for keyword, shown in command.arguments.items()]
+    arguments = [
+        click.Argument([keyword], True, metavar=shown, nargs=-1 if shown.endswith("...") else 1)
+        for keyword, shown in command.arguments.items()
+    ]
     parameters = [*arguments, *map(_option, command.flags)]
     parser = click.Command(name, _SETTINGS, params=parameters, help=command.run.__doc__)
     try:

@@ -125,6 +125,12 @@ class Read(NamedTuple):
     job: Sealed[Job]
 
 
+class Sources(NamedTuple):
+    """Every file that was read for a Verilog module, also those that the job does not name."""
+
+    paths: tuple[str, ...]
+
+
 class Unsettled(NamedTuple):
     """The outputs that have no function yet."""
 
@@ -174,4 +180,4 @@ class Failed(NamedTuple):
     """Bad input and a failed self-check end the whole run. After other faults, what is proved stands."""
 
 
-Message = Status | Log | Loaded | Read | Unsettled | Share | Proved | Totality | Verdict | Failed
+Message = Status | Log | Loaded | Read | Sources | Unsettled | Share | Proved | Totality | Verdict | Failed

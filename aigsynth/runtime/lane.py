@@ -24,6 +24,10 @@ _SHORT_JOB_SECONDS = 2.0
 """After a longer job a new keeper is no great cost, so the old one goes and its CPU time is counted."""
 
 
+class KilledError(LimitError):
+    """A signal from outside ended the worker. Callers know this only as a `LimitError`."""
+
+
 class AnyLane(Protocol):
     """What the supervisor needs of a lane, on this machine or on another. `Lane` explains each method."""
 
@@ -147,7 +151,7 @@ class Lane:
         if code == -signal.SIGXCPU:
             return LimitError("the limit on CPU time was reached")
         if code in (-signal.SIGKILL, -signal.SIGTERM, -signal.SIGHUP):
-            return LimitError(f"a worker was killed by {signal.Signals(-code).name}, perhaps for its memory")
+            return KilledError(f"a worker was killed by {signal.Signals(-code).name}, perhaps for its memory")
         was_near_the_cap = peak > self._memory * 3 // 4
         if re.search(_OUT_OF_MEMORY, noise) or was_near_the_cap:
             return LimitError(

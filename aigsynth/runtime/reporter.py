@@ -11,7 +11,7 @@ from aigsynth.model.context import Context
 from aigsynth.model.errors import InputError, InternalError
 from aigsynth.model.relation import Design, Relation
 from aigsynth.runtime import log
-from aigsynth.runtime.job import Failed, Job, Loaded, Log, Message, Sealed, Share, Status, Unsettled
+from aigsynth.runtime.job import Failed, Job, Loaded, Log, Message, Sealed, Share, Sources, Status, Unsettled
 from aigsynth.runtime.listener import Listener
 
 _COUNT_INTERVAL = 0.02
@@ -36,6 +36,7 @@ class Reporter(Listener):
             lanes=job.lanes,
             progress=self._progress,
             warn=self.warn,
+            elsewhere=self._elsewhere,
         )
         self._phase, self._step, self._settled, self._repairs = "start", "", 0, 0
         self._sent, self._destinations = 0.0, job.destinations
@@ -47,7 +48,9 @@ class Reporter(Listener):
         self.send(Log(log.WARNING, text))
 
     def has_read(self, paths: Iterable[str]) -> None:
-        inputs = set(map(os.path.realpath, paths))
+        sources = Sources(tuple(paths))
+        self.send(sources)
+        inputs = set(map(os.path.realpath, sources.paths))
         for path in self._destinations:
             if os.path.realpath(path) in inputs:
                 raise InputError("this file is an input, and would be lost; write to another", path)

@@ -28,6 +28,7 @@ from aigsynth.runtime.job import (
     Read,
     Sealed,
     Share,
+    Sources,
     Status,
     Unsettled,
     Verdict,
@@ -47,6 +48,7 @@ class Outcome:
         """That of the winning lane, or until there is one, of the first lane."""
         self.loaded: Loaded | None = None
         self.read: Sealed[Job] | None = None
+        self.sources: list[str] = []
         self.first: Proved | None = None
         self.latest: dict[int, Proved] = {}
         """By lane. A lane weighs size against depth itself, so its later circuit is its better one."""
@@ -172,6 +174,8 @@ class Supervisor:
                 outcome.loaded = message
             case Read():
                 outcome.read = message.job
+            case Sources():
+                outcome.sources += message.paths
             case Unsettled():
                 self._timelines[lane.number].unsettled = message.outputs
             case Share():
