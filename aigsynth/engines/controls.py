@@ -19,7 +19,7 @@ _MOST_CANDIDATES = 16
 _LEAST_SAVING = 0.05
 """A stage of a barrel shifter is over a tenth of its relation, and a bit of data about a hundredth."""
 TICKS_PER_GATE = 300
-"""For each case. Solving an equation takes about a third of this, and a search takes far more."""
+"""For each case. That is enough for wires or an equation, and too little for a search."""
 _MOST_GROWTH = 3
 """Cases whose answers together take more than this many times the relation's gates are not simple."""
 
@@ -30,12 +30,12 @@ def solve(relation: Relation, context: Context, engine: Engine) -> work.Steps[So
     narrow = [x for word in words if len(word) <= _MOST_CONTROLS for x in word.values()]
     if len(narrow) > min(_MOST_CANDIDATES, len(relation.inputs) // 2):
         return None
-    aig, size, gates = relation.aig.clone(), len(relation.aig.cone([relation.root])), 0
+    aig, size, gates = relation.aig.clone(), relation.aig.count([relation.root]), 0
 
     def saving(x: int, rest: int) -> int:
         """The gates that fixing `x` takes away. The other candidates are fixed, as they may mix with it."""
         cofactors = (dict.fromkeys(narrow, rest), {other: rest for other in narrow if other != x})
-        fixed, free = (len(aig.cone(aig.substitute([relation.root], values))) for values in cofactors)
+        fixed, free = (aig.count(aig.substitute([relation.root], values)) for values in cofactors)
         return free - fixed
 
     def solve_case(case: Relation) -> work.Steps[Solution | None]:

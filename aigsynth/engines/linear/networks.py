@@ -18,7 +18,7 @@ from aigsynth.model import work
 from aigsynth.prove.parities import Form, Network, build
 
 _MOST_HINTS = 1200
-"""Reuse compares every two sums, which takes about half a second for this many."""
+"""Reuse compares every two sums, so this many make nearly a million comparisons."""
 _POLISH_TICKS = work.SECOND // 4
 """For each start and bound. A network of a hundred gates gains little after that."""
 

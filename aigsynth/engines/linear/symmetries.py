@@ -11,7 +11,7 @@ from aigsynth.prove.variables import View
 from aigsynth.sat.solver import Solver
 
 _MOST_WRONG_GUESSES = 16
-"""The decoders tried need up to half as many. An adder offers a wrong guess or two for each of its bits."""
+"""That is enough for the decoders tried. An adder would offer a wrong guess for each of its bits."""
 _FEW_FLIPS = 8
 """Beyond this, a flip of most leaves is no lost XOR. A rotation has such a symmetry, and gains nothing."""
 
