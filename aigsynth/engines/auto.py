@@ -19,8 +19,8 @@ from aigsynth.prove.derivation import Derivation
 
 _HEAD_START = work.SECOND // 50
 """Most easy relations are solved by then, before the specialists have to be imported."""
-_WORDS_WEIGHT = 3
-"""Where words apply, the proof is most of the work, and no other engine is likely to finish."""
+_SPECIALIST_WEIGHT = 3
+"""Where a specialist goes on for long, it applies, and no general engine is likely to finish."""
 _FAVOURED = 20
 """The weight of the engine that a lane favours. The others still catch what is easy for them."""
 _WIRE_TICKS_PER_GATE, _WIRE_TICKS_PER_OUTPUT = 30, 1000
@@ -39,14 +39,14 @@ def solve(relation: Relation, context: Context) -> work.Steps[Solution]:
     yield from settle_constants(derivation)
     race, ports = Race(relation, context), recover(relation)
     if ports and options.words:
-        race.enter(
-            partial(_solve_words, ports=ports, race=race), _WORDS_WEIGHT, _HEAD_START, is_specialist=True
-        )
+        engine = partial(_solve_words, ports=ports, race=race)
+        race.enter(engine, _SPECIALIST_WEIGHT, _HEAD_START, is_specialist=True)
     if derivation.open:
         core = derivation.reduction().core
         context.progress(settled=len(relation.outputs) - len(derivation.open), open=core.outputs)
         race.enter(_on_core(_solve_core, derivation, core), 1)
-        race.enter(_on_core(_solve_bits, derivation, core), 1, _HEAD_START, is_specialist=ports is not None)
+        weight = _SPECIALIST_WEIGHT if ports else 1
+        race.enter(_on_core(_solve_bits, derivation, core), weight, _HEAD_START, is_specialist=bool(ports))
     else:
         race.consider(derivation.solution())
     found = yield from race.run()

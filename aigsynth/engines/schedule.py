@@ -32,7 +32,7 @@ _FAIR = 2
 _WORTH_AN_OFFER = work.SECOND // 10
 """An offer is checked and sent, which is wasted if the race is about to end."""
 _GATES_PENALTY = 2
-"""Plain gates must be clearly better than word operators, which Yosys maps to carry chains."""
+"""Plain gates must be clearly better than arithmetic on words, which Yosys maps to carry chains."""
 
 
 class _Runner:
@@ -114,4 +114,6 @@ class Race:
 
     def _cost(self, circuit: Circuit) -> int:
         cost = self._context.cost
-        return cost.merit(circuit) * (1 if circuit.words or cost.minds_depth else _GATES_PENALTY)
+        is_favoured = circuit.words is not None and circuit.words.has_carries and not cost.minds_depth
+        # At equal merit, any word form is still the easier one to read.
+        return cost.merit(circuit) * (1 if is_favoured else _GATES_PENALTY) - bool(circuit.words)

@@ -19,10 +19,14 @@ from dataclasses import dataclass
 from typing import Literal
 
 from aigsynth.aig import arithmetic
-from aigsynth.aig.graph import FALSE, Aig
+from aigsynth.aig.graph import FALSE, TRUE, Aig
 
 Bits = tuple[int, ...]
 Operator = Literal["add", "sub", "mul", "and", "or", "xor", "lt", "slt", "eq", "shl", "shr", "mux"]
+
+_CARRYING = ("add", "sub", "mul", "lt", "slt")
+_WIDE = 8
+"""A cell that reads fewer bits is a few look-up tables, which a carry chain would keep from merging."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,12 @@ class Operation:
     operator: Operator
     operands: tuple[Bits, ...]
     result: Bits
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether the cell is worth handing over as such."""
+        reads = {lit >> 1 for bits in self.operands for lit in bits if lit > TRUE}
+        return len(reads) >= _WIDE * (2 if self.operator == "mux" else 1)
 
     def gates(self, aig: Aig, operands: Sequence[Sequence[int]], shallow: bool) -> list[int]:
         """Build the operator in `aig`, over literals of that graph. This defines what it means."""
@@ -65,6 +75,11 @@ class Words:
 
     operations: tuple[Operation, ...]
     roots: Bits
+
+    @property
+    def has_carries(self) -> bool:
+        """Whether a cell is wide arithmetic, which an FPGA's carry chain would serve."""
+        return any(each.operator in _CARRYING and each.is_wide for each in self.operations)
 
     def instantiate(self, aig: Aig, inputs: Sequence[int], shallow: bool = False) -> list[int]:
         """Build gates for the cells in `aig` over `inputs`, and return the outputs there."""

@@ -31,8 +31,8 @@ _MOST_CUBES = 4
 """A divisor of zero is one cube. What takes many is a condition of another shape."""
 _BEFORE_SWEEPING = 300
 """Conflicts. Most counterexamples take fewer."""
-_DIAGRAM_STEPS, _MOST_NODES = 300_000, 16_000_000
-"""Between two pauses, and in all. That many nodes take about 600 MiB."""
+_DIAGRAM_STEPS, _MOST_NODES = 300_000, 8_000_000
+"""Between two pauses, and in all. That many nodes take about 400 MiB."""
 _ALGEBRA_TICKS = 60 * work.SECOND
 """A divider of 32 bits takes a fifth of this."""
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from aigsynth.aig.graph import TRUE
 from aigsynth.engines.schedule import Race
 from aigsynth.engines.words import hints
 from aigsynth.engines.words.lowering import circuit_of, lower
@@ -15,7 +14,6 @@ from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Context, Solution
 from aigsynth.model.cost import Cost
 from aigsynth.model.relation import Relation
-from aigsynth.model.words import Words
 from aigsynth.prove.guesses import certify, is_easy
 
 _SEARCH_TICKS = 5 * work.SECOND
@@ -24,8 +22,6 @@ _MOST_GUESSES = 24
 """Each counterexample roughly halves the doubt about a constant."""
 _GROWTH_FOR_DEPTH = 1.1
 """As in the optimizer: unasked, depth is worth a tenth more gates at most."""
-_WIDE = 8
-"""A cell that reads fewer bits is a few look-up tables, which a carry chain would keep from merging."""
 
 
 def solve(relation: Relation, context: Context, ports: Ports, race: Race) -> work.Steps[Solution | None]:
@@ -55,7 +51,7 @@ def _solve(
         words = lower(answers, samples)
         small, shallow = (circuit_of(words, relation, each) for each in (False, True))
         circuit = _preferred(small, shallow, context.cost)
-        if _is_wide(words):
+        if any(operation.is_wide for operation in words.operations):
             circuit = replace(circuit, words=words)
         if not race.wants(circuit):
             return None
@@ -80,12 +76,3 @@ def _preferred(small: Circuit, shallow: Circuit, cost: Cost) -> Circuit:
     """Unless depth is asked for, comparators get trees and adders keep their ripple."""
     may_grow = cost.minds_depth or shallow.ands <= _GROWTH_FOR_DEPTH * small.ands
     return min(small, shallow, key=cost.merit) if may_grow else small
-
-
-def _is_wide(words: Words) -> bool:
-    """Whether some cell is worth handing over as such."""
-    reads = ({lit >> 1 for bits in each.operands for lit in bits if lit > TRUE} for each in words.operations)
-    kinds = (each.operator for each in words.operations)
-    return any(
-        len(bits) >= _WIDE * (2 if kind == "mux" else 1) for kind, bits in zip(kinds, reads, strict=True)
-    )

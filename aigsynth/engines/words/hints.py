@@ -1,9 +1,9 @@
 """What the terms of an answer tell its proof: an order for the variables, and claims for algebra."""
 
 import random
-from collections.abc import Iterator, Sequence
-from itertools import product
-from math import prod
+from collections.abc import Iterator
+from itertools import product, takewhile
+from operator import mul
 
 from aigsynth.aig.graph import FALSE, Aig
 from aigsynth.aig.patterns import random_patterns
@@ -23,8 +23,8 @@ _FEW_PATTERNS = 48
 _MOST_WORDS = 4
 """Every combination of the ports is tried as an addend to the product, with each of `_FACTORS`."""
 _FACTORS = (0, 1, -1, 2)
-_TELLING_PLACE = 6
-"""By this bit, a product differs from every word that it is not."""
+_TELLING_BITS = 7
+"""So many low bits, on the few patterns, turn away nearly every wrong combination."""
 
 
 def variable_order(answers: Answers, samples: Samples) -> list[int]:
@@ -43,11 +43,8 @@ def claims(answers: Answers, samples: Samples, shallow: bool) -> Iterator[Claim]
     for bits, term in answers.items():
         of_term = _of_root if term.op == "root" else _of_sum
         for claim in of_term(bits, term, Lowering(answers, samples), shallow):
-            if cuts := _cuts(
-                claim,
-                samples,
-                2 * len(bits) + max(map(len, samples.ports.inputs)) if claim.stages else len(bits),
-            ):
+            # A sum is known only modulo the width of its output.
+            if cuts := _cuts(claim, samples, None if claim.stages else len(bits)):
                 yield claim._replace(cuts=cuts)
 
 
@@ -59,9 +56,10 @@ def _of_root(bits: Bits, term: Term, lowering: Lowering, shallow: bool) -> Itera
         return
 
     def taken(y: Polynomial) -> Polynomial:
-        return d * sum(
-            (prod([y] * power, start=Polynomial() + c) for power, c in enumerate(term.data, 1)), Polynomial()
-        )
+        total = Polynomial()
+        for coefficient in reversed(term.data):
+            total = (total + coefficient) * y
+        return d * total
 
     variable, before, stages = lowering.relation.ys.stop, n, []
     for place, rest_bits in zip(reversed(range(len(rests))), rests, strict=True):
@@ -105,41 +103,31 @@ def _helpers(lowering: Lowering, bits: Bits, shallow: bool) -> Circuit:
     return Circuit.extract(aig, [("", x) for x in xs], [("", root) for root in roots])
 
 
-def _cuts(claim: Claim, samples: Samples, most_bits: int) -> list[Cut]:
+def _cuts(claim: Claim, samples: Samples, width: int | None) -> list[Cut]:
     """The words of the relation that are the product plus some ports, as far as simulation can tell."""
-    relation, words = samples.relation, [*samples.ports.outputs, *samples.ports.inputs][:_MOST_WORDS]
+    relation, ports = samples.relation, samples.ports
     variables = [*relation.xs, *relation.ys]
     columns = random_patterns(len(variables), _PATTERNS, random.Random(0))
     values = simulate(relation.aig, dict(zip(variables, columns, strict=True)), (1 << _PATTERNS) - 1)
-    nodes = _literals_by_signature(relation.aig, values)
-    glimpses = {signature % (1 << _FEW_PATTERNS) for signature in nodes}
-    products, *addends = (_numbers(p, values) for p in [claim.product, *map(Polynomial.of, words)])
-    offset = claim.value.terms.get(frozenset(), 0)
+    literals = _literals_by_signature(relation.aig, values)
+    glimpses = {signature % (1 << _FEW_PATTERNS) for signature in literals}
+    words = [Polynomial.of(bits) for bits in [*ports.outputs, *ports.inputs][:_MOST_WORDS]]
+    parts = [claim.product, Polynomial() + 1, *words]
+    rows = list(zip(*(_numbers(part, values) for part in parts), strict=True))
+    constants = dict.fromkeys((0, 1, -1, -claim.value.terms.get(frozenset(), 0)))
     cuts: dict[int, Cut] = {}
-    for sign, constant, *factors in product(
-        (1, -1), dict.fromkeys((0, 1, -1, -offset)), *[_FACTORS] * len(words)
-    ):
-
-        def numbers(
-            count: int, weights: Sequence[int] = (sign, *factors), start: int = constant
-        ) -> list[int]:
-            rows = zip(products[:count], *addends, strict=False)
-            return [sum(map(int.__mul__, weights, row), start) for row in rows]
-
+    for factors in product((1, -1), constants, *[_FACTORS] * len(words)):
         work.spend(_FEW_PATTERNS)
-        if not glimpses.issuperset(transposed(numbers(_FEW_PATTERNS), _TELLING_PLACE + 1)):
+        few = [sum(map(mul, factors, row)) for row in rows[:_FEW_PATTERNS]]
+        if not glimpses.issuperset(transposed(few, _TELLING_BITS)):
             continue
-        full = numbers(_PATTERNS)
-        found = [
-            nodes.get(column) for column in transposed(full, min(most_bits, max(map(abs, full)).bit_length()))
-        ]
-        bits = tuple(lit for lit in found[: [*found, None].index(None)] if lit is not None)
-        if bits and 2 * len(bits) >= len(found):
-            extra = sum(
-                (Polynomial.of(word) * k for word, k in zip(words, factors, strict=True)), Polynomial()
-            )
-            cuts.setdefault(max(bits) >> 1, Cut(bits, sign, extra + constant))
-    return [cut for top, cut in cuts.items() if relation.aig.is_gate(2 * top)]
+        numbers = [sum(map(mul, factors, row)) for row in rows]
+        signatures = transposed(numbers, width or max(map(abs, numbers)).bit_length() or 1)
+        bits = tuple(literals[signature] for signature in takewhile(literals.__contains__, signatures))
+        if 2 * len(bits) >= len(signatures) and relation.aig.is_gate(max(bits)):
+            extra = sum(map(mul, parts[1:], factors[1:]), Polynomial())
+            cuts.setdefault(max(bits) >> 1, Cut(bits, factors[0], extra))
+    return list(cuts.values())
 
 
 def _literals_by_signature(aig: Aig, values: Simulation) -> dict[int, int]:

@@ -26,6 +26,9 @@ class Target:
         work.spend(len(values) // 10)
         return mask_of([value & self.mask == y for value, y in zip(values, self.values, strict=True)])
 
+    def mostly_allows(self, term: Term) -> bool:
+        return 2 * self.cover(term).bit_count() > len(self.values)
+
     def _room(self, sign: int) -> list[int]:
         """By bisection in all samples at once, as if the allowed values were a range."""
         room = [0] * len(self.values)
