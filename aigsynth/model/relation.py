@@ -63,6 +63,10 @@ class Design:
 
     circuit: Circuit
     care: Circuit
+    examples: tuple[tuple[bool, ...], ...] = field(default=(), kw_only=True)
+    """Inputs that are known to occur, for where random ones would hardly ever matter."""
+    asserts: Circuit | None = field(default=None, kw_only=True)
+    """What the designer says is always 1, over inputs of the same names. It must be proved before use."""
 
     @property
     def inputs(self) -> tuple[str, ...]:

@@ -12,15 +12,18 @@ import re
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeVar
 
 from aigsynth.formats import aiger, read_circuit
 from aigsynth.model import work
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.errors import InputError
 from aigsynth.optimize.scripts import FACTOR, Script
+
+T = TypeVar("T")
 
 _PATIENCE_SECONDS = 5.0
 """ABC counts as hung after this long, plus ten times what the script should need."""
@@ -88,37 +91,60 @@ class Abc:
         """What `script` makes of `circuit`, unproved. None if ABC failed or the script declined."""
         if not 0 < circuit.ands <= self.most_gates:
             return None
-        inputs = tuple(f"i{k}" for k in range(len(circuit.inputs)))
-        outputs = tuple(f"o{k}" for k in range(len(circuit.outputs)))
-        data = aiger.render_binary(Circuit(circuit.aig, inputs, outputs, circuit.roots))
-        return self._run("in.aig", data, script, circuit.ands, circuit)
+        return self._gates("in.aig", _nameless(circuit), script, circuit.ands, circuit)
+
+    def netlist(self, circuit: Circuit, script: Script, files: Mapping[str, bytes]) -> str | None:
+        """The BLIF of what `script` maps `circuit` to, unproved. The ports keep their order."""
+        if not 0 < circuit.ands <= self.most_gates:
+            return None
+        commands = f"read in.aig; {script.text}; write_blif out.blif"
+        return self._run({"in.aig": _nameless(circuit), **files}, commands, script, circuit.ands, _read_blif)
 
     def factor(self, cover: Sequence[tuple[str, str]], like: Circuit) -> Circuit | None:
         """A circuit with the ports of `like` for the rows of a PLA, unproved."""
         lines = [f".i {len(like.inputs)}", f".o {len(like.outputs)}", *map(" ".join, cover), ".e\n"]
         literals = sum((len(cube) - cube.count("-")) for cube, _ in cover)
-        return self._run("in.pla", "\n".join(lines).encode(), FACTOR, literals // 2, like)
+        return self._gates("in.pla", "\n".join(lines).encode(), FACTOR, literals // 2, like)
 
     def distrust(self, trouble: str) -> None:
         self.usable = False
         self._warn(f"ABC {trouble}; going on without it, so the circuit may be larger")
 
-    def _run(self, file: str, data: bytes, script: Script, size: int, like: Circuit) -> Circuit | None:
+    def _gates(self, file: str, data: bytes, script: Script, size: int, like: Circuit) -> Circuit | None:
+        commands = f"read {file}; {script.text}; strash; write_aiger out.aig"
+        return self._run({file: data}, commands, script, size, lambda at: _read_result(at / "out.aig", like))
+
+    def _run(
+        self, files: Mapping[str, bytes], commands: str, script: Script, size: int, read: Callable[[Path], T]
+    ) -> T | None:
         if not self.usable:
             return None
         work.spend(script.ticks(size))
         seconds = _PATIENCE_SECONDS + 10 * script.ticks(size) / work.SECOND
         try:
             with tempfile.TemporaryDirectory(prefix="aigsynth-abc-") as folder:
-                Path(folder, file).write_bytes(data)
-                _call(f"read {file}; {script.text}; strash; write_aiger out.aig", folder, seconds)
-                return _read_result(Path(folder, "out.aig"), like)
+                for file, data in files.items():
+                    Path(folder, file).write_bytes(data)
+                _call(commands, folder, seconds)
+                return read(Path(folder))
         except _Trouble as trouble:
             if not script.may_decline:
                 self.distrust(str(trouble))
         except OSError as error:
             self.distrust(f"could not be run ({error.strerror})")
         return None
+
+
+def _nameless(circuit: Circuit) -> bytes:
+    inputs = tuple(f"i{k}" for k in range(len(circuit.inputs)))
+    outputs = tuple(f"o{k}" for k in range(len(circuit.outputs)))
+    return aiger.render_binary(Circuit(circuit.aig, inputs, outputs, circuit.roots))
+
+
+def _read_blif(folder: Path) -> str:
+    if not (folder / "out.blif").exists():
+        raise _Trouble("wrote no circuit")
+    return (folder / "out.blif").read_text(errors="replace")
 
 
 def _read_result(path: Path, like: Circuit) -> Circuit:

@@ -33,6 +33,8 @@ def new_sample(goal: Relation | Design, circuit: Circuit, rng: random.Random) ->
     if sample.is_complete:
         sample.keep(_relevant(sample, goal, circuit))
     elif isinstance(goal, Design):
+        for row in goal.examples:
+            sample.add(row)
         _aim_at(sample, goal.care, rng)
     return sample
 

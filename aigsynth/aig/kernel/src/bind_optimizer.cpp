@@ -1,41 +1,9 @@
-#include "bind.hpp"
+#include "bind_search.hpp"
 #include "simulate.hpp"
 #include "walk.hpp"
 
 namespace kernel::bind {
 namespace {
-
-// Calls the methods of the same names on a `Solver` of Python's.
-class PythonSat : public Sat {
-public:
-    explicit PythonSat(nb::object solver) : solver_(std::move(solver)) {}
-    void require(Lit root) override { solver_.attr("require")(root); }
-    void add(const Lits& clause) override { solver_.attr("add")(clause); }
-    void encode(const Lits& roots) override { solver_.attr("encode")(roots); }
-    std::optional<bool> solve(const Lits& assumptions, size_t conflicts) override {
-        return nb::cast<std::optional<bool>>(solver_.attr("solve")(assumptions, conflicts));
-    }
-    Row values(const Lits& lits) override { return row(solver_.attr("values")(lits)); }
-
-private:
-    nb::object solver_;
-};
-
-using PythonLogic = std::pair<std::shared_ptr<Aig>, nb::object>;
-
-Logic logic(const PythonLogic& given) {
-    if (!given.first)
-        throw nb::type_error("expected a graph");
-    return {given.first, lits(*given.first, given.second)};
-}
-
-nb::object to_python(const Logic& made) { return nb::make_tuple(made.aig, made.roots); }
-
-// The time on the work clock after so many ticks. A day stands for any longer time.
-std::uint64_t after(double ticks) {
-    constexpr double kDay = 86'400e6;
-    return work::clock + (ticks > 0 ? static_cast<std::uint64_t>(std::min(ticks, kDay)) * work::kPerTick : 0);
-}
 
 // A decision list over all nodes of a graph, which `simulation` has the signatures of.
 std::optional<Lit> learn_rules(Aig& aig, const Simulation& simulation, nb::handle target, nb::handle care,
@@ -82,10 +50,8 @@ void optimizer(nb::module_& module) {
         .def("__init__",
              [](Walk* self, const PythonLogic& circuit, const PythonLogic& goal, bool is_relation,
                 std::shared_ptr<Sample> sample, nb::object new_solver, Word seed) {
-                 auto factory = [new_solver](std::shared_ptr<Aig> aig) {
-                     return std::make_unique<PythonSat>(new_solver(aig));
-                 };
-                 new (self) Walk(logic(circuit), logic(goal), is_relation, std::move(sample), factory, seed);
+                 new (self) Walk(logic(circuit), logic(goal), is_relation, std::move(sample),
+                                 solvers(new_solver), seed);
              })
         .def_rw("depth", &Walk::depth)
         .def_rw("reach", &Walk::reach)
