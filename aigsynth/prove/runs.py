@@ -3,6 +3,8 @@
 The two are joined into one machine, whose bad states `safety.py` looks for.
 """
 
+import re
+
 from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.aig.simulate import evaluate
 from aigsynth.model.circuit import Circuit, Latch
@@ -27,14 +29,20 @@ def verify(rules: Relation | Monitor, circuit: Circuit) -> Steps[Counterexample 
         cycles.append(
             (dict(zip(names, values, strict=False)), dict(zip(rules.outputs, outputs, strict=True)))
         )
-    start = zip(machine.states, machine.latches, run[0][len(machine.primary_inputs) :], strict=True)
-    state = run[-1][len(run[-1]) - len(monitor.machine.latches) :]
+    starts = zip(machine.states, machine.latches, run[0][len(machine.primary_inputs) :], strict=True)
+    start: dict[str, bool] = {}
+    for (name, _), latch, value in starts:
+        if latch.init > 1:
+            start.setdefault(name, value)
+    state = evaluate(machine.aig, machine.roots[1 + len(rules.outputs) :], run[-1])[
+        : len(monitor.machine.latches)
+    ]
     return Counterexample(
         inputs=cycles[-1][0],
         outputs=cycles[-1][1],
         allowed=(yield from _allowed(monitor, run[-1][: len(rules.inputs)], state)),
         earlier=tuple(inputs | outputs for inputs, outputs in cycles[:-1]),
-        start={name: value for (name, _), latch, value in start if latch.init > 1},
+        start=start,
     )
 
 
@@ -46,28 +54,42 @@ def _monitor(relation: Relation) -> Monitor:
 
 
 def _product(monitor: Monitor, circuit: Circuit, is_relation: bool) -> Circuit:
-    """Its first output is 1 where a rule fails although all assumes have held. The circuit's follow.
+    """Its first output is 1 where a rule fails although all assumes have held. The circuit's outputs
+    follow, and then the state of the rules.
 
     A relation excuses an input that allows nothing, so further inputs must then show an allowed output.
     """
     aig, machine = Aig(), monitor.machine
     inputs = [(name, aig.add_input()) for name, _ in circuit.primary_inputs]
     witness = [(name, aig.add_input()) for name in monitor.outputs if is_relation]
-    assumed_so_far = aig.add_input()
+    is_first, assumed_so_far = aig.add_input(), aig.add_input()
     own, theirs = ([(name, aig.add_input()) for name, _ in each.states] for each in (circuit, machine))
     roots = circuit.instantiate(aig, [lit for _, lit in inputs + own])
     xs, ys = [lit for _, lit in inputs[: len(monitor.inputs)]], roots[: monitor.watched]
-    assumed, met, *rest = machine.instantiate(aig, [*xs, *ys, *(lit for _, lit in theirs)])
+    twins = _twins(machine, circuit)
+    states = [aig.mux(is_first, own[twins[name]][1], lit) if name in twins else lit for name, lit in theirs]
+    assumed, met, *rest = machine.instantiate(aig, [*xs, *ys, *states])
     possible = machine.instantiate(aig, [*xs, *(lit for _, lit in witness)])[1] if is_relation else TRUE
     assumed = aig.and_(assumed, assumed_so_far)
     bad = aig.all_([assumed, possible, met ^ 1])
-    ends = [bad, *ys, assumed, *roots[monitor.watched :], *rest[len(rest) - len(theirs) :]]
+    ends = [bad, *ys, *states, FALSE, assumed, *roots[monitor.watched :], *rest[len(rest) - len(theirs) :]]
     return Circuit.extract(
         aig,
-        [*inputs, *witness, ("assumed", assumed_so_far), *own, *theirs],
+        [*inputs, *witness, ("first", is_first), ("assumed", assumed_so_far), *own, *theirs],
         [("", lit) for lit in ends],
-        [Latch(init=1), *circuit.latches, *machine.latches],
+        [Latch(init=1), Latch(init=1), *circuit.latches, *machine.latches],
     )
+
+
+def _twins(machine: Circuit, circuit: Circuit) -> dict[str, int]:
+    """A register of the rules that has no initial value starts as the circuit's of that name does.
+
+    The result has the place of that one. A register that was an output port has got a suffix such as `_1`.
+    """
+    places = {re.sub(r"_1$", "", name): k for k, (name, _) in enumerate(circuit.states)}
+    places |= {name: k for k, (name, _) in enumerate(circuit.states)}
+    pairs = zip(machine.states, machine.latches, strict=True)
+    return {name: places[name] for (name, _), latch in pairs if latch.init > 1 and name in places}
 
 
 def _allowed(monitor: Monitor, inputs: list[bool], state: list[bool]) -> Steps[dict[str, bool]]:

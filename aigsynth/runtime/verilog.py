@@ -43,6 +43,10 @@ class Request(NamedTuple):
     made: Sequence[str]
     """For `check`: the outputs of the circuit, without their indices, which tell rules from a design."""
 
+    @property
+    def wants_rules(self) -> bool:
+        return self.purpose not in ("design", "circuit")
+
 
 class Reply(NamedTuple):
     result: Any

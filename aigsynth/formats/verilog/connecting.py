@@ -11,13 +11,16 @@ from aigsynth.model.interface import Bus
 from aigsynth.model.monitor import Monitor
 from aigsynth.model.relation import Design, Relation
 
+_CONFLICTS = 200
+"""To show that a bit is never 'x. Where that takes more, the bit only gets an input that it does not need."""
+
 
 def connected(
     problem: Relation | Design | Monitor, module: Design, declared: Sequence[Bus], file: str | None
 ) -> tuple[Relation | Design | Monitor, Circuit]:
     """`module` is 'x where its care is 0. `declared` are the problem's ports, if it is Verilog too.
 
-    Each bit that can be 'x gets a further input on both sides, such as `x(y[3])`, for its value then.
+    Each bit that can be 'x gets a further input on both sides, such as `x(y)[3]`, for its value then.
     """
     circuit, names = module.circuit, _renaming(module.circuit.interface.buses, declared, file)
     circuit = replace(
@@ -25,7 +28,7 @@ def connected(
         inputs=_renamed(circuit.inputs, names, len(circuit.latches)),
         outputs=_renamed(circuit.outputs, names, len(circuit.latches)),
     )
-    doubtful = {k: f"x({circuit.outputs[k]})" for k, known in enumerate(module.care.roots) if known != TRUE}
+    doubtful = {k: _undefined(circuit.outputs[k]) for k in _can_be_undefined(module.care)}
     if not doubtful:
         return problem, circuit
     extra, place = list(doubtful.values()), len(circuit.primary_inputs)
@@ -35,6 +38,22 @@ def connected(
     for k, free in zip(doubtful, wide.input_lits[place:], strict=False):
         roots[k] = aig.mux(knowns[k], roots[k], free)
     return _with_inputs(problem, extra), wide.with_logic(aig, wide.input_lits, roots)
+
+
+def _can_be_undefined(care: Circuit) -> list[int]:
+    """Yosys gives most case statements an 'x that no input selects."""
+    suspects = [k for k, known in enumerate(care.roots) if known != TRUE]
+    if not suspects:
+        return []
+    from aigsynth.sat.solver import Solver
+
+    solver = Solver(care.aig)
+    return [k for k in suspects if solver.solve([care.roots[k] ^ 1], _CONFLICTS) is not False]
+
+
+def _undefined(bit: str) -> str:
+    word, bracket, index = bit.partition("[")
+    return f"x({word}){bracket}{index}"
 
 
 def _renaming(own: Sequence[Bus], declared: Sequence[Bus], file: str | None) -> dict[str, str]:

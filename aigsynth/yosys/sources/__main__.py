@@ -4,7 +4,7 @@ import logging
 import os
 import pickle
 import sys
-from dataclasses import replace
+from contextlib import suppress
 
 from aigsynth.model.errors import Error, InputError
 from aigsynth.runtime import launch, log
@@ -12,13 +12,15 @@ from aigsynth.runtime.spec import Elaborated
 from aigsynth.runtime.verilog import Reply, Request
 from aigsynth.runtime.wire import write_all
 from aigsynth.yosys.sources import elaborate, tops
-from aigsynth.yosys.sources.hardware import LoopError, design_of
+from aigsynth.yosys.sources.hardware import LoopError, design_of, warn_of_memories
 from aigsynth.yosys.sources.top import Top
 
 
 def _convert(request: Request, top: Top) -> object:
-    if request.purpose in ("design", "circuit") or tops.is_design(top.module, request):
-        return design_of(top, with_assumes=request.purpose != "circuit")
+    if not request.wants_rules:
+        if request.purpose == "design" and not request.made:
+            warn_of_memories(top)
+        return design_of(top, with_assumes=request.purpose == "design")
     from aigsynth.yosys.sources.rules import ModuleRules
 
     rules = ModuleRules(top, request.spec)
@@ -29,16 +31,31 @@ def _convert(request: Request, top: Top) -> object:
     return rules.kept() if request.purpose == "inspect" else rules.solved(request.search)
 
 
+def _choose(request: Request) -> Elaborated:
+    """A design may hide from synthesis what Yosys cannot read. `verify` has yet to learn that it is one."""
+    try:
+        return tops.choose(request)
+    except InputError as error:
+        if request.purpose == "check":
+            with suppress(InputError):
+                found = tops.choose(request._replace(purpose="design"))
+                if tops.is_design(Top(found).module, request):
+                    return found
+        raise error
+
+
 def _read(request: Request) -> tuple[object, Elaborated]:
     if known := request.spec.elaborated:
         return _convert(request, Top(known)), known
-    elaborated = tops.choose(request)
+    elaborated = _choose(request)
+    top, again = Top(elaborated), tops.with_options(request, top=elaborated.name, param=elaborated.parameters)
+    if tops.is_design(top.module, request):
+        # Hardware is read with other macros defined than rules are.
+        return _read(again._replace(purpose="design"))
     try:
-        return _convert(request, Top(elaborated)), elaborated
+        return _convert(request, top), elaborated
     except LoopError:
         # A word that feeds itself, as in `c = {c[2:0], 1'b0} + a`, is seen to be no loop only in gates.
-        options = request.spec.verilog._replace(top=elaborated.name, param=elaborated.parameters)
-        again = request._replace(spec=replace(request.spec, verilog=options))
         [elaborated] = elaborate.run(again, loops_as_gates=True)
         return _convert(request, Top(elaborated)), elaborated
 

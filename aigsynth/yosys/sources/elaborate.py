@@ -121,6 +121,10 @@ class _Session:
         said = transcript.Transcript(_content(self._log_file), self._request.files)
         settings = self._settings(self._candidates(said))
         names = self._derive(settings)
+        for module in self._modules().values():
+            # A module of asserts may be empty for synthesis, and Yosys then takes it for a box.
+            if not any(module.wire(port).port_output for port in module.ports):
+                module.set_bool_attribute("\\blackbox", False)
         self._call("proc", "-norom")
         self._call("setattr", "-mod", "-unset", "keep_hierarchy")
         self._call("setattr", "-unset", "keep_hierarchy")
@@ -155,7 +159,7 @@ class _Session:
         """Rules are read with FORMAL defined, and hardware with SYNTHESIS."""
         words = ["-defer", "-ppdump", "-nodisplay"]
         words += ["-sv"] if _is_systemverilog(file) or not strict else []
-        words += [] if self._request.purpose in ("design", "circuit") else ["-formal"]
+        words += ["-formal"] if self._request.wants_rules else []
         words += [f"-D{name}={value}" for name, value in self._options.define]
         # Yosys looks beside the file by itself, but not if it knows the file by an alias.
         for folder in (os.path.dirname(file.name) or ".", *self._options.include):

@@ -6,28 +6,23 @@ Only what the outputs depend on is kept. Whatever gates and registers cannot exp
 import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 from aigsynth.aig.graph import FALSE, TRUE
-from aigsynth.formats.latches import Cell, Control
 from aigsynth.formats.names import Namespace
 from aigsynth.formats.parsed import ParsedFile, Register
 from aigsynth.formats.source import counted, quoted
-from aigsynth.model.circuit import Latch
 from aigsynth.model.errors import InputError
 from aigsynth.model.relation import Design
 from aigsynth.runtime import log
-from aigsynth.yosys.netlist import names, rtlil
+from aigsynth.yosys.netlist import names
 from aigsynth.yosys.netlist.checks import Check, contradict, find_checks
 from aigsynth.yosys.netlist.functions import NetFunctions
-from aigsynth.yosys.netlist.nets import CONSTANTS, FLOATING, FREE_VALUES, HIGH, LOW, Node, is_internal
-from aigsynth.yosys.netlist.registers import Edge, clock_edge
-from aigsynth.yosys.netlist.rtlil import plain
+from aigsynth.yosys.netlist.nets import CONSTANTS, FLOATING, FREE_VALUES, Node
+from aigsynth.yosys.netlist.registers import Edge
 from aigsynth.yosys.netlist.ternary import UNDEFINED, Bit
+from aigsynth.yosys.sources.flops import REGISTERS, Flop
 from aigsynth.yosys.sources.top import Bits, Top
 
-_REGISTERS = frozenset({"$dff", "$adff", "$aldff", "$dffsr", "$dlatch", "$adlatch", "$dlatchsr"})
-"""All that `proc` and `memory_map` make. Enables and synchronous resets are logic there."""
 FORMAL_VALUES = frozenset({"$initstate", *(f"${kind}" for kind in FREE_VALUES)})
 _MOST_UNDRIVEN_WARNINGS = 5
 
@@ -36,47 +31,13 @@ class LoopError(InputError):
     pass
 
 
-class _Flop(NamedTuple):
-    """One bit of a register. Its pins are nets."""
-
-    kind: str
-    clock: int
-    data: int
-    forced: list[tuple[int, bool, int]]
-    """The asynchronous controls, strongest first: each with its active level and the value that it gives."""
-    edge: Edge | None
-
-    @property
-    def steering(self) -> list[int]:
-        return [self.clock, *(net for control, _, value in self.forced for net in (control, value))]
-
-
-def _flop(node: Node, index: int) -> _Flop:
-    ports, parameters = node.ports, node.cell.parameters
-
-    def level(port: str) -> bool:
-        return rtlil.flag(parameters, f"{port}_POLARITY")
-
-    forced = []
-    if "ARST" in ports:
-        is_one = rtlil.digits(parameters["ARST_VALUE"])[index] == "1"
-        forced = [(ports["ARST"][0], level("ARST"), HIGH if is_one else LOW)]
-    elif "ALOAD" in ports:
-        forced = [(ports["ALOAD"][0], level("ALOAD"), ports["AD"][index])]
-    elif "CLR" in ports:
-        forced = [(ports["CLR"][index], level("CLR"), LOW), (ports["SET"][index], level("SET"), HIGH)]
-    pin, kinds = ("CLK", ("fe", "re")) if "CLK" in ports else ("EN", ("al", "ah"))
-    forced = [each for each in forced if each[0] != (LOW if each[1] else HIGH)]
-    return _Flop(kinds[level(pin)], ports[pin][0], ports["D"][index], forced, clock_edge(node))
-
-
 class Cone:
     """The registers and free values on which some functions depend, in any number of cycles."""
 
     def __init__(self, top: Top, model: NetFunctions, free: Collection[str] = ()) -> None:
         """`free` has the types of the cells of a proof that may occur."""
         self.top, self.model, self._free = top, model, free
-        self.flops: dict[int, _Flop] = {}
+        self.flops: dict[int, Flop] = {}
         self.values: dict[int, Node] = {}
         """The nets that come from one of the `free` cells."""
         self._seen = set(top.netlist.inputs)
@@ -113,17 +74,7 @@ class Cone:
 
         for net, name in states.items():
             flop, initial = self.flops[net], False if net in zeroed else top.netlist.initial.get(net)
-            basics = Latch.init if initial is None else int(initial), flop.kind, signal(flop.clock), None
-            controls = tuple(
-                Control(
-                    signal(control),
-                    int(level),
-                    {LOW: 0, HIGH: 1}[value] if value in (LOW, HIGH) else signal(value),
-                    True,
-                )
-                for control, level, value in flop.forced
-            )
-            latch = Cell(*basics, controls) if controls else Latch(*basics)
+            latch = flop.latch(initial, signal)
             file.registers.append(Register(name, model[net].value, model[flop.data].value, latch))
         self.flops = {net: self.flops[net] for net in states}
         file.name = top.name
@@ -146,7 +97,7 @@ class Cone:
             for net in sorted(spelled, key=spelled.__getitem__)
         }
 
-    def _meet(self, net: int) -> _Flop | None:
+    def _meet(self, net: int) -> Flop | None:
         """Take in a leaf of the logic that is no input."""
         top, netlist = self.top, self.top.netlist
         steps = netlist.drivers.get(net, [])
@@ -159,8 +110,8 @@ class Cone:
                 min(filter(netlist.is_named, around), default=net), "is in a combinational loop"
             )
             raise LoopError(error.cause, error.file, error.line)
-        if node.type in _REGISTERS:
-            self.flops[net] = _flop(node, node.drives.index(net))
+        if node.type in REGISTERS:
+            self.flops[net] = Flop.of(node, node.drives.index(net))
             return self.flops[net]
         if node.type not in self._free:
             raise top.error(_why_not(node), node.cell)
@@ -169,9 +120,6 @@ class Cone:
 
 
 def _why_not(node: Node) -> str:
-    if not is_internal(node.cell):
-        kind = quoted(plain(rtlil.origin(node.type)))
-        return f"the logic of the module {kind} is unknown; give the file that has it with --source"
     if node.type in FORMAL_VALUES:
         return f"the logic depends on {node.type}, which no chip has"
     if node.type.startswith("$mem"):
@@ -207,8 +155,10 @@ def design_of(top: Top, with_assumes: bool) -> Design:
     # What a latch is given while it is closed must stay, or the data would race with the enable.
     nexts = [care(flop.data, flop.edge) if flop.edge else TRUE for flop in cone.flops.values()]
     file.care = [*map(care, ends), *[TRUE] * len(file.roles), *nexts]
-    if with_assumes:
-        _tell_what_is_lost(top, len(assumes))
+    if assumes:
+        log.note(
+            f"the outputs matter only where the module's assumes hold ({counted(len(assumes), 'assume')})"
+        )
     design = file.design()
     return replace(design, circuit=replace(design.circuit, interface=top.interface("module", top.buses)))
 
@@ -237,9 +187,7 @@ def _usable_assumes(cone: Cone) -> list[Check]:
     return usable
 
 
-def _tell_what_is_lost(top: Top, assumes: int) -> None:
-    if assumes:
-        log.note(f"the outputs matter only where the module's assumes hold ({counted(assumes, 'assume')})")
+def warn_of_memories(top: Top) -> None:
     if bits := top.elaborated.memory_bits:
         log.warn(
             f"memories become {counted(bits, 'flip-flop')}, which no tool will put into RAM again. "

@@ -115,11 +115,10 @@ class ModuleRules:
         settings = _Search(partial=True, more={n: v for n, v in search.items() if n not in own}, **own)
         logic = solving.solve(self._goal, settings)
         model, netlist = logic.machine(settings).model, self._top.netlist
-        cone = Cone(self._top, model)
+        # A register of `$past` starts at 0, as `verify` takes it to.
+        cone, zeroed = Cone(self._top, model), induction.unset_past(self._goal)
         cone.add(model[net] for _, net in self.outputs)
-        file = cone.parsed(
-            self.inputs, [(n, model[net].value) for n, net in self.outputs], logic.zeroed or ()
-        )
+        file = cone.parsed(self.inputs, [(n, model[net].value) for n, net in self.outputs], zeroed)
         design = replace(file, name=self._name).design()
         impossible = None
         if logic.zeroed is not None:

@@ -9,7 +9,7 @@ from aigsynth.model.errors import InputError
 from aigsynth.model.interface import Bus, Interface
 from aigsynth.runtime.spec import Elaborated
 from aigsynth.yosys.netlist import names, rtlil
-from aigsynth.yosys.netlist.nets import CONSTANTS, Netlist
+from aigsynth.yosys.netlist.nets import CONSTANTS, Netlist, is_internal
 from aigsynth.yosys.netlist.rtlil import Cell, Module, Wire, plain
 from aigsynth.yosys.sources.transcript import alias
 
@@ -43,6 +43,9 @@ class Top:
         for wire in self.module.ports:
             if wire.direction == "inout":
                 raise self.error(f"the port {quoted(plain(wire.name))} is an inout, and logic has none", wire)
+        for cell in (cell for cell in self.module.cells.values() if not is_internal(cell)):
+            kind = quoted(plain(rtlil.origin(cell.type)))
+            raise self.error(f"the logic of the module {kind} is unknown; give its file with --source", cell)
         self.netlist = Netlist(self.module, self.design)
         self.inputs, self.outputs = self._bits("input"), self._bits("output")
         self._check_ports()

@@ -2,6 +2,7 @@
 
 import fnmatch
 from dataclasses import replace
+from typing import Any
 
 from aigsynth.formats.ports import is_conventional
 from aigsynth.formats.source import listed, quoted
@@ -23,25 +24,47 @@ _Parameters = tuple[tuple[str, str], ...]
 
 def choose(request: Request) -> Elaborated:
     """Among the modules that no other instantiates, prefer those of the wanted kind and of the first file."""
-    found = elaborate.run(request)
-    if len(found) == 1:
+    found, options = elaborate.run(request), request.spec.verilog
+    if len(found) == 1 and options.top is None:
         return found[0]
-    modules = {each.name: next(iter(rtlil.read(each.rtlil).values())) for each in found}
-    wants_rules, main = request.purpose not in ("design", "circuit"), transcript.alias(found[0].path)
-    fitting = [
-        each for each in found if looks_like_rules(modules[each.name], request) == wants_rules
-    ] or found
-    fitting = [each for each in fitting if place(modules[each.name])[0] == main] or fitting
-    if len(fitting) > 1:
+    modules = {each.name: _module(each) for each in found}
+    if options.top in modules and not options.impl_top:
+        found = _instead_of_top(found[0], modules[options.top], request)
+        modules |= {each.name: _module(each) for each in found}
+    wants_rules, main = request.wants_rules, transcript.alias(found[0].path)
+    found = [each for each in found if looks_like_rules(modules[each.name], request) == wants_rules] or found
+    found = [each for each in found if place(modules[each.name])[0] == main] or found
+    if len(found) > 1:
         flag = "--impl-top" if request.purpose == "circuit" else "--top"
-        names = listed((each.name for each in fitting), 40)
+        names = listed(sorted(each.name for each in found), 40)
         raise InputError(f"several modules could be meant: {names}. Choose one with {flag}")
-    [chosen] = fitting
-    if wants_rules and not request.spec.verilog.param and (values := _instance_parameters(chosen, modules)):
-        options = request.spec.verilog._replace(top=chosen.name, param=values)
-        [chosen] = elaborate.run(request._replace(spec=replace(request.spec, verilog=options)))
+    [chosen] = found
+    if wants_rules and not options.param and (values := _instance_parameters(chosen, modules)):
+        [chosen] = elaborate.run(with_options(request, top=chosen.name, param=values))
         log.note(f"the instance of {quoted(chosen.name + SUFFIX)} sets {_spelled(values)}")
     return chosen
+
+
+def with_options(request: Request, **changes: Any) -> Request:
+    return request._replace(spec=replace(request.spec, verilog=request.spec.verilog._replace(**changes)))
+
+
+def _module(elaborated: Elaborated) -> Module:
+    [module] = rtlil.read(elaborated.rtlil).values()
+    return module
+
+
+def _instead_of_top(top: Elaborated, module: Module, request: Request) -> list[Elaborated]:
+    """`--top` may name the design that uses the new logic, or rules that share a file with the circuit."""
+    is_rules = looks_like_rules(module, request)
+    if is_rules and request.purpose == "circuit":
+        return elaborate.run(with_options(request, top=None))
+    missing = {
+        plain(cell.type).removesuffix(SUFFIX) for cell in module.cells.values() if cell.type.endswith(SUFFIX)
+    }
+    if request.wants_rules and not is_rules and len(missing) == 1:
+        return elaborate.run(with_options(request, top=missing.pop()))
+    return [top]
 
 
 def has_anyseq(module: Module) -> bool:

@@ -20,7 +20,10 @@ _DUMP = re.compile(r"-- Verilog code after preprocessor --\n(.*?)-- END OF DUMP 
 _PLACE = r"^(?:(.*?):(\d+)[\d.-]*: )?"
 _UNSAFE = re.compile(r'["`\\]|[\x00-\x1f\x7f\ud800-\udfff]|(?<=/)[/*]')
 """What Yosys's preprocessor would not take for part of a file's name."""
-_HARMLESS = ("Replacing memory", "translate_off", "full_case", "parallel_case", "tri-state", "System task")
+_HARMLESS = re.compile(
+    "Replacing memory|translate_off|full_case|parallel_case|tri-state|System task|sync reset"
+)
+"""Warnings about how Yosys goes about its work, or about what gets a message of ours."""
 
 _ADVICE = {
     r"\|[-=]>|##|\b(?:property|sequence|clocking|disable\s+iff)\b": (
@@ -40,7 +43,7 @@ _ADVICE = {
     r"\b(?:checker|bind)\b": "Yosys reads neither 'checker' nor 'bind'. Write a module",
     r"\bimport\b|::": "Give the package's file with --source, and write its names in full, as 'pkg::name'",
 }
-"""By what stands on the line of the error."""
+"""By what stands on the line of the error, or before it in the same statement."""
 
 
 class SyntaxFault(InputError):
@@ -76,7 +79,7 @@ class Transcript:
 
     def warnings(self) -> Iterator[str]:
         found = dict.fromkeys(re.findall(_PLACE + "Warning: (.*)", self._messages, re.MULTILINE))
-        kept = [each for each in found if not any(words in each[2] for words in _HARMLESS)]
+        kept = [each for each in found if not _HARMLESS.search(each[2])]
         for file, line, text in kept[:_MOST_WARNINGS]:
             yield str(InputError(_plain(text), self._name(file), int(line or 0) or None))
         if len(kept) > _MOST_WARNINGS:
@@ -108,12 +111,13 @@ class Transcript:
             cause += "; give its folder with --include"
         elif "undefined macro" in cause:
             cause += "; give it with --define, or its file with --source"
-        elif source is None and cause.startswith("syntax error") and self._dumps:
+        elif "unexpected end of file" in cause and self._dumps:
             source = self._source(re.findall(r'`file_push "(.*)"', self._dumps[-1])[1])
             line = source.last_line if source else None
         elif source and line:
             line = min(line, source.last_line)
-            hint = advice(outline.code(source.text).split("\n")[line - 1])
+            *before, here = outline.code(source.text).split("\n")[:line]
+            hint = advice(here) or advice("\n".join(before).rpartition(";")[2])
             cause += f". {hint}" if hint else ""
         if source is None:
             return InputError(cause)
@@ -140,6 +144,7 @@ def _plain(message: str) -> str:
     """One of Yosys's sentences in the style of ours, with nothing in it that a terminal would obey."""
     message = re.sub(r"`\\?(\S*?)'", r"'\1'", message.strip()).rstrip(".!").replace("\\$", "$")
     message = re.sub(r"TOK_(\w+)", lambda token: _token(token[1]), message).replace("$abstract\\", "")
+    message = message.partition(" from process ")[0].replace(".\\", ".")
     message = "".join(letter if letter.isprintable() else "?" for letter in message)
     return message[:1].lower() + message[1:]
 
