@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-PAGES = ["README.md", "docs/command-line.md", "docs/python.md", "docs/dont-cares.md"]
+PAGES = ["README.md", "docs/command-line.md", "docs/python.md", "docs/verilog.md", "docs/dont-cares.md"]
 
 
 def blocks(page, language):
