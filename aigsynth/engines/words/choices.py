@@ -1,6 +1,6 @@
 """Ways to choose between two terms that take fewer gates than both terms and a multiplexer."""
 
-from aigsynth.engines.words.terms import ONE, ZERO, Term, choice, make, negated, plus, subterms
+from aigsynth.engines.words.terms import ONE, ZERO, Term, choice, make, negated, plus
 
 
 def either(test: Term, then: Term, otherwise: Term) -> Term:
@@ -26,12 +26,9 @@ def shared(test: Term, then: Term, otherwise: Term) -> Term:
         first = then, ZERO, ZERO
     if not first or not second:
         return either(test, then, otherwise)
-
-    def overlap(a: Term, b: Term) -> int:
-        return len(set(subterms([a])) & set(subterms([b])))
-
-    straight, crossed = (overlap(first[0], second[k]) + overlap(first[1], second[1 - k]) for k in (0, 1))
-    pairs = zip(first, (second[1], second[0], second[2]) if crossed > straight else second, strict=True)
+    if any(_inversion(first[k])[0] is _inversion(second[1 - k])[0] for k in (0, 1)):
+        second = second[1], second[0], second[2]
+    pairs = zip(first, second, strict=True)
     a, b, carry = (either(test, *pair) for pair in pairs)
     return make("add", make("add", a, b), carry)
 

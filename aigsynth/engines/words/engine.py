@@ -20,8 +20,8 @@ _SEARCH_TICKS = 5 * work.SECOND
 """For one guess. The largest terms take most of this."""
 _MOST_GUESSES = 24
 """Each counterexample roughly halves the doubt about a constant."""
-_GROWTH_FOR_DEPTH = 1.1
-"""As in the optimizer: unasked, depth is worth a tenth more gates at most."""
+_GROWTH_FOR_DEPTH, _MOST_GROWN = 1.15, 2000
+"""Unasked, gates are traded for depth up to this factor, which suits comparators, and in no larger block."""
 
 
 def solve(relation: Relation, context: Context, ports: Ports, race: Race) -> work.Steps[Solution | None]:
@@ -74,5 +74,5 @@ def _solve(
 
 def _preferred(small: Circuit, shallow: Circuit, cost: Cost) -> Circuit:
     """Unless depth is asked for, comparators get trees and adders keep their ripple."""
-    may_grow = cost.minds_depth or shallow.ands <= _GROWTH_FOR_DEPTH * small.ands
+    may_grow = cost.minds_depth or shallow.ands <= min(_GROWTH_FOR_DEPTH * small.ands, _MOST_GROWN)
     return min(small, shallow, key=cost.merit) if may_grow else small

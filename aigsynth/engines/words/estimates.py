@@ -53,6 +53,8 @@ class Estimator:
             case "shl" | "shr" | "rotate":
                 return 0 if b.op == "const" else _MUX * a.width * b.width
             case "key" | "place":
-                return _ADDER * a.width * len(a.args) * (1 + term.data[0])
+                return _ADDER * a.width * term.data[0]
+            case "sort":
+                return _ADDER * a.width * len(term.args)
         gates = _PER_BIT.get(term.op, 0) * max(widths, default=0)
         return gates if len(widths) == len(term.args) else gates // 2

@@ -49,9 +49,8 @@ def conditionals(
     terms = [term for twins in leaves.values() for term in twins]
     firsts = [twins[0] for twins in leaves.values()]
     # To choose among words, no single test may tell much. Then only a small pool keeps out chance.
-    alike = (
-        [term for term in terms if term.op == "word" and term.signed == signed] for signed in (False, True)
-    )
+    plain = sorted((term for term in terms if term.op == "word"), key=lambda term: term.data)
+    alike = ([term for term in plain if term.signed == signed] for signed in (False, True))
     pools = [[make("less", *pair) for pair in combinations(words, 2)] for words in alike if len(words) > 2]
     for pool in [*pools, [*_tests(terms, operands, len(target.bits)), *signals]]:
         tests: dict[int, list[Term]] = {}
