@@ -10,6 +10,7 @@ from functools import partial
 from aigsynth.model.relation import Design, Relation
 from aigsynth.prove import last_check
 from aigsynth.runtime import loading, stages
+from aigsynth.runtime.choice import Chooser
 from aigsynth.runtime.job import Job, Proved, Read, Sealed
 from aigsynth.runtime.reporter import Reporter
 from aigsynth.runtime.stages import Draft
@@ -20,7 +21,8 @@ from aigsynth.runtime.writing import checked_bytes
 def run(job: Job, out: Reporter) -> None:
     out.enter("read")
     if job.candidate is not None:
-        stages.verify(*loading.load_pair(job.problem, job.candidate, job.verilog, out), out)
+        pair = loading.load_pair(job.problem, job.candidate, job.verilog, out, job.cost.library)
+        stages.verify(*pair, out)
         return
     problem = loading.load(job.problem, out, job.search())
     loading.check_flag_name(job.valid_output, problem)
@@ -33,11 +35,14 @@ def run(job: Job, out: Reporter) -> None:
         _check_and_write(problem, job, out, Draft(job.to_check.circuit.open(), job.to_check.methods))
         return
     with Throttle(partial(_check_and_write, problem, job, out), job.deadline) as drafts:
+        chooser = Chooser(out, drafts.put)
         if isinstance(problem, Design):
-            stages.minimize(problem, job, out, drafts.put)
+            stages.minimize(problem, job, out, chooser.put)
+            chooser.map(problem)
         else:
-            answer = job.head_start or stages.solve(problem, job, out, drafts.put)
-            stages.optimize(answer, out, drafts.put)
+            answer = job.head_start or stages.solve(problem, job, out, chooser.put)
+            stages.optimize(answer, out, chooser.put)
+            chooser.map(answer)
 
 
 def _check_and_write(problem: Relation | Design, job: Job, out: Reporter, draft: Draft) -> None:
@@ -48,4 +53,4 @@ def _check_and_write(problem: Relation | Design, job: Job, out: Reporter, draft:
         if job.extension is not None:
             data, written = checked_bytes(circuit, job.extension)
         last_check.check(problem, written, has_flag=job.valid_output is not None, is_total=draft.is_total)
-        out.send(Proved.of(circuit, data, draft.methods))
+        out.send(Proved.of(circuit, data, draft.methods, job.cost))

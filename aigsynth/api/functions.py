@@ -6,11 +6,12 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
 from aigsynth import formats
-from aigsynth.api import arguments, summary, verilog
+from aigsynth.api import arguments, costs, summary, verilog
 from aigsynth.api.result import Result
 from aigsynth.formats import Polarity, interop
 from aigsynth.formats.source import PathLike
 from aigsynth.model.context import Effort
+from aigsynth.model.cost import Objective
 from aigsynth.model.counterexample import Counterexample
 from aigsynth.model.errors import Error, InputError, InternalError, LimitError, TimeLimitError
 from aigsynth.model.relation import Design, Relation
@@ -63,6 +64,9 @@ def synthesize(
     valid_output: str | None = None,
     decide_totality: bool = False,
     engine: EngineName = "auto",
+    objective: Objective = "area",
+    max_depth: int | None = None,
+    target: PathLike = "aig",
     effort: Effort = "normal",
     timeout: float | None = None,
     jobs: int = 1,
@@ -80,13 +84,15 @@ def synthesize(
     is `-o`, and `progress` is called a few times a second. With `decide_totality`, the result's
     `total` is never None. `client` is a Dask client, or the address of a scheduler, on whose workers to run.
 
-    Raises InputError for bad input, and LimitError if time or memory runs out with nothing proved.
+    Raises InputError for bad input, and LimitError if time or memory runs out with nothing proved,
+    or if no circuit is found within `max_depth`.
     """
     started = time.monotonic()
     hdl = verilog.options(top, param, define, include, source)
     problem = arguments.specification(spec, outputs, outputs_file, polarity, cut_latches, pla_relation, hdl)
     job = arguments.job(problem, started, timeout, effort, jobs, seed, options, engine, valid_output)
-    return _make(replace(job, decide_totality=decide_totality), started, output, report, progress, client)
+    job = replace(job, decide_totality=decide_totality, cost=costs.cost(objective, max_depth, target))
+    return _make(job, started, output, report, progress, client)
 
 
 def minimize(
@@ -101,6 +107,9 @@ def minimize(
     define: verilog.Values = (),
     include: verilog.Paths = (),
     source: verilog.Paths = (),
+    objective: Objective = "area",
+    max_depth: int | None = None,
+    target: PathLike = "aig",
     effort: Effort = "normal",
     timeout: float | None = None,
     jobs: int = 1,
@@ -111,7 +120,7 @@ def minimize(
     progress: _Watch | None = None,
     client: object = None,
 ) -> Result:
-    """Shrink a circuit, keeping its outputs wherever they matter. The result is never larger.
+    """Shrink a circuit, keeping its outputs wherever they matter. The result never costs more.
 
     `design`, `care` and `dont_care` are each a path, a `Result` or a py-aiger circuit. `outputs` and
     `outputs_file` name the output columns of a CSV table that does not set them apart. The other
@@ -121,6 +130,7 @@ def minimize(
     hdl = verilog.options(top, param, define, include, source)
     problem = arguments.design(design, care, dont_care, outputs, outputs_file, hdl)
     job = arguments.job(problem, started, timeout, effort, jobs, seed, options)
+    job = replace(job, cost=costs.cost(objective, max_depth, target))
     return _make(job, started, output, report, progress, client)
 
 
@@ -141,13 +151,15 @@ def verify(
     impl_top: str | None = None,
     care: object = None,
     dont_care: object = None,
+    target: PathLike = "aig",
     timeout: float | None = None,
     progress: _Watch | None = None,
 ) -> Counterexample | None:
     """Look for an input on which `impl` breaks `spec`. None is a proof that there is no such input.
 
     `spec` is whatever `synthesize` or `minimize` takes, and `impl` a path, a `Result` or a py-aiger
-    circuit. Ports are matched by name. Raises LimitError if neither answer is reached.
+    circuit. Ports are matched by name. If `impl` is Verilog made of cells, `target` is their Liberty
+    library. Raises LimitError if neither answer is reached.
     """
     started = time.monotonic()
     outputs = interop.port_names(outputs)
@@ -167,6 +179,7 @@ def verify(
             spec, outputs, outputs_file, polarity, cut_latches, pla_relation, hdl
         )
     job = replace(arguments.job(problem, started, timeout), candidate=candidate, verilog=hdl)
+    job = replace(job, cost=costs.cost(target=target))
     outcome = Supervisor(job, started, progress).run()
     if outcome.verdict is None:
         raise _failure(job, outcome)
@@ -182,6 +195,7 @@ def _make(
     client: object,
 ) -> Result:
     arguments.spare_inputs(job.problem, output, report)
+    costs.spare_library(job.cost, output, report)
     files = tuple(os.fspath(path) for path in (output, report) if path is not None and os.fspath(path) != "-")
     job = replace(job, extension=arguments.destinations(output, report), destinations=files)
     if client is None:
@@ -193,7 +207,10 @@ def _make(
     first, best = outcome.first, outcome.best
     if first is None or best is None:
         raise _failure(job, outcome)
-    if outcome.loaded and summary.is_bloated(best.ands, outcome.loaded.gates):
+    if not job.cost.allows(best.price.levels):
+        raise costs.too_deep(job, best.price, outcome.timed_out)
+    # Mapped gates take more ANDs than the same logic needs, so the rules are held against their number.
+    if outcome.loaded and summary.is_bloated(best.price.gates, outcome.loaded.gates):
         outcome.warn(summary.bloat(best.circuit.open(), outcome.loaded.gates))
     if (
         best.buses

@@ -7,7 +7,7 @@ from typing import Any
 
 from aigsynth import __version__, formats
 from aigsynth.aig.simulate import evaluate
-from aigsynth.api import summary
+from aigsynth.api import costs, summary
 from aigsynth.formats.names import near
 from aigsynth.formats.source import counted
 from aigsynth.model.circuit import Circuit
@@ -29,6 +29,10 @@ class Result:
     """A design's latches are cut: this many states end `inputs`, and their next states end `outputs`."""
     ands: int
     depth: int
+    area: float
+    """In the unit of the target: the number of ANDs or LUTs, or the sum of the cells' areas."""
+    levels: int
+    """The depth in the unit of the target."""
     initial_ands: int
     """The size before optimization: that of the first proved circuit, or of the design."""
     initial_depth: int
@@ -48,6 +52,8 @@ class Result:
         self._is_design = bool(outcome.loaded and outcome.loaded.is_design)
         self.inputs, self.outputs, self.ands, self.depth = best.inputs, best.outputs, best.ands, best.depth
         self.latches, self._nets, self._buses = best.latches, best.nets, best.buses
+        self._price, self._initial_price = best.price, first.price
+        self.area, self.levels = best.price.area, best.price.levels
         self.initial_ands, self.initial_depth = first.ands, first.depth
         self.methods = dict(zip(best.outputs, best.methods, strict=True))
         self.impossible_input = outcome.totality.impossible_input if outcome.totality else None
@@ -102,6 +108,7 @@ class Result:
             "depth": self.depth,
             "initial_ands": self.initial_ands,
             "initial_depth": self.initial_depth,
+            **costs.report(job.cost, self._price, self._initial_price),
             "methods": dict(self.methods),
             "repairs": timeline.repairs,
             "total": self.total,
@@ -121,8 +128,9 @@ class Result:
         ports = f"{counted(inputs, 'input')}, {counted(outputs, 'output')}"
         ports += f", {counted(self.latches, 'latch', 'es')}" if self.latches else ""
         ending = ", when time ran out" if self.timed_out else ""
+        price = f"{self._job.cost.describe(self._price)}; " if self._job.cost.is_mapped else ""
         return (
-            f"proved: {ports}, {counted(self.ands, 'AND')}, depth {self.depth}"
+            f"proved: {ports}, {price}{counted(self.ands, 'AND')}, depth {self.depth}"
             f" (before: {counted(self.initial_ands, 'AND')}, depth {self.initial_depth})"
             f" in {self.seconds:.1f} s{ending}"
         )

@@ -9,6 +9,7 @@ from aigsynth.api.result import Result
 from aigsynth.cli.flags import (
     CARING,
     IMPL_TOP,
+    LIBRARY,
     NAMING,
     OUTPUT,
     READING,
@@ -115,7 +116,9 @@ SUBCOMMANDS = {
         minimize, {"path": "DESIGN"}, [OUTPUT, *NAMING, *VERILOG, *CARING, *SEARCHING, *TALKING]
     ),
     "verify": Command(
-        verify, {"spec": "SPEC", "impl": "IMPL"}, [*READING, *VERILOG, IMPL_TOP, *CARING, TIMEOUT, *TALKING]
+        verify,
+        {"spec": "SPEC", "impl": "IMPL"},
+        [*READING, *VERILOG, IMPL_TOP, *CARING, LIBRARY, TIMEOUT, *TALKING],
     ),
     "plugin": Command(plugin, {}, []),
 }

@@ -64,7 +64,11 @@ CARING = (
     Flag("--dont-care", "FILE", "A circuit that is 1 where they do not."),
 )
 TIMEOUT = Flag("--timeout", "SECONDS", "Wall time for the whole run.", kind=float)
+LIBRARY = Flag("--target", "FILE.lib", "The Liberty library of IMPL's cells.", "aig")
 SEARCHING = (
+    Flag("--objective", ("area", "depth"), "What comes first.  [area]", "area"),
+    Flag("--max-depth", "N", "At most N levels, or else exit 3.", kind=int),
+    Flag("--target", "UNIT", "aig, lut4, lut6 or FILE.lib.  [aig]", "aig"),
     Flag("--effort", ("none", "normal", "max"), "How hard to shrink it.  [normal]", "normal"),
     TIMEOUT,
     Flag("--jobs", "N", "Processes to use.  [1]", 1, int),

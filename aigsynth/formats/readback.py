@@ -5,6 +5,7 @@ its place, and be called by its name or by a spelling that a format may have for
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from aigsynth.formats.latches import controls, folded, shape, signals
 from aigsynth.formats.names import is_spelling
@@ -13,6 +14,7 @@ from aigsynth.formats.reading import parse
 from aigsynth.formats.source import decode, quoted
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.errors import InputError
+from aigsynth.model.mapped import Library
 
 _AIGER_SECTIONS = (None, "bad", "constraint")
 
@@ -24,6 +26,8 @@ def read_back(data: bytes, extension: str, like: Circuit) -> Circuit:
     The logic itself is left for the caller to compare.
     """
     source = decode(data, "<result>." + extension.lower().removeprefix("."))
+    if like.mapped:
+        source = replace(source, library=Library("", tuple({gate.cell for gate in like.mapped.gates})))
     kind = source.named_format()
     if kind is None:
         raise InputError(f"no format with the extension {quoted(extension)} is written")

@@ -15,6 +15,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from aigsynth.model.errors import InputError
+from aigsynth.model.mapped import Library
 
 MAX_BYTES = 256 << 20
 MAX_RATIO = 200
@@ -79,6 +80,8 @@ class Source:
     text: str = ""
     binary: bytes = b""
     say: Say = silent
+    library: Library | None = None
+    """The cells that a Verilog netlist may have instances of."""
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(cause, self.name, line)

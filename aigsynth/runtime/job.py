@@ -9,6 +9,7 @@ from typing import Generic, Literal, NamedTuple, TypeVar
 from aigsynth.model.answer import Answer, Totality
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Effort
+from aigsynth.model.cost import Cost, Price, Rank
 from aigsynth.model.counterexample import Counterexample
 from aigsynth.model.errors import Error
 from aigsynth.model.interface import Bus
@@ -46,6 +47,7 @@ class Job:
     """How to read Verilog. That goes for the candidate too."""
     engine: EngineName = "auto"
     effort: Effort = "normal"
+    cost: Cost = field(default_factory=Cost)
     options: Options = field(default_factory=Options)
     seed: int = 0
     lanes: int = 1
@@ -157,17 +159,17 @@ class Proved(NamedTuple):
     methods: tuple[str, ...]
     ands: int
     depth: int
+    price: Price
+    rank: Rank
+    """By the user's cost. Less is better."""
 
     @classmethod
-    def of(cls, circuit: Circuit, rendered: bytes | None, methods: tuple[str, ...]) -> "Proved":
+    def of(cls, circuit: Circuit, rendered: bytes | None, methods: tuple[str, ...], cost: Cost) -> "Proved":
         nets = sum(circuit.roles.get(name) == "clock" for name in circuit.outputs) if circuit.roles else 0
         ports = circuit.inputs, circuit.outputs, len(circuit.latches), nets, circuit.interface.buses
-        return cls(Sealed(circuit), rendered, *ports, methods, circuit.ands, circuit.depth)
-
-    @property
-    def rank(self) -> tuple[float, ...]:
-        """Less is better. Several lanes have circuits only at `max` effort, where size comes before depth."""
-        return self.ands, self.depth
+        price = Price.of(circuit)
+        rank = cost.rank(price.area, price.levels)
+        return cls(Sealed(circuit), rendered, *ports, methods, circuit.ands, circuit.depth, price, rank)
 
 
 class Verdict(NamedTuple):

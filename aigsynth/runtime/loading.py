@@ -15,6 +15,7 @@ from aigsynth.model.answer import SolvedRules
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.errors import InputError
 from aigsynth.model.interface import Bus, Interface
+from aigsynth.model.mapped import Library
 from aigsynth.model.monitor import Monitor
 from aigsynth.model.relation import Design, Relation
 from aigsynth.runtime.listener import Listener, Recorder
@@ -99,7 +100,8 @@ def _hardware(source: Source, options: VerilogOptions, made: tuple[str, ...], ou
         try:
             return Design.exact(reading.circuit_of(source))
         except InputError:
-            pass
+            if source.library:
+                raise  # Yosys would not know the cells.
     from aigsynth.runtime import verilog
 
     spec = SpecFile(source.name, made, verilog=options._replace(top=options.impl_top or options.top))
@@ -128,7 +130,11 @@ def check_flag_name(name: str | None, problem: Relation | Design) -> None:
 
 
 def load_pair(
-    spec: SpecFile | Relation | Design, candidate: str | Circuit, options: VerilogOptions, out: Listener
+    spec: SpecFile | Relation | Design,
+    candidate: str | Circuit,
+    options: VerilogOptions,
+    out: Listener,
+    library: Library | None = None,
 ) -> tuple[Relation | Design | Monitor, Circuit]:
     """A specification, and a circuit that has been given its ports.
 
@@ -136,7 +142,7 @@ def load_pair(
     """
     file, kind, defined = None, None, None
     if isinstance(candidate, str):
-        source = load_file(candidate, out.warn)
+        source = replace(load_file(candidate, out.warn), library=library)
         file, kind = candidate, source.format()
         if kind == "verilog":
             defined = _hardware(source, options, spec.outputs if isinstance(spec, SpecFile) else (), out)

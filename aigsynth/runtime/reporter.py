@@ -31,6 +31,7 @@ class Reporter(Listener):
             options=job.options,
             seed=job.seed,
             effort=job.effort,
+            cost=job.cost,
             deadline=job.deadline,
             lane=lane,
             lanes=job.lanes,

@@ -57,14 +57,17 @@ def solve(relation: Relation, job: Job, out: Reporter, put: Put) -> Answer:
 
 def optimize(first: Answer, out: Reporter, put: Put) -> None:
     """A flag that needs logic joins in a second round, which then gets the long search."""
-    if out.context.effort == "none":
+    whole = out.context.for_ands()
+    if whole.effort == "none" and whole.cost.max_depth is None:
         return
     out.enter("optimize")
     from aigsynth.optimize import improve
     from aigsynth.optimize.words import improve_words
 
-    answer, context = first, replace(out.context, effort="normal") if first.flag_needs_logic else out.context
-    improver = improve_words if first.solution.circuit.words else improve
+    is_first_of_two = first.flag_needs_logic and whole.effort == "max"
+    answer, context = first, replace(whole, effort="normal") if is_first_of_two else whole
+    keeps_words = first.solution.circuit.words and not out.context.cost.minds_depth
+    improver = improve_words if keeps_words else improve
     for circuit in improver(first.relation, first.solution, context):
         answer = first.with_circuit(circuit)
         put(Draft.of(answer))
@@ -73,7 +76,7 @@ def optimize(first: Answer, out: Reporter, put: Put) -> None:
         answer = _examine(answer, out, put)
     if first.flag_needs_logic:
         out.enter("optimize")
-        for circuit in improve(*answer.widened(), out.context):
+        for circuit in improve(*answer.widened(), whole):
             put(Draft(circuit, answer.methods, answer.is_total))
 
 
@@ -84,11 +87,11 @@ def minimize(design: Design, job: Job, out: Reporter, put: Put) -> None:
         put(Draft(design.circuit, methods))
         if job.effort == "max":
             out.share(job)
-    if job.effort != "none":
+    if job.effort != "none" or job.cost.max_depth is not None:
         out.enter("optimize")
         from aigsynth import optimize
 
-        for circuit in optimize.minimize(design, out.context):
+        for circuit in optimize.minimize(design, out.context.for_ands()):
             put(Draft(circuit, methods))
 
 

@@ -18,10 +18,10 @@ def checked_bytes(circuit: Circuit, extension: str) -> tuple[bytes, Circuit]:
     except InputError as error:
         raise last_check.refutation(f"the file cannot be read back: {error}") from None
     last_check.check_copy(circuit, written)
-    if extension.lower() == ".pla":
-        # A cover is new logic and not a copy of the gates, so it needs a proof of its own.
+    if extension.lower() == ".pla" or circuit.mapped:
+        # A cover, a LUT or a cell is not a copy of the ANDs, so it needs a proof of its own.
         from aigsynth.prove.equivalence import difference
 
         if work.finish(difference(circuit, written)) is not None:
-            raise last_check.refutation("its two-level cover computes another function")
+            raise last_check.refutation("the file computes another function")
     return data, written

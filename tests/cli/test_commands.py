@@ -172,7 +172,7 @@ def test_latches_are_kept_and_counted_apart(command):
 
 def test_help_fits_a_screen_and_version_names_the_tools(command):
     lines = command("--help").stdout.splitlines()
-    assert len(lines) <= 42 and max(map(len, lines)) <= 80
+    assert len(lines) <= 45 and max(map(len, lines)) <= 80
     assert "clustering=on" in command("--set", "help").stdout
     assert all(word in command("--version").stdout for word in (aigsynth.__version__, "CaDiCaL", "ABC"))
 

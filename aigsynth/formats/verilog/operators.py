@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
 
+from aigsynth.aig import formulas
 from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.formats.verilog.expressions import ARITHMETIC, COMPARISONS, SHIFTS, Term
 
@@ -48,6 +49,8 @@ def evaluate(aig: Aig, terms: Sequence[Term], values: Mapping[str, int]) -> Word
             word = [int(digit) for digit in reversed(f"{term.value:b}".zfill(term.width))]
         elif term.operator == "{}":
             word = [lit for part in reversed(operands) for lit in part] * term.value
+        elif term.operator == "cell":
+            word = [formulas.build(aig, term.value, [operand[0] for operand in operands])]
         elif term.operator == "?":
             select = aig.any_(operands[0])
             word = [aig.mux(select, a, b) for a, b in zip(*operands[1:], strict=True)]

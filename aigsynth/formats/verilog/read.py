@@ -10,7 +10,7 @@ import re
 from aigsynth.aig.graph import Aig
 from aigsynth.formats.parsed import CycleError, ParsedFile, in_order
 from aigsynth.formats.source import MAX_GATES, MAX_PORTS, Source, quoted
-from aigsynth.formats.verilog import operators
+from aigsynth.formats.verilog import mapped, operators
 from aigsynth.formats.verilog.expressions import ExpressionParser, Net, Term
 from aigsynth.formats.verilog.registers import Assignment, Branch, Process, Test, add_registers
 from aigsynth.formats.verilog.tokens import PLAIN, Tokens
@@ -121,6 +121,9 @@ class _Module:
         elif fixed := _FIXED_PARAMETER.match(self.source.text, tokens.start):
             tokens.seek(fixed.end())
             return
+        elif mapped.is_instance(self.parser):
+            if cell := mapped.instance(self.parser, self.source.library):
+                self._assign(cell)
         else:
             raise tokens.unexpected("a declaration, 'assign', 'always' or 'endmodule'")
         tokens.expect(";")

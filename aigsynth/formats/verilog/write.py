@@ -1,9 +1,10 @@
-"""Write a circuit as Verilog: one `assign` for each gate, or for each word operator if it has those."""
+"""Write a circuit as Verilog: one `assign` for each AND, LUT or word operator, or its library cells."""
 
 from collections.abc import Iterator, Sequence
 
 from aigsynth.formats.latches import controls, named_lits, signals
 from aigsynth.formats.names import Namespace, escaped
+from aigsynth.formats.verilog import mapped
 from aigsynth.formats.verilog.header import header
 from aigsynth.formats.verilog.ports import FORBIDDEN, identifier, is_ordinary, ports, references
 from aigsynth.model.circuit import Circuit, Latch
@@ -29,7 +30,7 @@ def _lines(circuit: Circuit) -> Iterator[str]:
     buses = ports(inputs + added, [name for name, _ in outputs], circuit.interface.buses)
     yield from header(circuit, buses)
     space = Namespace(bus.name for bus in buses)
-    if circuit.words:
+    if circuit.words and not circuit.mapped:
         yield from _operators(circuit.words, buses, space)
         yield "endmodule"
         return
@@ -38,16 +39,26 @@ def _lines(circuit: Circuit) -> Iterator[str]:
     prefix = space.gate_prefix()
     nodes = ["", *pins[: len(inputs)], *states, *(f"{prefix}{gate}" for gate in circuit.gates)]
 
+    drivers: dict[int, str] = {}
+    if circuit.mapped:
+        wires = mapped.net_names(circuit.mapped, nodes[1 : circuit.gates.start], prefix)
+        drivers = {lit: wires[net] for lit, net in zip(circuit.roots, circuit.mapped.outputs, strict=True)}
+
     def value(lit: int) -> str:
+        if lit in drivers and lit not in circuit.input_lits:
+            return drivers[lit]
         return f"1'b{lit}" if lit < 2 else "~" * (lit & 1) + nodes[lit >> 1]
 
     for state, latch in zip(states, circuit.latches, strict=True):
         yield f"  reg {state} = 1'b{latch.init};" if latch.init < 2 else f"  reg {state};"
-    for start in range(circuit.gates.start, len(nodes), 10):
-        yield f"  wire {', '.join(nodes[start : start + 10])};"
-    left, right = circuit.aig.left, circuit.aig.right
-    for gate in circuit.gates:
-        yield f"  assign {nodes[gate]} = {value(left[gate])} & {value(right[gate])};"
+    if circuit.mapped:
+        yield from mapped.statements(circuit.mapped, wires, identifier, space.invent)
+    else:
+        for start in range(circuit.gates.start, len(nodes), 10):
+            yield f"  wire {', '.join(nodes[start : start + 10])};"
+        left, right = circuit.aig.left, circuit.aig.right
+        for gate in circuit.gates:
+            yield f"  assign {nodes[gate]} = {value(left[gate])} & {value(right[gate])};"
     for pin, (_, lit) in zip(pins[len(inputs) + len(added) :], outputs, strict=True):
         yield f"  assign {pin} = {value(lit)};"
     clocks = dict(zip(foreign, pins[len(inputs) :], strict=False))
