@@ -8,7 +8,7 @@ from typing import Any
 
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Context, Solution
-from aigsynth.model.cost import Cost, balanced
+from aigsynth.model.cost import balanced
 from aigsynth.model.relation import Design, Relation
 from aigsynth.model.work import SECOND
 from aigsynth.optimize.abc import Abc
@@ -78,10 +78,10 @@ def _improve(
 ) -> Iterator[None]:
     if context.effort != "none":
         yield from descend(optimizer, moves, ticks)
-    if _minds_depth(context.cost):
+    if context.cost.minds_depth:
         yield from _meet_depth(optimizer, [optimizer.best], context)
     elif context.effort == "max":
-        yield from search(optimizer, [optimizer.best], _deadline(context))
+        yield from search(optimizer, [optimizer.best], _deadline(context), context.elsewhere)
     elif _TINY < optimizer.best.ands <= _MOST_SHORTENED_GATES:
         optimizer.rank = _rank(context, min(most_ands, _GROWTH_FOR_DEPTH * optimizer.best.ands))
         yield from shorten(optimizer, 0, ticks / 4, thrifty=True)
@@ -89,7 +89,7 @@ def _improve(
 
 def _minimize(optimizer: Optimizer, design: Design, context: Context) -> Iterator[None]:
     """At normal effort, the depth stays within what ABC alone leaves, from the design or its collapse."""
-    is_plain = context.effort == "normal" and not _minds_depth(context.cost)
+    is_plain = context.effort == "normal" and not context.cost.minds_depth
     optimizer.rewrite(REWRITE)
     yield
     starts = [optimizer.current]
@@ -108,10 +108,10 @@ def _minimize(optimizer: Optimizer, design: Design, context: Context) -> Iterato
             break
     if is_plain:
         yield from descend(optimizer, WITHIN_DEPTH, _BUDGET + 100 * optimizer.best.ands)
-    elif _minds_depth(context.cost):
+    elif context.cost.minds_depth:
         yield from _meet_depth(optimizer, starts, context)
     else:
-        yield from search(optimizer, starts, _deadline(context))
+        yield from search(optimizer, starts, _deadline(context), context.elsewhere)
 
 
 def _meet_depth(optimizer: Optimizer, starts: list[Circuit], context: Context) -> Iterator[None]:
@@ -140,20 +140,16 @@ def _meet_depth(optimizer: Optimizer, starts: list[Circuit], context: Context) -
         yield from shorten(optimizer, levels, ticks / 2)
     if context.effort == "max":
         optimizer.depth = max(levels, optimizer.best.depth) if cost.allows(optimizer.best.depth) else levels
-        yield from search(optimizer, [optimizer.best, *fitting], _deadline(context))
+        yield from search(optimizer, [optimizer.best, *fitting], _deadline(context), context.elsewhere)
 
 
 def _has_work(circuit: Circuit, context: Context) -> bool:
     return circuit.ands > 0 and (context.effort != "none" or not context.cost.allows(circuit.depth))
 
 
-def _minds_depth(cost: Cost) -> bool:
-    return cost.objective == "depth" or cost.max_depth is not None
-
-
 def _rank(context: Context, most_ands: float | None = None) -> Callable[[Circuit], Any]:
     """The user's cost. For a relation at normal effort, area and depth are weighed up to `most_ands`."""
-    if most_ands is None or context.effort == "max" or _minds_depth(context.cost):
+    if most_ands is None or context.effort == "max" or context.cost.minds_depth:
         return lambda circuit: context.cost.rank(circuit.ands, circuit.depth)
     return lambda circuit: (circuit.ands > most_ands, balanced(circuit))
 

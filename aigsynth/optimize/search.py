@@ -8,12 +8,14 @@ again, from the best circuit after a shake or from another starting point.
 
 import itertools
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from aigsynth.model import work
 from aigsynth.model.circuit import Circuit
 from aigsynth.optimize.optimizer import Optimizer
 from aigsynth.optimize.scripts import SHAKES
+
+Elsewhere = Callable[[Circuit], Circuit | None]
 
 _RACE_SHARE, _MOST_STARTS, _RACE_HEAT = 0.12, 4, 0.3
 """The race gets this share of the time, and at most so many starting points."""
@@ -37,12 +39,17 @@ _DEPTH_ALLOWANCE = 3
 """Without any bound the depth grows many times over, and the results are hardly smaller."""
 
 
-def search(optimizer: Optimizer, starts: Sequence[Circuit], deadline: float) -> Iterator[None]:
-    """Yield after each move. `starts` meet the optimizer's goal, and `deadline` is on `time.monotonic`."""
+def search(
+    optimizer: Optimizer, starts: Sequence[Circuit], deadline: float, elsewhere: Elsewhere | None = None
+) -> Iterator[None]:
+    """Yield after each move. `starts` meet the optimizer's goal, and `deadline` is on `time.monotonic`.
+
+    Whenever a move saves nothing, it goes on from what another has found `elsewhere`, if that is better.
+    """
     starts = sorted(starts, key=optimizer.rank)
     if optimizer.depth is None:
         optimizer.depth = _DEPTH_ALLOWANCE * max(start.depth for start in starts) + 8
-    moves = _Moves(optimizer, deadline)
+    moves = _Moves(optimizer, deadline, elsewhere)
     yield from _race(moves, starts[:_MOST_STARTS])
     while moves.left > 0:
         yield from moves.until_stalled()
@@ -70,8 +77,8 @@ def _race(moves: "_Moves", runners: list[Circuit]) -> Iterator[None]:
 
 
 class _Moves:
-    def __init__(self, optimizer: Optimizer, deadline: float) -> None:
-        self.optimizer, self._deadline = optimizer, deadline
+    def __init__(self, optimizer: Optimizer, deadline: float, elsewhere: Elsewhere | None) -> None:
+        self.optimizer, self._deadline, self._elsewhere = optimizer, deadline, elsewhere
         self._scripts = itertools.cycle(SHAKES)
         self._slowness = 1.0
         """The wall time that a tick has taken here, in microseconds."""
@@ -104,6 +111,10 @@ class _Moves:
             yield from self._make(move)
             ticks = work.now() - start + _LEAST_TICKS / 4
             debts[move] += ticks / (1 if optimizer.current.ands < record.ands else shares[move])
+            if optimizer.current.ands >= record.ands and self._elsewhere:
+                other = self._elsewhere(optimizer.best)
+                if other and optimizer.rank(other) < optimizer.rank(optimizer.best):
+                    optimizer.move_to(other)
             if optimizer.rank(optimizer.current) < optimizer.rank(record):
                 record, gained = optimizer.current, work.now()
             elif optimizer.current.ands > _GROWTH * record.ands + 1:

@@ -9,6 +9,8 @@
 #include <cstdint>
 #include <vector>
 
+#include <sys/mman.h>
+
 namespace kernel {
 
 using Node = std::uint32_t;
@@ -40,6 +42,19 @@ template <class T> bool contains(const std::vector<T>& items, const T& item) {
 template <class T> void sort_unique(std::vector<T>& items) {
     std::sort(items.begin(), items.end());
     items.erase(std::unique(items.begin(), items.end()), items.end());
+}
+
+// Like `resize`, but asks for huge pages, with which a large table costs far fewer faults and misses.
+template <class T> void resize_large(std::vector<T>& items, size_t size) {
+#ifdef MADV_HUGEPAGE
+    constexpr std::uintptr_t kPage = 2 << 20;
+    if (size > items.capacity() && size * sizeof(T) > 2 * kPage) {
+        items.reserve(std::max(size, items.size() + items.size() / 2));
+        auto start = (reinterpret_cast<std::uintptr_t>(items.data()) + kPage - 1) & ~(kPage - 1);
+        madvise(reinterpret_cast<void*>(start), size * sizeof(T) - kPage, MADV_HUGEPAGE);
+    }
+#endif
+    items.resize(size);
 }
 
 // The work clock. Each loop charges about the nanoseconds that it takes on a 3 GHz core.
@@ -83,7 +98,9 @@ public:
         size_t slots = 64;
         while (slots < 2 * count)
             slots *= 2;
-        slots_ = std::vector<Slot>(slots);
+        std::vector<Slot> fresh;
+        resize_large(fresh, slots);
+        slots_ = std::move(fresh);
     }
     bool has_room_for(size_t count) const { return 3 * count < 2 * slots_.size(); }
     // The number for which `has_key` holds, or else 0 and then a place to put one.
@@ -116,7 +133,7 @@ public:
             stamp_ = 1;
         }
         if (entries_.size() < nodes)
-            entries_.resize(nodes);
+            resize_large(entries_, nodes);
     }
     bool has(Node node) const { return entries_[node].stamp == stamp_; }
     std::uint32_t& operator[](Node node) { return entries_[node].value; }

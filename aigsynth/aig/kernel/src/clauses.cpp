@@ -1,8 +1,7 @@
 #include "clauses.hpp"
 
-#include "simulate.hpp"
-
 #include <map>
+#include <numeric>
 
 namespace kernel {
 namespace {
@@ -170,29 +169,30 @@ bool contradictory(const Clauses& clauses) {
     for (const Clause& clause : clauses)
         if (std::all_of(clause.begin(), clause.end(), [&](Lit lit) { return has(refuted, lit); }))
             return true;
+    std::optional<std::vector<Table>> tables = truth_tables(clauses);
+    return tables && std::accumulate(tables->begin(), tables->end(), ~Table{}, std::bit_and<>()).none();
+}
+
+std::optional<std::vector<Table>> truth_tables(const Clauses& clauses) {
+    static const std::vector<Table> columns = [] {
+        std::vector<Table> made(kMostTableVariables);
+        for (size_t position = 0; position < made.size(); ++position)
+            for (size_t pattern = 0; pattern < made[position].size(); ++pattern)
+                made[position][pattern] = (pattern >> position) & 1;
+        return made;
+    }();
     Nodes variables;
-    for (const Clause& clause : clauses)
-        for (Lit lit : clause)
-            if (!contains(variables, node_of(lit))) {
-                if (variables.size() == kMostTableVariables)
-                    return false;
+    std::vector<Table> tables(clauses.size());
+    for (size_t k = 0; k < clauses.size(); ++k)
+        for (Lit lit : clauses[k]) {
+            size_t position = std::find(variables.begin(), variables.end(), node_of(lit)) - variables.begin();
+            if (position == kMostTableVariables)
+                return std::nullopt;
+            if (position == variables.size())
                 variables.push_back(node_of(lit));
-            }
-    for (size_t k = 0; 64 * k < size_t{1} << variables.size(); ++k) {
-        Word all = ~Word{0};
-        for (const Clause& clause : clauses) {
-            Word any = 0;
-            for (Lit lit : clause) {
-                size_t position =
-                    std::find(variables.begin(), variables.end(), node_of(lit)) - variables.begin();
-                any |= table_word(position, k) ^ sign_mask(lit);
-            }
-            all &= any;
+            tables[k] |= is_negated(lit) ? ~columns[position] : columns[position];
         }
-        if (all)
-            return false;
-    }
-    return true;
+    return tables;
 }
 
 Lit conjunction(Aig& aig, const Clauses& clauses) {

@@ -3,6 +3,7 @@
 
 #include "graph.hpp"
 
+#include <bitset>
 #include <memory>
 
 namespace kernel {
@@ -51,6 +52,9 @@ struct Cofactors {
 
 // A truth table of clauses has at most this many variables, which makes 16 words.
 constexpr size_t kMostTableVariables = 10;
+using Table = std::bitset<size_t{1} << kMostTableVariables>;
+// One for each clause, or nothing if they have too many variables.
+std::optional<std::vector<Table>> truth_tables(const Clauses& clauses);
 
 // True only if the clauses cannot all hold. Gates count as independent, so false proves nothing.
 bool contradictory(const Clauses& clauses);

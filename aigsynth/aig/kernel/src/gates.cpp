@@ -89,23 +89,25 @@ std::optional<Gate> table_gate(Lit y, const Clauses& clauses) {
     for (const Clause& clause : clauses)
         if (clause.size() <= kMostTableVariables + 1)
             own.push_back(clause);
-    Clauses rests = without_pure_literals(y, own);
-    Nodes variables;
-    for (const Clause& rest : rests)
-        std::transform(rest.begin(), rest.end(), std::back_inserter(variables), node_of);
-    sort_unique(variables);
-    if (rests.empty() || variables.size() > kMostTableVariables || !contradictory(rests))
+    std::optional<std::vector<Table>> tables = truth_tables(without_pure_literals(y, own));
+    if (!tables)
+        return std::nullopt;
+    // before[k] is where the first k clauses hold whatever `y` is. If that is nowhere for all, they force it.
+    std::vector<Table> before(own.size() + 1, ~Table{});
+    for (size_t k = 0; k < own.size(); ++k)
+        before[k + 1] = before[k] & (*tables)[k];
+    work::spend(100 * own.size());
+    if (before.back().any())
         return std::nullopt;
     // Clauses that constrain other variables too are left out, as far as the rest still forces `y`.
-    if (!Cofactors(y, own).are_exhaustive())
-        for (size_t k = own.size(); k-- > 0;) {
-            Clauses fewer = rests;
-            fewer.erase(fewer.begin() + k);
-            if (contradictory(fewer)) {
-                rests = std::move(fewer);
+    if (!Cofactors(y, own).are_exhaustive()) {
+        Table after = ~Table{};
+        for (size_t k = own.size(); k-- > 0;)
+            if ((before[k] & after).none())
                 own.erase(own.begin() + k);
-            }
-        }
+            else
+                after &= (*tables)[k];
+    }
     return cheaper_side(y, std::move(own));
 }
 
@@ -131,8 +133,13 @@ std::optional<Gate> find_total_gate(Lit y, const Clauses& clauses) {
 class Peeler {
 public:
     Peeler(const ClauseSet& formula, const Lits& outputs)
-        : formula_(formula), clauses_(formula.clauses()), outputs_(formula.aig().size()),
-          is_live_(clauses_.size(), true), is_claimed_(clauses_.size()) {
+        : formula_(formula), clauses_(formula.clauses()), is_live_(clauses_.size(), true),
+          is_claimed_(clauses_.size()) {
+        // Every clause is over inputs, which as a rule are the first nodes.
+        Node last = 0;
+        for (Node node = 0; node < formula.aig().size(); ++node)
+            last = formula.aig().is_gate(node) ? last : node;
+        resize_large(outputs_, last + 1);
         for (Lit y : outputs)
             outputs_[node_of(y)].is_open = true;
         for (Index index = 0; index < clauses_.size(); ++index)

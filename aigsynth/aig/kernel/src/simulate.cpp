@@ -22,7 +22,7 @@ Simulation::Simulation(std::shared_ptr<const Aig> graph, size_t patterns)
 
 std::uint32_t Simulation::own_row(Node node) {
     if (node >= rows_.size()) {
-        rows_.resize(aig_->size());
+        resize_large(rows_, aig_->size());
         work::spend(rows_.size() / 4);
     }
     if (!rows_[node]) {
@@ -50,7 +50,7 @@ std::vector<Word*> Simulation::columns(const Lits& inputs) {
 void Simulation::run(const Nodes& gates) {
     size_t fresh = std::count_if(gates.begin(), gates.end(), [&](Node gate) { return !row(gate); });
     if (table_.size() < (used_ + fresh) * words_)
-        table_.resize((used_ + fresh) * words_);
+        resize_large(table_, (used_ + fresh) * words_);
     std::vector<simd::Gate> program;
     program.reserve(gates.size());
     auto operand = [&](Lit lit) { return lit_of(row(node_of(lit)), is_negated(lit)); };
