@@ -1,4 +1,4 @@
-"""Eliminate outputs block by block, as bucket elimination does.
+"""Bucket elimination (Dechter, 1999): existential quantification of the outputs, block by block.
 
 A block is the outputs that occur only in some set of conjuncts. The cheapest block goes first, by a
 short list of witnesses that may depend on the outputs still open, or failing that one output at a
@@ -15,9 +15,21 @@ from aigsynth.prove.derivation import Derivation
 from aigsynth.sat.sweep import sweep
 
 _MOST_GATES = 500_000
-_FEW = 8
-_MOST_WITNESSES = 24
-_TINY = 40
+"""A larger body takes most of the memory limit, and its circuit would be of no use."""
+_MOST_GROWTH, _SPARE_GATES, _FEW_OUTPUTS = 4, 10_000, 8
+"""A body that has grown this many times, and by more, will not end well, unless few outputs are left."""
+_SWEEP_AT_GROWTH, _SWEEP_PAYS, _SWEEP_BACKOFF = 1.5, 0.75, 3
+"""A sweep follows this much growth. If it leaves more than that share, the next waits so much longer."""
+_LAST_OUTPUTS = 3
+"""With no more left than this, a sweep costs more than the growth that it would spare."""
+_SMALLEST_BLOCK, _MOST_WITNESSES = 3, 24
+"""Witnesses beat expansion only on a block of some size, and only while they are few."""
+_WITNESS_TICKS = work.SECOND // 4
+"""What a block's witnesses may cost, beside a tick for each gate and output."""
+_TINY_GATES, _TINY_NEIGHBOURS = 40, 4
+"""An output in so little logic is expanded at once, since any search costs more."""
+_SIMILAR_COST = 2
+"""Outputs are expanded together only if they have at most this many times the first one's gates."""
 
 
 def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
@@ -26,7 +38,7 @@ def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
     aig = derivation.aig
     derivation.strip()
     start = swept = aig.count([derivation.body])
-    slack = 1.5
+    slack = _SWEEP_AT_GROWTH
     expand_only: set[int] = set()
     while True:
         while derivation.settle_unate():
@@ -34,20 +46,22 @@ def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
         if not derivation.open:
             return derivation.solution()
         plan = _Plan(derivation)
-        if plan.size > _MOST_GATES or (plan.size > 4 * start + 10_000 and len(derivation.open) > _FEW):
+        has_blown_up = plan.size > _MOST_GROWTH * start + _SPARE_GATES
+        if plan.size > _MOST_GATES or (has_blown_up and len(derivation.open) > _FEW_OUTPUTS):
             return None
-        if plan.size > slack * swept and len(derivation.open) > 3:
+        if plan.size > slack * swept and len(derivation.open) > _LAST_OUTPUTS:
             yield from derivation.rewrite(sweep)
             swept = aig.count([derivation.body])
-            slack = 1.5 if swept < 0.75 * plan.size else 3 * slack
+            slack = _SWEEP_AT_GROWTH if swept < _SWEEP_PAYS * plan.size else _SWEEP_BACKOFF * slack
             continue
         block = plan.private_block()
-        if len(block) < 3 or block[0] in expand_only:
+        if len(block) < _SMALLEST_BLOCK or block[0] in expand_only:
             block = plan.block()
-        if 2 < len(block) < len(relation.outputs) and not plan.is_tiny and block[0] not in expand_only:
+        is_proper = _SMALLEST_BLOCK <= len(block) < len(relation.outputs)
+        if is_proper and not plan.is_tiny and block[0] not in expand_only:
             most = min(_MOST_WITNESSES, 2 ** (len(block) - 1))
             attempt = settle_by_witnesses(derivation, block, Context(seed=context.seed), most)
-            if (yield from work.within(work.SECOND // 4 + plan.size * len(block), attempt)):
+            if (yield from work.within(_WITNESS_TICKS + plan.size * len(block), attempt)):
                 continue
             expand_only.update(block)
         derivation.expand(plan.independent())
@@ -71,7 +85,10 @@ class _Plan:
             for k in bits(mask):
                 self.neighbours[k] |= mask
         self.order = sorted(range(len(self.ys)), key=lambda k: (self.neighbours[k].bit_count(), self.cost[k]))
-        self.is_tiny = self.cost[self.order[0]] <= _TINY and self.neighbours[self.order[0]].bit_count() <= 4
+        first = self.order[0]
+        self.is_tiny = (
+            self.cost[first] <= _TINY_GATES and self.neighbours[first].bit_count() <= _TINY_NEIGHBOURS
+        )
 
     def private_block(self) -> list[int]:
         """The most outputs whose neighbours all lie in one conjunct, so that their going joins nothing."""
@@ -85,7 +102,7 @@ class _Plan:
         """The first output, and those that occur in no other conjuncts than it does."""
         first, elsewhere = self.order[0], 0
         for mask in self.kinds:
-            if not mask >> first & 1:
+            if not (mask >> first) & 1:
                 elsewhere |= mask
         return [
             self.ys[k] for k in sorted(bits(self.neighbours[first] & ~elsewhere), key=self.cost.__getitem__)
@@ -97,7 +114,7 @@ class _Plan:
         for k in self.order:
             if self.neighbours[k].bit_count() > self.neighbours[first].bit_count():
                 break
-            if not taken >> k & 1 and self.cost[k] <= 2 * self.cost[first]:
+            if not (taken >> k) & 1 and self.cost[k] <= _SIMILAR_COST * self.cost[first]:
                 chosen.append(self.ys[k])
                 taken |= self.neighbours[k]
         return chosen

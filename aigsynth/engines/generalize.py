@@ -1,4 +1,4 @@
-"""Turn one input and its allowed outputs into a witness that serves many inputs.
+"""Generalization for CEGAR: turn one input and its allowed outputs into a witness for many.
 
 The candidates are the outputs as they are, all 0, all 1, copies of nearby inputs, and the signals
 that the relation compared the outputs with on the way to being true. The best is then varied one
@@ -15,10 +15,13 @@ from aigsynth.model import work
 from aigsynth.prove.choice import Witness, WitnessSet
 
 _PARTNERS = 3
-_HISTORY = 32
-_PATTERNS = 128
-_VARIATIONS = 32
-_ROUNDS = 4
+"""An output is seldom compared with more inputs than that."""
+_HISTORY, _PATTERNS = 32, 128
+"""Candidates are scored on so many recent counterexamples, which their neighbours bring up to two words."""
+_VARIATIONS, _ROUNDS = 32, 4
+"""The hill climbing stops here, where it costs about as much as the next counterexample."""
+_SIGNAL_FACTOR, _SIGNAL_MARGIN = 1.2, 3
+"""Signals simplify the relation less than constants do, so they must serve this many more patterns."""
 
 
 class Generalizer:
@@ -63,7 +66,7 @@ class Generalizer:
         """What to try in place of `now`: the implied signal, or the constant that it is not."""
         if signal not in (now, FALSE, TRUE) and self.rng.random() < 0.5:
             return signal
-        return self.values[now] & 1 ^ 1
+        return 1 - (self.values[now] & 1)
 
     def _implied(self, plain: Witness) -> Witness:
         """Trace why the part is true, and let each output follow the signal that it had to agree with."""
@@ -77,9 +80,9 @@ class Generalizer:
                 continue
             seen.add(lit)
             a, b = left[lit >> 1], right[lit >> 1]
-            if lit & ~1 in self.cofactors:
+            if (lit & ~1) in self.cofactors:
                 y = self.cover.ys[masks[lit >> 1].bit_length() - 1]
-                keeps = self.cofactors[lit & ~1][plain[y]] ^ lit & 1
+                keeps = self.cofactors[lit & ~1][plain[y]] ^ (lit & 1)
                 if keeps != TRUE:
                     witness[y] = keeps ^ plain[y] ^ 1
             elif not lit & 1:
@@ -100,7 +103,7 @@ class Generalizer:
     def _winner(self, pool: list[Witness]) -> tuple[Witness, int]:
         """The first witness that serves pattern 0 and as many others as any, and how many."""
         cover, count, values = self.cover, self.count, self.values
-        everything = (1 << count * len(pool)) - 1
+        everything = (1 << (count * len(pool))) - 1
         repeat = everything // ((1 << count) - 1)
         inputs = {lit: values[lit] * repeat for lit in self.border}
         inputs |= {y: values[lit] * repeat for y, lit in pool[0].items()}
@@ -108,10 +111,11 @@ class Generalizer:
             for y, lit in witness.items() - pool[0].items():
                 inputs[y] ^= (values[lit] ^ values[pool[0][y]]) << (count * k)
         allowed = simulate(self.aig, inputs, everything, self.live_gates)[cover.part]
-        served = [allowed >> count * k & values[cover.care] for k in range(len(pool))]
+        served = [(allowed >> (count * k)) & values[cover.care] for k in range(len(pool))]
         scores = [each.bit_count() * (each & 1) for each in served]
         work.spend(len(self.border) // 2 + len(cover.ys) + len(pool) * len(cover.ys) // 16)
         best = scores.index(max(scores))
-        if scores[best] < 1.2 * scores[0] + 3 and any(lit > TRUE for lit in pool[best].values()):
-            best = 0  # Signals simplify the relation less than constants do, so they must earn their place.
+        has_signals = any(lit > TRUE for lit in pool[best].values())
+        if scores[best] < _SIGNAL_FACTOR * scores[0] + _SIGNAL_MARGIN and has_signals:
+            best = 0
         return pool[best], scores[best]

@@ -17,23 +17,29 @@ from aigsynth.model import work
 from aigsynth.prove.derivation import Derivation
 
 _PATTERNS = 256
+"""A wrong wire fails on about half of all patterns, and SAT catches the rest."""
 _PARTNERS = 4
+"""An output is seldom compared with more inputs than that."""
 _KINDS = [2, FALSE, 4, 3, TRUE, *range(5, 2 * _PARTNERS + 2)]
+"""The values of an output, likeliest first: a constant, or twice a partner's rank plus one if negated."""
+_OPENINGS = 5
+"""So many of those kinds each start a search."""
 _PATIENCE = 40_000
+"""A search ends once it has simulated so many gates without getting any deeper."""
 _MASK = (1 << _PATTERNS) - 1
 
 
 def settle_by_wires(derivation: Derivation, seed: int) -> work.Steps[bool]:
     """Settle every open output, or none."""
-    search = _Search(derivation, seed)
-    for first in _KINDS[:5]:
+    search = _Backtracking(derivation, seed)
+    for first in _KINDS[:_OPENINGS]:
         guess = yield from search.run(first)
         if guess and (yield from derivation.assign(guess, "wire")):
             return True
     return False
 
 
-class _Search:
+class _Backtracking:
     def __init__(self, derivation: Derivation, seed: int) -> None:
         self.aig = aig = derivation.aig
         parts = aig.conjuncts(derivation.body)

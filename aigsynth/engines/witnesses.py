@@ -1,5 +1,6 @@
-"""A decision list of witnesses, each tested by the relation itself.
+"""Counterexample-guided abstraction refinement (CEGAR), with a decision list of witnesses as its result.
 
+It is the expansion of Janota and Marques-Silva, "Abstraction-based algorithm for 2QBF" (2011).
 A witness gives every output a constant or a signal of the inputs. The circuit takes the first
 witness that the relation allows. SAT finds an input that no witness serves yet, along with outputs
 that would do; variations on those are simulated on similar inputs, and the one that serves most

@@ -5,6 +5,7 @@ text of the user's reaches its command line. Nothing that comes back is trusted:
 errors, and callers prove each result. After any trouble there is one warning and no further call.
 """
 
+import contextlib
 import importlib.util
 import math
 import os
@@ -15,7 +16,7 @@ import tempfile
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from aigsynth.formats import aiger, read_circuit
 from aigsynth.model import work
@@ -54,21 +55,27 @@ def _call(script: str, folder: str | None, seconds: float) -> str:
     program = _find()
     if program is None:
         raise _Trouble("was not found (AIGSYNTH_ABC may name it)")
-    try:
-        done = subprocess.run(
-            [program, "-s", "-q", script],
-            cwd=folder,
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            timeout=seconds,
-        )
-    except subprocess.TimeoutExpired:
-        raise _Trouble(f"did not finish within {seconds:.0f} s") from None
-    if done.returncode:
-        how = f"signal {-done.returncode}" if done.returncode < 0 else f"exit code {done.returncode}"
-        raise _Trouble(f"crashed with {how}")
-    return done.stdout.decode(errors="replace")
+    streams: dict[str, Any] = {
+        "stdin": subprocess.DEVNULL,
+        "stdout": subprocess.PIPE,
+        "stderr": subprocess.STDOUT,
+    }
+    with subprocess.Popen([program, "-s", "-q", script], cwd=folder, **streams) as process:
+        try:
+            printed = _wait(process, seconds)
+        finally:
+            process.kill()
+    if code := process.returncode:
+        raise _Trouble(f"crashed with {f'signal {-code}' if code < 0 else f'exit code {code}'}")
+    return printed.decode(errors="replace")
+
+
+def _wait(process: "subprocess.Popen[bytes]", seconds: float) -> bytes:
+    """The seconds are counted one by one, so that a pause by Ctrl-Z uses up only one of them."""
+    for _ in range(math.ceil(seconds)):
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            return process.communicate(timeout=1)[0]
+    raise _Trouble(f"did not finish within {seconds:.0f} s")
 
 
 def version() -> str | None:

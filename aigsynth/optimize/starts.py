@@ -67,12 +67,12 @@ class _Tables:
         """A minimized and factored cover, of each output or else of its complement if that is shorter."""
         cubes: list[list[str]] = []
         phases = []
+        # A cover with far more cubes than the circuit has gates will not factor into fewer.
+        most_cubes = min(_MOST_CUBES, 50 + 2 * self.like.ands)
         for off, on in self.sets:
             covers = [self._cubes(on, off), self._cubes(off, on) if choose_phases else None]
             shortest = min((cover for cover in covers if cover is not None), key=len, default=None)
-            if shortest is None or sum(map(len, [shortest, *cubes])) > min(
-                _MOST_CUBES, 50 + 2 * self.like.ands
-            ):
+            if shortest is None or sum(map(len, [shortest, *cubes])) > most_cubes:
                 return None
             cubes.append(shortest)
             phases.append(covers.index(shortest))
@@ -92,7 +92,7 @@ class _Tables:
         aig, roots = Aig(), []
         xs = [aig.add_input() for _ in self.columns]
         for off, on in self.sets:
-            spare = max(0, min(self.like.ands, 1500) - len(aig) + len(xs))
+            spare = max(0, min(self.like.ands, _MOST_CUBES) - len(aig) + len(xs))
             root = learn_rules(aig, simulate(aig, self.columns, self.mask), on, on | off, spare)
             if root is None:
                 return None

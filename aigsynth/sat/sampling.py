@@ -18,6 +18,11 @@ from aigsynth.model.work import Steps
 from aigsynth.sat.solver import Solver
 
 _BATCH = 32
+"""Wishes are simulated together, but not so many that the budget ends with most of them unused."""
+_CONFLICTS = 300
+"""A wish that is harder to mend than this is given up for the next."""
+_LEAN, _UNMOVED = 0.9, (0.35, 0.65)
+"""The paper's weight for an output that leans to 1, and the shares between which one follows the inputs."""
 
 
 @dataclass(frozen=True)
@@ -49,8 +54,8 @@ class Sampler:
     def adaptive(self, count: int, ticks: int) -> Steps[Samples]:
         """Try the outputs leaning to 1 and to 0, and then sample with the weights that this suggests."""
         ys, trial = self._ys, max(count // 8, 1)
-        high = yield from self.draw([0.9] * len(ys), trial, ticks // 8)
-        low = yield from self.draw([0.1] * len(ys), trial, ticks // 8)
+        high = yield from self.draw([_LEAN] * len(ys), trial, ticks // 8)
+        low = yield from self.draw([1 - _LEAN] * len(ys), trial, ticks // 8)
         weights = [weight(high.share(y), low.share(y)) for y in ys]
         return (yield from self.draw(weights, count, ticks * 3 // 4))
 
@@ -64,7 +69,7 @@ class Sampler:
             holds = self._holds(batch)
             for k, wish in enumerate(batch[: count - len(models)]):
                 start = work.now()
-                model = wish if holds >> k & 1 else self._mend(wish)
+                model = wish if (holds >> k) & 1 else self._mend(wish)
                 if model is not None:
                     wishes.append(wish)
                     models.append(model)
@@ -96,7 +101,7 @@ class Sampler:
         kept = wished[: len(self._xs)]
         for attempt in range(len(kept) + 1):
             solver.prefer(wished)
-            answer = solver.solve(kept, 300)
+            answer = solver.solve(kept, _CONFLICTS)
             if answer:
                 return solver.values(self._variables)
             core = kept if answer is None else sorted(solver.core())
@@ -132,6 +137,6 @@ def weight(high: float, low: float) -> float:
     One that the lean hardly moved follows the inputs, and keeps its share. Any other is pushed to
     the side where it went further, so that its function comes out close to a constant.
     """
-    if 0.35 < high < 0.65 and 0.35 < low < 0.65:
+    if all(_UNMOVED[0] < share < _UNMOVED[1] for share in (high, low)):
         return high
-    return 0.9 if high >= 1 - low else 0.1
+    return _LEAN if high >= 1 - low else 1 - _LEAN

@@ -21,8 +21,10 @@ from aigsynth.model.work import Steps
 from aigsynth.sat.interpolate import interpolant
 from aigsynth.sat.solver import Solver
 
-_LOCAL_CONFLICTS = 100
-_LOCAL_PARTS = 400
+_LOCAL_CONFLICTS, _LOCAL_PARTS = 100, 400
+"""The local test runs for every output, and is worth it only where it is easy."""
+_GROWTH, _SPARE_GATES = 10, 20_000
+"""An interpolant may have this many times its window's gates, and so many more. Learning does better then."""
 _SEVERAL = -1
 
 
@@ -137,7 +139,7 @@ class _Padoa:
         return self._factors.parts
 
     def _other(self, lit: int) -> int:
-        return self._twin.get(lit >> 1, lit & ~1) ^ lit & 1
+        return self._twin.get(lit >> 1, lit & ~1) ^ (lit & 1)
 
     def _with_selectors(self) -> Solver:
         aig = self._aig
@@ -206,7 +208,7 @@ def _extract(aig: Aig, parts: list[int], y: int, known: _Known) -> int | None:
     for stop in (known, None):
         window = _Window(aig, parts, y, known, stop)
         work.spend(400)
-        conflicts, max_gates = 2 * _conflicts(window.size), 10 * window.size + 20_000
+        conflicts, max_gates = 2 * _conflicts(window.size), _GROWTH * window.size + _SPARE_GATES
         found = interpolant(window.aig, window.high, window.low, conflicts, max_gates)
         if found is not None:
             return window.export(found)

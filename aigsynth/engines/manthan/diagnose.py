@@ -22,7 +22,9 @@ from aigsynth.sat import maxsat
 from aigsynth.sat.solver import Solver
 
 _CASCADE = 50
-_SHRINK_TICKS = 10_000
+"""The paper's threshold for turning to lexicographic MaxSAT."""
+_SHRINK_TICKS, _SHRINK_CONFLICTS = 10_000, 20
+"""A cube is shrunk only by easy calls, and for about as long as the next counterexample takes."""
 
 
 @dataclass(frozen=True)
@@ -129,7 +131,10 @@ class Diagnoser:
         for lit in reversed(cube):
             if lit in core and ticks > 0:
                 start = work.now()
-                if solver.solve([wrong, *[other for other in cube if other != lit]], 20) is False:
+                if (
+                    solver.solve([wrong, *[other for other in cube if other != lit]], _SHRINK_CONFLICTS)
+                    is False
+                ):
                     core = set(solver.core())
                     cube = [other for other in cube if other in core]
                 ticks -= work.now() - start

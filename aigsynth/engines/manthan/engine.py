@@ -23,6 +23,7 @@ from aigsynth.sat.sampling import Sampler
 
 _SAMPLES = 1000
 _SAMPLING_TICKS = work.SECOND
+"""Trees learn little more from further samples, and repairs are cheaper than a long wait for them."""
 
 
 def solve(relation: Relation, context: Context) -> Steps[Solution]:

@@ -21,7 +21,9 @@ from aigsynth.model import work
 from aigsynth.sat.sampling import Samples
 
 _FEATURES_PER_OUTPUT = 40
+"""A tree on a thousand samples has use for no more."""
 _MIN_GAIN = 0.005
+"""The least decrease in impurity for a split, which keeps a tree from learning noise."""
 
 
 class Learner:

@@ -18,7 +18,9 @@ from aigsynth.model.context import Context
 from aigsynth.model.work import Steps
 
 _REPAIRS_BEFORE_SUBSTITUTION = 10
+"""The paper's threshold."""
 _GATES_PER_REPAIR = 50
+"""A repair costs about as much as to copy this many gates."""
 
 
 class Repairer:

@@ -17,6 +17,7 @@ from aigsynth.model.work import Steps
 from aigsynth.sat.solver import Solver
 
 _CONFLICTS = 300
+"""There are two tests for each output, and one that is missed only leaves more to learn."""
 
 
 def find_unates(
@@ -83,5 +84,5 @@ class _Tester:
         values, broken = simulate(self._aig, inputs, mask, self._factors.gates), 0
         for part in self._factors.parts:
             broken |= values[part ^ 1]
-        self._refuted.update((y, int(not model[y])) for k, y in enumerate(self._ys) if broken >> k & 1)
+        self._refuted.update((y, int(not model[y])) for k, y in enumerate(self._ys) if (broken >> k) & 1)
         work.spend(len(self._factors.gates) // 3 + len(variables))

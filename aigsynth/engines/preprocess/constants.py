@@ -16,6 +16,6 @@ def settle_constants(derivation: Derivation) -> Steps[None]:
 
 def settle_units(derivation: Derivation) -> None:
     outputs = set(derivation.open)
-    units = {lit >> 1: lit for lit in derivation.aig.conjuncts(derivation.body) if lit & ~1 in outputs}
+    units = {lit >> 1: lit for lit in derivation.aig.conjuncts(derivation.body) if (lit & ~1) in outputs}
     if units:
         derivation.define([Definition(lit, [(lit,)], exact=True) for lit in units.values()], "unate")

@@ -1,4 +1,4 @@
-"""Find outputs that the body forces, from the inputs up.
+"""Unique Skolem functions: find the outputs that the body forces, from the inputs up.
 
 A clause is *ready* for an output once that is the only unknown variable below it. An output whose
 ready clauses leave it no choice becomes a gate, and known in turn, which never closes a cycle. This

@@ -23,12 +23,12 @@ def recover_one_sided(derivation: Derivation) -> None:
     aig, clauses, outputs = derivation.aig, derivation.clauses, set(derivation.open)
     gates = {lit for clause in clauses for lit in clause if aig.is_gate(lit)}
     used = reached(aig, gates)
-    buried = [y for y in derivation.open if y in used or y ^ 1 in used]
+    buried = [y for y in derivation.open if y in used or (y ^ 1) in used]
     masks, peeled = Supports(aig, gates, buried), 0
     live: dict[int, dict[int, None]] = defaultdict(dict)
     for index, clause in enumerate(clauses):
         for lit in clause:
-            if lit & ~1 in outputs:
+            if (lit & ~1) in outputs:
                 live[lit][index] = None
 
     def priority(lit: int) -> tuple[int, int, int]:
@@ -38,7 +38,7 @@ def recover_one_sided(derivation: Derivation) -> None:
     def consume(indices: list[int], but: int | None = None) -> None:
         for index in indices:
             for lit in clauses[index]:
-                if lit & ~1 in outputs:
+                if (lit & ~1) in outputs:
                     del live[lit][index]
                     if lit != but:
                         used.add(lit)
@@ -50,7 +50,7 @@ def recover_one_sided(derivation: Derivation) -> None:
     while heap:
         entry = heapq.heappop(heap)
         lit = -entry[-1]
-        if lit ^ 1 in used or lit >> 1 in done or entry != priority(lit):
+        if (lit ^ 1) in used or (lit >> 1) in done or entry != priority(lit):
             continue
         own = list(live[lit ^ 1])
         below = peeled | masks[lit >> 1]
