@@ -1,12 +1,24 @@
 """Check any tool's circuit against a relation or a design. Ports correspond by position."""
 
+import re
+import sys
+
+from aigsynth.aig.graph import Aig
 from aigsynth.aig.simulate import evaluate
+from aigsynth.model import work
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.counterexample import Counterexample
 from aigsynth.model.relation import Design, Relation
 from aigsynth.model.work import Steps
 from aigsynth.prove.check import counterexample
 from aigsynth.prove.equivalence import difference
+from aigsynth.sat.solver import Solver
+
+_HEAD_START = work.SECOND // 5
+"""SAT settles most questions within this, and the other provers are then not even loaded."""
+
+_Search = Steps[tuple[list[bool], list[bool]] | None]
+"""Gives an input on which a circuit is wrong, and outputs that are allowed there."""
 
 
 def verify(problem: Relation | Design, circuit: Circuit) -> Steps[Counterexample | None]:
@@ -18,7 +30,7 @@ def verify(problem: Relation | Design, circuit: Circuit) -> Steps[Counterexample
         given, wanted, cares = (_outputs(each, inputs) for each in (circuit, problem.circuit, problem.care))
         allowed = [right if care else got for got, right, care in zip(given, wanted, cares, strict=True)]
     else:
-        found = yield from counterexample(problem, circuit)
+        found = yield from _violation(problem, circuit)
         if found is None:
             return None
         inputs, allowed = found
@@ -28,6 +40,45 @@ def verify(problem: Relation | Design, circuit: Circuit) -> Steps[Counterexample
         outputs=dict(zip(problem.outputs, given, strict=True)),
         allowed=dict(zip(problem.outputs, allowed, strict=True)),
     )
+
+
+def _violation(relation: Relation, circuit: Circuit) -> _Search:
+    """SAT goes first. Arithmetic and parities defeat it, so other provers then get half the time."""
+    spent = {counterexample(relation, circuit): 0, _by_other_means(relation, circuit): _HEAD_START}
+    while True:
+        search, start = min(spent, key=spent.__getitem__), work.now()
+        try:
+            next(search)
+        except StopIteration as stop:
+            found: tuple[list[bool], list[bool]] | None = stop.value
+            return found
+        spent[search] += work.now() - start + 1
+        yield
+
+
+def _by_other_means(relation: Relation, circuit: Circuit) -> _Search:
+    from aigsynth.prove.guesses import certify
+
+    inputs = yield from certify(relation, circuit, "given", _by_weight(relation))
+    if not isinstance(inputs, list):
+        return None
+    aig = Aig()
+    ys = [aig.add_input() for _ in relation.outputs]
+    solver = Solver(aig)
+    solver.require(relation.holds(aig, list(map(int, inputs)), ys))
+    yield from solver.decide()
+    return inputs, solver.values(ys)
+
+
+def _by_weight(relation: Relation) -> list[int]:
+    """The variables with the bits of all words interleaved, from the top, as diagrams like them."""
+
+    def weight(port: tuple[str, int]) -> int:
+        index = re.search(r"\[([0-9]{1,9})\]$", port[0])
+        return -int(index[1]) if index else -sys.maxsize
+
+    ports = zip(relation.inputs + relation.outputs, [*relation.xs, *relation.ys], strict=True)
+    return [lit for _, lit in sorted(ports, key=weight)]
 
 
 def _outputs(circuit: Circuit, inputs: list[bool]) -> list[bool]:

@@ -157,6 +157,9 @@ class _Session:
 
     def _read(self, file: Source, strict: bool) -> None:
         """Rules are read with FORMAL defined, and hardware with SYNTHESIS."""
+        text = file.text.rstrip("\0")
+        if (nul := text.find("\0")) >= 0:
+            raise file.error("there is a NUL character, at which Yosys would stop reading", file.line_at(nul))
         words = ["-defer", "-ppdump", "-nodisplay"]
         words += ["-sv"] if _is_systemverilog(file) or not strict else []
         words += ["-formal"] if self._request.wants_rules else []
@@ -164,7 +167,7 @@ class _Session:
         # Yosys looks beside the file by itself, but not if it knows the file by an alias.
         for folder in (os.path.dirname(file.name) or ".", *self._options.include):
             words += ["-I", folder]
-        with _descriptor(f'`file_push "{transcript.alias(file.name)}"\n{file.text}\n') as path:
+        with _descriptor(f'`file_push "{transcript.alias(file.name)}"\n{text}\n') as path:
             self._call("read_verilog", *words, path)
 
     def _candidates(self, said: transcript.Transcript) -> list[str]:

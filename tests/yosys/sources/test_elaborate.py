@@ -61,6 +61,7 @@ def test_bad_flags(folder, flags, cause):
         (HEAD + "assign ok = a == y;\n", 2, "unexpected end of file"),
         (HEAD + "assert property (\n@(posedge clk) a == y);\nendmodule", 3, "if ($past(a)) assert (b)"),
         (HEAD + '\n`include "gone.vh"\nendmodule', 3, "give its folder with --include"),
+        (HEAD + "assign ok = y;\nendmodule // \0 more", 3, "NUL"),
         (HEAD + "assign ok = typo == y;\nendmodule", 2, "'typo' has no driver"),
         (
             "module add (input [3:0] x, y, output [4:0] s); assign s = x + y; endmodule",
