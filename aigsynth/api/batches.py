@@ -11,7 +11,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from typing import Any
 
 from aigsynth import formats
-from aigsynth.api import arguments, functions
+from aigsynth.api import arguments, costs, functions
 from aigsynth.api.items import COLUMNS, BatchItem, row
 from aigsynth.api.result import Result
 from aigsynth.formats.source import PathLike
@@ -105,6 +105,9 @@ class _Batch:
                     None, (file.outputs_file, file.care, file.dont_care, *file.verilog.source)
                 ):
                     _refuse_pipe(shared)
+            if job.cost.library is not None:  # A large one takes seconds to read, so once is enough.
+                self._keywords["target"] = job.cost.library
+                costs.spare_library(job.cost, self._table, report)
             raise StoppedError
 
         if not self._paths:

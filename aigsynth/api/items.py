@@ -6,7 +6,7 @@ from typing import Any, Literal
 from aigsynth.api.result import Result
 from aigsynth.model.errors import Error, InputError, LimitError
 
-_REPORTED = ("ands", "depth", "total", "timed_out", "seconds")
+_REPORTED = ("ands", "depth", "area", "levels", "total", "timed_out", "seconds")
 """The fields of the report that the table has too."""
 COLUMNS = ("spec", "status", "output", *_REPORTED, "message")
 

@@ -6,6 +6,7 @@ import time
 from aigsynth.runtime import errands, log
 from aigsynth.runtime.cluster.connection import Cluster
 from aigsynth.runtime.job import Job
+from aigsynth.runtime.progress import Progress
 from aigsynth.runtime.supervisor import Outcome, Supervisor
 
 _HEARTBEAT = 0.25
@@ -37,6 +38,8 @@ class Site:
             loaded, reading = errands.read(errands.starting_now(job, seconds), watch)
         if loaded is None:
             return reading
+        if watch is not None:
+            watch(_on_the_cluster(reading))
         outcome = self._solve_on(self._cluster, loaded)
         for warning in outcome.warnings:
             log.warn(warning)
@@ -57,3 +60,18 @@ class Site:
             return outcome
         finally:
             cluster.cancel(future)
+
+
+def _on_the_cluster(reading: Outcome) -> Progress:
+    """All that is known of a job until it comes back."""
+    seconds = sum(reading.timeline.phases.values())
+    return Progress(
+        phase="solve",
+        step="on the cluster",
+        outputs=0,
+        settled=0,
+        repairs=0,
+        ands=None,
+        seconds=seconds,
+        seconds_left=None,
+    )

@@ -1,6 +1,7 @@
 """Reach a Dask scheduler, make sure that its workers fit, and give them tasks."""
 
 import contextlib
+import logging
 import pickle
 import pkgutil
 import threading
@@ -111,7 +112,11 @@ class Cluster:
         return value
 
     def lost(self, cause: object) -> ClusterError:
-        return ClusterError(f"lost the scheduler {self.address}: {_first_line(cause)}")
+        is_closed = isinstance(cause, futures.CancelledError | OSError) and not isinstance(
+            cause, TimeoutError
+        )
+        how = "the connection was closed, or the work was cancelled" if is_closed else _first_line(cause)
+        return ClusterError(f"lost the scheduler {self.address}: {how}")
 
     def _ask(self, question: Callable[[], T]) -> T:
         try:
@@ -129,6 +134,9 @@ def connected(client: object) -> Iterator[Cluster]:
         raise ClusterError("a cluster needs Dask: pip install 'aigsynth[cluster]'") from None
     with contextlib.ExitStack() as undo:
         undo.enter_context(launch.from_threads(1))
+        if log.listener is not None:  # The command says what went wrong, without Dask's tracebacks.
+            logging.disable()
+            undo.callback(logging.disable, logging.NOTSET)
         if isinstance(client, str):
             client = _connect(client)
             undo.callback(_close, client)
