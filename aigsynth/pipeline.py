@@ -21,7 +21,9 @@ from aigsynth.runtime.writing import checked_bytes
 def run(job: Job, out: Reporter) -> None:
     out.enter("read")
     if job.candidate is not None:
-        pair = loading.load_pair(job.problem, job.candidate, job.verilog, out, job.cost.library)
+        from aigsynth.runtime.pairing import load_pair
+
+        pair = load_pair(job.problem, job.candidate, job.verilog, out, job.cost.library)
         stages.verify(*pair, out)
         return
     problem = loading.load(job.problem, out, job.search())

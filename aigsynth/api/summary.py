@@ -1,5 +1,6 @@
 """The sentences that tell people how a run is going and how it ended."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 from aigsynth.aig.graph import FALSE, TRUE
@@ -60,9 +61,17 @@ def counterexample(found: Counterexample) -> list[str]:
     rows = [("start:", found.start)] if found.start else []
     rows += [(f"cycle {number}:", values) for number, values in enumerate(found.earlier)]
     rows += [("inputs:", found.inputs), ("outputs:", found.outputs)]
-    lines = [f"  {label:8} {assignment(values, found.buses)}" for label, values in rows]
+    buses = [*found.buses, *_vectors([*found.start, *found.inputs], found.buses)] if found.buses else []
+    lines = [f"  {label:8} {assignment(values, buses)}" for label, values in rows]
     allowed = assignment(found.allowed, found.buses) if found.allowed else "nothing, after what came before"
     return [*lines, f"  allowed: {allowed}"]
+
+
+def _vectors(names: Sequence[str], known: Sequence[Bus]) -> list[Bus]:
+    """The words like `state[3:0]` that these names make up, beside the known ones."""
+    taken = {bit for bus in known for bit in bus.bits}
+    spelled = (re.fullmatch(r"(.+)\[(\d+):(\d+)\]", word) for word in words(set(names) - taken))
+    return [Bus(word[1], "input", range(int(word[3]), int(word[2]) + 1)) for word in spelled if word]
 
 
 def constants(circuit: Circuit) -> str | None:

@@ -29,7 +29,7 @@ def watched(
     if len(clocks) > 1 or any(kind not in ("re", "fe") or net not in inputs for kind, net in clocks):
         raise InputError(f"{_ONE_CLOCK}, and here are several, or a gated one, or transparent latches", file)
     if isinstance(rules, Monitor):
-        rules = replace(rules, machine=_stepped(rules.machine, None))
+        rules = rules._replace(machine=_stepped(rules.machine, None))
     return rules, _aligned(_stepped(circuit, file), rules, file, warn)
 
 

@@ -1,6 +1,5 @@
 """How a circuit looks from outside as a Verilog module, which the names of its bits do not tell."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 
@@ -18,8 +17,7 @@ class Bus(NamedTuple):
         return [self.name] if self.indices is None else [f"{self.name}[{index}]" for index in self.indices]
 
 
-@dataclass(frozen=True)
-class Interface:
+class Interface(NamedTuple):
     """It passes from a specification to the circuits that are made from it. Only Verilog has a use for it."""
 
     origin: str = ""

@@ -1,12 +1,11 @@
 """Rules that have registers, in the form in which a circuit is checked against them."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from aigsynth.model.circuit import Circuit
 
 
-@dataclass(frozen=True, eq=False)
-class Monitor:
+class Monitor(NamedTuple):
     """A machine that watches a circuit's ports.
 
     Its own first output says that the assumes hold in this cycle, and its second that the asserts do.
@@ -18,12 +17,12 @@ class Monitor:
 
     @property
     def inputs(self) -> tuple[str, ...]:
-        return self._ports[: -self.watched]
+        return self.ports[: -self.watched]
 
     @property
     def outputs(self) -> tuple[str, ...]:
-        return self._ports[-self.watched :]
+        return self.ports[-self.watched :]
 
     @property
-    def _ports(self) -> tuple[str, ...]:
+    def ports(self) -> tuple[str, ...]:
         return tuple(name for name, _ in self.machine.primary_inputs)

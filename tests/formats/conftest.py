@@ -6,7 +6,7 @@ from aigsynth.formats.source import silent
 from aigsynth.model import work
 from aigsynth.model.errors import InputError
 from aigsynth.prove.verify import verify
-from aigsynth.runtime import loading
+from aigsynth.runtime import pairing
 from aigsynth.runtime.listener import Recorder
 from aigsynth.runtime.spec import SpecFile, VerilogOptions
 
@@ -41,7 +41,7 @@ def verdict():
     def verdict(spec, circuit, warn=silent):
         out = Recorder()
         out.warn = warn
-        problem, aligned = loading.load_pair(SpecFile(str(spec)), str(circuit), VerilogOptions(), out)
+        problem, aligned = pairing.load_pair(SpecFile(str(spec)), str(circuit), VerilogOptions(), out)
         return work.finish(verify(problem, aligned))
 
     return verdict

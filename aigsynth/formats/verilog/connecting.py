@@ -84,7 +84,7 @@ def _widened(circuit: Circuit, extra: Sequence[str], place: int) -> Circuit:
 
 def _with_inputs(problem: Relation | Design | Monitor, extra: Sequence[str]) -> Relation | Design | Monitor:
     if isinstance(problem, Monitor):
-        return replace(problem, machine=_widened(problem.machine, extra, len(problem.inputs)))
+        return problem._replace(machine=_widened(problem.machine, extra, len(problem.inputs)))
     if isinstance(problem, Design):
         place = len(problem.circuit.primary_inputs)
         return Design(_widened(problem.circuit, extra, place), _widened(problem.care, extra, place))
