@@ -27,23 +27,23 @@ endmodule
 def test_a_checker_keeps_its_ports_and_must_be_content_on_every_output(command, save, lint):
     save(
         "rules.v",
-        """module r (output ok_sum, output ok_bit, input signed [0:7] y_d, input signed [3:-4] a,
-                     input [8:1] b, input [0:0] set, input [5:5] y_e);
-             assign ok_sum = a + y_d == b, ok_bit = y_e == set;
+        """module r (output ok_sum, output ok_bit, input signed [7:0] y_d, input signed [3:-4] a,
+                     input [8:1] b, input [0:0] set, input [4:5] y_e);
+             assign ok_sum = a + y_d == b, ok_bit = y_e == {set, 1'b0};
            endmodule""",
     )
     assert command("rules.v", "-o", "impl.v").returncode == 0
     text = Path("impl.v").read_text()
     assert text.startswith("// Made by aigsynth from the rules of module r in rules.v.\n")
     assert (
-        "module r_impl (\n  y_d,\n  a,\n  b,\n  set,\n  y_e\n);\n  output signed [0:7] y_d;\n"
-        "  input signed [3:-4] a;\n  input [8:1] b;\n  input [0:0] set;\n  output [5:5] y_e;\n"
-    ) in text
+        "module r_impl (\n  y_d,\n  a,\n  b,\n  set,\n  y_e\n);\n  output signed [7:0] y_d;\n"
+        "  input signed [3:-4] a;\n  input [8:1] b;\n  input [0:0] set;\n  output [4:5] y_e;\n"
+    ) in text and " - " in text
     # As a design with other indices, it is matched by the weights of the bits.
     save(
         "reference.v",
-        "module m (input [7:0] a, b, input set, output [7:0] y_d, output y_e);"
-        " assign y_d = b - a, y_e = set; endmodule",
+        "module m (input [7:0] a, b, input set, output [7:0] y_d, output [1:0] y_e);"
+        " assign y_d = b - a, y_e = set << 1; endmodule",
     )
     assert command("verify", "reference.v", "impl.v", "--impl-top", "r_impl").returncode == 0
     lint("impl.v")
