@@ -41,7 +41,7 @@ def read(
 ) -> Relation | Design | KeptRules:
     """Read a specification once, to look at its `inputs` and `outputs` or to use it several times.
 
-    The arguments are those of `synthesize`. This runs in the caller's process, with no limits.
+    The arguments are those of `synthesize`. No limit on time or memory applies.
     """
     hdl = verilog.options(top, param, define, include, source)
     problem = arguments.specification(spec, outputs, outputs_file, polarity, cut_latches, pla_relation, hdl)

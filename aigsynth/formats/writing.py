@@ -17,6 +17,7 @@ _WRITERS = {
     ".aig": ("aiger", "render_binary"),
     ".blif": ("blif.write", "render"),
     ".v": ("verilog.write", "render"),
+    ".sv": ("verilog.write", "render"),
     ".pla": ("pla.write", "render"),
     ".eqn": ("eqn.write", "render"),
     ".dot": ("dot.write", "render"),

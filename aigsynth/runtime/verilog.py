@@ -4,6 +4,7 @@ It is a process of its own, like ABC, because an error in Yosys ends the process
 it has the worker's limit on memory, and is killed along with it. Request and reply are pickled.
 """
 
+import importlib.util
 import os
 import pickle
 import re
@@ -14,8 +15,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
 from aigsynth.formats.source import Source, load
-from aigsynth.model.errors import Error, InternalError, LimitError
-from aigsynth.runtime import log
+from aigsynth.model.errors import Error, InputError, InternalError, LimitError
+from aigsynth.runtime import launch, log
 from aigsynth.runtime.listener import Listener
 from aigsynth.runtime.spec import Elaborated, SpecFile
 
@@ -83,8 +84,14 @@ def _further(spec: SpecFile, out: Listener) -> list[Source]:
 
 
 def _ask(request: Request) -> Reply:
+    if importlib.util.find_spec("pyosys") is None:
+        cause = "reading Verilog needs pyosys, which is not installed; convert it with your own Yosys"
+        raise InputError(cause, request.spec.path)
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(launch._import_path())}
     try:
-        run = subprocess.run([sys.executable, *_PROGRAM], input=pickle.dumps(request), capture_output=True)
+        run = subprocess.run(
+            [sys.executable, *_PROGRAM], input=pickle.dumps(request), capture_output=True, env=environment
+        )
     except OSError as error:
         raise InternalError(f"cannot start the reader of Verilog: {error.strerror}") from None
     if run.returncode == 0:

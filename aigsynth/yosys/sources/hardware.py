@@ -120,6 +120,8 @@ class Cone:
 
 
 def _why_not(node: Node) -> str:
+    if node.type == "$anyseq":
+        return "this signal is anyseq, so these are rules and no hardware; 'aigsynth FILE' makes its logic"
     if node.type in FORMAL_VALUES:
         return f"the logic depends on {node.type}, which no chip has"
     if node.type.startswith("$mem"):

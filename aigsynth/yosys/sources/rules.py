@@ -216,9 +216,15 @@ class ModuleRules:
 
     def _chosen(self, request: ports.Request) -> tuple[set[str], str, ports.Polarity]:
         top, bits = self._top, [name for name, _ in self._top.inputs]
+        for bus in top.buses:
+            if bus.direction == "output" and bus.name in request.outputs:
+                cause = f"--outputs names inputs of a checker, and {quoted(bus.name)} is an output"
+                raise top.error(f"{cause}. To have logic made for it, mark it with (* anyseq *)")
         if request.names_outputs:
             return *ports.requested(bits, Source(top.elaborated.path), request), "allowed"
         if tops.has_verdicts(top.module) and any(map(ports.is_conventional, bits)):
+            if all(bit.lower().startswith("y") and ports.is_conventional(bit) for bit in bits):
+                return set(bits), "the inputs named y", "allowed"
             return ports.by_convention(bits, 1, Source(top.elaborated.path))
         inputs = listed((bus.name for bus in top.buses if bus.direction == "input"), 40) or "none"
         raise top.error(

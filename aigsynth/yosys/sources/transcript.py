@@ -42,6 +42,7 @@ _ADVICE = {
     r"\blet\b": "Yosys does not read 'let'. Write a wire or a function",
     r"\b(?:checker|bind)\b": "Yosys reads neither 'checker' nor 'bind'. Write a module",
     r"\bimport\b|::": "Give the package's file with --source, and write its names in full, as 'pkg::name'",
+    r"\b(?:input|output)\b.*\w\s*\[[^][]*\]\s*(?:[,)]|$)": "Yosys reads no unpacked array as a port. Pack it",
 }
 """By what stands on the line of the error, or before it in the same statement."""
 
