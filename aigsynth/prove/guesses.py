@@ -5,12 +5,14 @@ SAT and to a decision diagram in turns, since each is hopeless on some arithmeti
 An input that breaks it may allow nothing at all. Then SAT names a cube of such inputs, to be set aside.
 """
 
+import random
 from collections.abc import Sequence
 from itertools import product
 
 from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.aig.kernel import Diagram
-from aigsynth.aig.simulate import satisfy
+from aigsynth.aig.patterns import random_patterns
+from aigsynth.aig.simulate import satisfy, simulate
 from aigsynth.aig.structure import dependents, mux_parts
 from aigsynth.model import work
 from aigsynth.model.circuit import Circuit
@@ -27,8 +29,10 @@ _HOPELESS = 300 * work.SECOND
 """A simulation this long would only take time from the others."""
 _SLICE_INPUTS = 22
 """One call simulates the values of this many inputs, so that there are pauses."""
-_MOST_CUBES = 4
-"""A divisor of zero is one cube. What takes many is a condition of another shape."""
+_PATTERNS = 1 << 16
+"""Tried at random before each search."""
+_MOST_CUBES = 16
+"""A divisor of zero is one cube, and a bound on a word is several. More are a condition of another shape."""
 _BEFORE_SWEEPING = 300
 """Conflicts. Most counterexamples take fewer."""
 _DIAGRAM_STEPS, _MOST_NODES = 300_000, 8_000_000
@@ -121,6 +125,9 @@ def _allowed_within(
 def _satisfy(aig: Aig, root: int, order: Sequence[int]) -> _Search:
     support = set(aig.support([root]))
     inputs = [lit for lit in order if lit in support]
+    columns = dict(zip(inputs, random_patterns(len(inputs), _PATTERNS, random.Random(0)), strict=True))
+    if hits := simulate(aig, columns, (1 << _PATTERNS) - 1, aig.cone([root]))[root]:
+        return {lit: bool(column & hits & -hits) for lit, column in columns.items()}
     ticks = _simulation_ticks(aig.count([root]), len(inputs))
     searches = [_by_simulation(aig, root, inputs)] if ticks < _HOPELESS else []
     if ticks > _QUICK:

@@ -32,6 +32,7 @@ def spoilt(circuit, row):
 @pytest.mark.parametrize("method", ["_by_simulation", "_by_sat", "_by_diagram"])
 def test_each_method_agrees_with_brute_force(monkeypatch, method):
     monkeypatch.setattr(guesses, "_SLICE_INPUTS", 3)
+    monkeypatch.setattr(guesses, "_PATTERNS", 1)
     monkeypatch.setattr(guesses, "_by_simulation", getattr(guesses, method))
     verdicts = set()
     for seed in range(40):

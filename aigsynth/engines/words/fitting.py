@@ -113,7 +113,9 @@ class Fitter:
             offsets = [each & self._mask for each in map(combine, self._ys, ts)]
             if len(set(offsets)) <= len(ts) - least + 1:
                 for offset, count in Counter(offsets).most_common(2):
-                    if count >= least:
+                    if count >= least and combine is add and offset == self._mask:
+                        yield make("xor", term, negated(ONE))  # -t - 1 needs no adder.
+                    elif count >= least:
                         yield linear([(1 if combine is sub else -1, term)], self._centred(offset))
 
     def _slices(self, term: Term, ts: Sequence[int]) -> Iterator[Term]:

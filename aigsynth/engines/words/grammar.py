@@ -14,6 +14,7 @@ from aigsynth.engines.words.terms import (
     LINEAR,
     ONE,
     SQUARE,
+    ZERO,
     Term,
     choice,
     const,
@@ -22,6 +23,7 @@ from aigsynth.engines.words.terms import (
     negated,
     plus,
     subterms,
+    within,
     word,
 )
 from aigsynth.model import work
@@ -113,6 +115,18 @@ def _is_amount(term: Term) -> bool:
     return not term.signed and term.high <= (_MOST_SHIFT if term.op == "word" else _MOST_SHIFT // 4)
 
 
+def signed_divisions(n: Term, d: Term) -> Iterator[Term]:
+    """Quotients and remainders of a signed word: toward zero by a signed one, and down by an unsigned one."""
+    below, signs_differ = make("less", n, ZERO), make("xor", make("less", n, ZERO), make("less", d, ZERO))
+    quotient, rest = (make(op, magnitude(n), magnitude(d), data=LINEAR) for op in ("root", "rest"))
+    yield from (choice(signs_differ, negated(quotient), quotient), choice(below, negated(rest), rest))
+    # For a negative n, the quotient is the complement of that of its complement.
+    folded, unsigned = within(make("xor", n, negated(below)), 0, n.high), word(d.data[1:])
+    quotient, rest = (make(op, folded, unsigned, data=LINEAR) for op in ("root", "rest"))
+    yield make("xor", quotient, negated(below))
+    yield choice(below, make("add", unsigned, make("xor", rest, const(-1))), rest)
+
+
 def arrays(inputs: Sequence[Bits]) -> list[list[Bits]]:
     """The ways to see inputs as an array: the words of one width, or the equal fields of one word."""
     found = [[bits for bits in inputs if len(bits) == width] for width in sorted(set(map(len, inputs)))]
@@ -121,11 +135,18 @@ def arrays(inputs: Sequence[Bits]) -> list[list[Bits]]:
 
 
 def rankings(array: Sequence[Bits], inputs: Sequence[Bits]) -> Iterator[Term]:
-    """The key and the place of each rank. An input with a bit for each field may say which ones count."""
+    """The key and the place of each rank.
+
+    An input with a bit for each field may say which ones count. One as wide as a field may be an origin,
+    and then the key is the distance from it, either way or around a ring.
+    """
     count = len(array)
     keyings = [[word(bits, signed) for bits in array] for signed in (False, True)]
     for flags, flip in product([bits for bits in inputs if len(bits) == count], (0, 1)):
         keyings.append([word((*bits, flag ^ flip)) for bits, flag in zip(array, flags, strict=True)])
+    for origin in (word(bits) for bits in inputs if len(bits) == len(array[0]) and bits not in array):
+        gaps = [make("sub", key, origin) for key in keyings[0]]
+        keyings += [list(map(magnitude, gaps)), [make("and", gap, const(origin.high)) for gap in gaps]]
     for keys, descending in product(keyings, (0, 1)):
         forward, backward = (make("sort", *order, data=(descending,)) for order in (keys, keys[::-1]))
         for rank in range(count):

@@ -1,7 +1,7 @@
 """The terms that are worth trying for an output: enumerated, fitted, or picked from an array."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations_with_replacement, product
+from itertools import combinations_with_replacement, permutations, product
 
 from aigsynth.engines.words import grammar
 from aigsynth.engines.words.fitting import Fitter
@@ -47,6 +47,8 @@ class Proposer:
             for operands in [self.operands, [*known, *self._unsigned]] if known else [self.operands]:
                 pool = grammar.Grammar(operands, samples.all)
                 small += [*(yield from pool.terms(2)), *(yield from pool.terms(SMALL))]
+            for n, d in permutations([term for term in self.operands if term.signed][:_MOST_MULTIPLIED], 2):
+                small += grammar.signed_divisions(n, d)
         for pool in self._grammars if size > SMALL else ():
             large += yield from pool.terms(size)
         terms = [*small, *map(negated, known), *map(const, target.values), *self._rankings(target)]

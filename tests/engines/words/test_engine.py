@@ -33,8 +33,16 @@ def saturates(a, b, y):
 
 
 def is_first_least(a, y):
-    fields = [a[5 * k : 5 * k + 5] for k in range(5)]
-    ok = y < 5
+    return is_first_least_of([a[5 * k : 5 * k + 5] for k in range(5)], y)
+
+
+def is_first_nearest(a, t, y):
+    gaps = [a[5 * k : 5 * k + 5] - t for k in range(3)]
+    return is_first_least_of([gap * gap for gap in gaps], y)
+
+
+def is_first_least_of(fields, y):
+    ok = y < len(fields)
     for k, mine in enumerate(fields):
         for j, other in enumerate(fields):
             ok &= ~(y == k) | (mine < other if j < k else mine <= other)
@@ -68,6 +76,15 @@ BLOCKS = {
     "division": (
         {"n": 7, "d": 7}, {"q": 7, "r": 7}, lambda n, d, q, r: (q * d + r == n) & (r < d),
         lambda n, d: divmod(n, d) if d else None, 280,
+    ),
+    "division of a signed number, rounded down": (
+        {"n": 6, "d": 5}, {"q": 6},
+        lambda n, d, q: (q.signed(6) * d <= n.signed(6)) & (n.signed(6) < q.signed(6) * d + d),
+        lambda n, d: [signed(n, 6) // d % 64] if d else None, 180,
+    ),
+    "nearest field": (
+        {"a": 15, "t": 5}, {"y": 2}, is_first_nearest,
+        lambda a, t: [min(range(3), key=lambda k: abs((a >> 5 * k & 31) - t))], 250,
     ),
     "division by zero defined": (
         {"n": 6, "d": 6}, {"q": 6}, lambda n, d, q: ((d == 0) & (q == 9)) | ((q * d <= n) & (n < q * d + d)),
@@ -110,7 +127,7 @@ def test_the_answer_is_right_and_small(name):
     inputs, outputs, formula, answer, most_gates = BLOCKS[name]
     solution, rng = by_words(rules(inputs, outputs, formula)), random.Random(0)
     assert solution.circuit.ands <= most_gates
-    assert solution.total == (name != "division")
+    assert solution.total == (answer(*[0] * len(inputs)) is not None)
     for _ in range(200):
         numbers = [
             rng.getrandbits(width) >> rng.choice([0, 0, width // 2, width]) for width in inputs.values()
