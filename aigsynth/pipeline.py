@@ -24,12 +24,14 @@ def run(job: Job, out: Reporter) -> None:
         from aigsynth.runtime.pairing import load_pair
 
         pair = load_pair(job.problem, job.candidate, job.verilog, out, job.cost.library)
-        stages.verify(*pair, out)
+        stages.verify(*pair, job, out)
         return
     problem = loading.load(job.problem, out, job.search())
     loading.check_flag_name(job.valid_output, problem)
     out.loaded(problem)
-    job = replace(job, problem=problem)
+    if job.reachable and isinstance(problem, Design):
+        problem = stages.reach(problem, job, out)
+    job = replace(job, problem=problem, reachable=False)
     if job.only_read:
         out.send(Read(Sealed(replace(job, only_read=False))))
         return

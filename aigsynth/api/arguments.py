@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import get_args
 
 from aigsynth import formats
@@ -157,6 +158,14 @@ def job(
         deadline=None if timeout is None else started + timeout - min(_CLOSING_SECONDS, timeout / 20),
         valid_output=valid_output,
     )
+
+
+def with_reachable(job: Job, reachable: bool, reset: str | None) -> Job:
+    if reset is not None and not reachable:
+        raise InputError("--reset goes with --reachable")
+    if reset is not None and not (isinstance(reset, str) and reset):
+        raise InputError(f"--reset needs the name of an input, not {reset!r}")
+    return replace(job, reachable=bool(reachable), reset=reset)
 
 
 def spare_inputs(

@@ -100,6 +100,8 @@ def minimize(
     *,
     care: object = None,
     dont_care: object = None,
+    reachable: bool = False,
+    reset: str | None = None,
     outputs: str | Iterable[object] = (),
     outputs_file: PathLike | None = None,
     top: str | None = None,
@@ -123,14 +125,16 @@ def minimize(
     """Shrink a circuit, keeping its outputs wherever they matter. The result never costs more.
 
     `design`, `care` and `dont_care` are each a path, a `Result` or a py-aiger circuit. `outputs` and
-    `outputs_file` name the output columns of a CSV table that does not set them apart. The other
-    keywords and the errors are those of `synthesize`.
+    `outputs_file` name the output columns of a CSV table that does not set them apart. With
+    `reachable`, states that are proved never to occur are don't-cares too, and `reset` names an input
+    that is applied first. The other keywords and the errors are those of `synthesize`.
     """
     started = time.monotonic()
     hdl = verilog.options(top, param, define, include, source)
     problem = arguments.design(design, care, dont_care, outputs, outputs_file, hdl)
     job = arguments.job(problem, started, timeout, effort, jobs, seed, options)
     job = replace(job, cost=costs.cost(objective, max_depth, target))
+    job = arguments.with_reachable(job, reachable, reset)
     return _make(job, started, output, report, progress, client)
 
 
@@ -151,6 +155,8 @@ def verify(
     impl_top: str | None = None,
     care: object = None,
     dont_care: object = None,
+    reachable: bool = False,
+    reset: str | None = None,
     target: PathLike = "aig",
     timeout: float | None = None,
     progress: _Watch | None = None,
@@ -159,18 +165,20 @@ def verify(
 
     `spec` is whatever `synthesize` or `minimize` takes, and `impl` a path, a `Result` or a py-aiger
     circuit. Ports are matched by name. If `impl` is Verilog made of cells, `target` is their Liberty
-    library. Raises LimitError if neither answer is reached.
+    library. `reachable` and `reset` are those of `minimize`. Raises LimitError if neither answer is reached.
     """
     started = time.monotonic()
     outputs = interop.port_names(outputs)
     is_relation = any((outputs, outputs_file, polarity, cut_latches, pla_relation))
     has_marker = care is not None or dont_care is not None
+    if is_relation and reachable:
+        raise InputError("--reachable is for designs, and --outputs and its kin for relations")
     may_be_a_table = isinstance(spec, str | os.PathLike) and not any((polarity, cut_latches, pla_relation))
     if is_relation and has_marker and not may_be_a_table:
         raise InputError("--care and --dont-care are for designs, and --outputs and its kin for relations")
     hdl = verilog.options(top, param, define, include, source, impl_top)
     candidate = arguments.circuit(impl)
-    if has_marker or (not is_relation and arguments.is_original_of(spec, candidate, hdl)):
+    if has_marker or reachable or (not is_relation and arguments.is_original_of(spec, candidate, hdl)):
         problem: SpecFile | Relation | Design = arguments.design(
             spec, care, dont_care, outputs, outputs_file, hdl
         )
@@ -179,7 +187,7 @@ def verify(
             spec, outputs, outputs_file, polarity, cut_latches, pla_relation, hdl
         )
     job = replace(arguments.job(problem, started, timeout), candidate=candidate, verilog=hdl)
-    job = replace(job, cost=costs.cost(target=target))
+    job = arguments.with_reachable(replace(job, cost=costs.cost(target=target)), reachable, reset)
     outcome = Supervisor(job, started, progress).run()
     if outcome.verdict is None:
         raise _failure(job, outcome)

@@ -27,6 +27,7 @@ _DOING = {
     "solve": "solving",
     "totality": "deciding whether every input has an allowed output",
     "optimize": "optimizing",
+    "reach": "looking for unreachable states",
     "verify": "verifying",
     "write": "writing the circuit",
 }

@@ -95,7 +95,8 @@ def folded_design(design: Design) -> Design:
         net for latch in circuit.latches for net in steering(latch) if circuit.roles.get(net) == "clock"
     }
     unused -= {net for latch in latches for net in steering(latch)}
-    return Design(*(_without(unused, circuit, aig, lits, latches) for lits in (roots, care)))
+    logic, matters = (_without(unused, circuit, aig, lits, latches) for lits in (roots, care))
+    return Design(logic, matters, asserts=design.asserts)
 
 
 def _override(control: Control, nets: dict[str | int, int], state: int) -> tuple[int, int]:

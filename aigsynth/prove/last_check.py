@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.aig.patterns import random_patterns
-from aigsynth.aig.simulate import evaluate, satisfy, simulate
+from aigsynth.aig.simulate import evaluate, pack, satisfy, simulate
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.errors import InternalError
 from aigsynth.model.relation import Design, Relation
@@ -77,6 +77,19 @@ def _check_design(design: Design, circuit: Circuit) -> None:
         raise refutation("its latches are not those of the design")
     if (name := _differing_output(design.circuit, circuit, design.care)) is not None:
         raise refutation(f"output {name!r} differs from the design where it matters")
+    if design.examples and (name := _differing_on_examples(design, circuit)) is not None:
+        raise refutation(f"output {name!r} differs from the design in a state that it reaches")
+
+
+def _differing_on_examples(design: Design, circuit: Circuit) -> str | None:
+    columns, mask = pack(design.examples), (1 << len(design.examples)) - 1
+
+    def outputs(each: Circuit) -> list[int]:
+        values = simulate(each.aig, dict(zip(each.input_lits, columns, strict=True)), mask)
+        return [values[root] for root in each.roots]
+
+    rows = zip(design.outputs, *map(outputs, (design.circuit, circuit, design.care)), strict=True)
+    return next((name for name, wanted, given, care in rows if (wanted ^ given) & care), None)
 
 
 def _differing_output(a: Circuit, b: Circuit, care: Circuit | None) -> str | None:

@@ -25,16 +25,21 @@ def verify(problem: Relation | Design, circuit: Circuit) -> Steps[Counterexample
     """None is a proof."""
     if isinstance(problem, Design):
         inputs = yield from difference(problem.circuit, circuit, problem.care)
-        if inputs is None:
-            return None
-        given, wanted, cares = (_outputs(each, inputs) for each in (circuit, problem.circuit, problem.care))
-        allowed = [right if care else got for got, right, care in zip(given, wanted, cares, strict=True)]
-    else:
-        found = yield from _violation(problem, circuit)
-        if found is None:
-            return None
-        inputs, allowed = found
-        given = _outputs(circuit, inputs)
+        return None if inputs is None else mismatch(problem, circuit, inputs)
+    found = yield from _violation(problem, circuit)
+    return None if found is None else _named(problem, found[0], _outputs(circuit, found[0]), found[1])
+
+
+def mismatch(design: Design, circuit: Circuit, inputs: list[bool]) -> Counterexample:
+    """Spell out an input on which `circuit` is known to differ from `design`."""
+    given, wanted, cares = (_outputs(each, inputs) for each in (circuit, design.circuit, design.care))
+    allowed = [right if care else got for got, right, care in zip(given, wanted, cares, strict=True)]
+    return _named(design, inputs, given, allowed)
+
+
+def _named(
+    problem: Relation | Design, inputs: list[bool], given: list[bool], allowed: list[bool]
+) -> Counterexample:
     return Counterexample(
         inputs=dict(zip(problem.inputs, inputs, strict=True)),
         outputs=dict(zip(problem.outputs, given, strict=True)),

@@ -58,6 +58,9 @@ class Job:
     """Each circuit is sent in this format too, so that writing it at the deadline takes no time."""
     destinations: tuple[str, ...] = ()
     """The files that will be written. Only the worker learns whether Verilog includes one of them."""
+    reachable: bool = False
+    """Whether the states that the design never reaches are yet to be made don't-cares."""
+    reset: str | None = None
     head_start: Answer | None = None
     """Another lane's answer, which is only to be optimized."""
     only_read: bool = False

@@ -1,6 +1,7 @@
 """The stages of the pipeline that make circuits. Each imports its code late, since a run needs only some."""
 
 import importlib
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
@@ -17,6 +18,8 @@ from aigsynth.runtime.reporter import Reporter
 
 _WORTH_ANOTHER_SEARCH = 0.7
 """Totality that stayed undecided is tried again if the circuit has shrunk to this share."""
+_SHARE_FOR_INVARIANTS = 0.4
+"""Of a timeout. The rest is for their proof, and for the optimizer that is to use them."""
 
 
 class Draft(NamedTuple):
@@ -95,12 +98,26 @@ def minimize(design: Design, job: Job, out: Reporter, put: Put) -> None:
             put(Draft(circuit, methods))
 
 
-def verify(problem: Relation | Design | Monitor, circuit: Circuit, out: Reporter) -> None:
+def reach(design: Design, job: Job, out: Reporter) -> Design:
+    """Make don't-cares of the states that are proved unreachable."""
+    out.enter("reach")
+    from aigsynth.reach.design import Reachable
+
+    now = time.monotonic()
+    deadline = job.deadline and now + _SHARE_FOR_INVARIANTS * (job.deadline - now)
+    return Reachable(design, job.reset, out.note, deadline).narrowed()
+
+
+def verify(problem: Relation | Design | Monitor, circuit: Circuit, job: Job, out: Reporter) -> None:
     out.enter("verify")
     if isinstance(problem, Monitor) or (isinstance(problem, Relation) and circuit.latches):
         from aigsynth.prove import runs
 
         found = work.finish(runs.verify(problem, circuit))
+    elif job.reachable and isinstance(problem, Design):
+        from aigsynth.reach.design import Reachable
+
+        found = work.finish(Reachable(problem, job.reset, out.note).verify(circuit, out.warn))
     else:
         from aigsynth.prove.verify import verify
 

@@ -11,6 +11,7 @@ from aigsynth.aig.graph import FALSE, TRUE
 from aigsynth.formats.names import Namespace
 from aigsynth.formats.parsed import ParsedFile, Register
 from aigsynth.formats.source import counted, quoted
+from aigsynth.model.circuit import Circuit
 from aigsynth.model.errors import InputError
 from aigsynth.model.relation import Design
 from aigsynth.runtime import log
@@ -162,7 +163,11 @@ def design_of(top: Top, with_assumes: bool) -> Design:
             f"the outputs matter only where the module's assumes hold ({counted(len(assumes), 'assume')})"
         )
     design = file.design()
-    return replace(design, circuit=replace(design.circuit, interface=top.interface("module", top.buses)))
+    circuit = replace(design.circuit, interface=top.interface("module", top.buses))
+    asserts = [(check.title, check.met(model)) for check in find_checks(netlist, ["$assert"])]
+    asserts = [(title, lit) for title, lit in asserts if cone.reaches(lit)]
+    hints = Circuit.extract(model.aig, file.inputs + file.states, asserts) if asserts else None
+    return replace(design, circuit=circuit, asserts=hints)
 
 
 def _leave_undefined(top: Top, model: NetFunctions, needed: set[int]) -> None:
