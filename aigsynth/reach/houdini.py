@@ -84,7 +84,7 @@ class _Houdini:
         return images
 
     def _successors(self, assumed: Sequence[int]) -> list[int]:
-        """A state for each run: the one that SAT has found, or one that follows from a neighbour of its model.
+        """A state for each run: the one that SAT has found, or what follows from a neighbour.
 
         A neighbour differs freely in what the claims do not read, and in a few of the bits that they do.
         """

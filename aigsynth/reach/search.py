@@ -34,6 +34,7 @@ class Search:
 
     def __init__(self, machine: Machine, given: Sequence[int] = (), deadline: float | None = None) -> None:
         self._machine, self._given, self._deadline = machine, given, deadline
+        self._names = dict(zip(machine.states, machine.names, strict=True))
         self._rng = random.Random(0)
         self.proved: list[Claim] = []
 
@@ -87,8 +88,9 @@ class Search:
             has_gates = any(map(self._machine.aig.is_gate, claim.members))
             return (5 if has_gates else 0), claim.members[0] != FALSE
         if isinstance(claim, Codes):
-            is_sparse = len(claim.codes) <= len(claim.registers) + 1
-            return (1, -len(claim.registers)) if is_sparse else (4, len(claim.registers))
+            is_sparse = len(claim.registers) > 2 and len(claim.codes) <= len(claim.registers) + 1
+            is_bus = len({self._names[lit].partition("[")[0] for lit in claim.registers}) == 1
+            return (1, -len(claim.registers)) if is_sparse or is_bus else (4, len(claim.registers))
         return (2, 0) if claim.title else (3, len(claim.clause))
 
     def _keep_inductive(self, claims: Sequence[Claim]) -> bool:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from aigsynth.aig.graph import FALSE
-from aigsynth.formats.source import counted, listed
+from aigsynth.formats.source import counted
 from aigsynth.model.machine import Machine
 from aigsynth.reach.claims import Claim, Codes, Equal
 
@@ -13,7 +13,8 @@ _MOST_NAMES, _MOST_CODES = 12, 8
 
 
 def sentences(machine: Machine, claims: Sequence[Claim]) -> Iterator[str]:
-    names = dict(zip(machine.states, machine.names, strict=True))
+    shown = (name if name.isprintable() else repr(name) for name in machine.names)
+    names = dict(zip(machine.states, shown, strict=True))
 
     def literal(lit: int) -> str:
         if lit & ~1 in names:
@@ -26,14 +27,19 @@ def sentences(machine: Machine, claims: Sequence[Claim]) -> Iterator[str]:
         elif isinstance(claim, Equal) and claim.members[0] == FALSE:
             for value in (0, 1):
                 if lits := [lit for lit in claim.members[1:] if lit & 1 == value]:
-                    yield f"always {value}: {listed([literal(lit & ~1) for lit in lits], _MOST_NAMES)}"
+                    yield f"always {value}: {_listed([literal(lit & ~1) for lit in lits])}"
         elif isinstance(claim, Equal):
             sign = claim.members[0] & 1
-            yield f"equal: {listed([literal(lit ^ sign) for lit in claim.members], _MOST_NAMES)}"
+            yield f"equal: {_listed([literal(lit ^ sign) for lit in claim.members])}"
         elif claim.title:
             yield f"{claim.title} holds"
         else:
-            yield f"never together: {listed([literal(lit ^ 1) for lit in claim.clause], _MOST_NAMES)}"
+            yield f"never together: {_listed([literal(lit ^ 1) for lit in claim.clause])}"
+
+
+def _listed(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _MOST_NAMES:,} more" if len(names) > _MOST_NAMES else ""
+    return ", ".join(names[:_MOST_NAMES]) + more
 
 
 def _codes(word: str, width: int, codes: frozenset[int]) -> str:
