@@ -12,7 +12,7 @@ from aigsynth.model.errors import InputError, TimeLimitError
 WORKER = ("-P", "-m", "aigsynth.yosys.worker")
 EMBEDDED = ("-P", "-m", "aigsynth.yosys.shims.embedded")
 
-WITH_VALUE = ("-relation", "-outputs", "-name", "-timeout", "-effort", "-seed", "-jobs")
+WITH_VALUE = ("-relation", "-outputs", "-name", "-reset", "-timeout", "-effort", "-seed", "-jobs")
 """All that a shim knows of the options: enough to tell where the selection starts."""
 
 PROTOCOL = 2
@@ -65,6 +65,16 @@ smaller stays as it is. Run this right after 'proc', since 'opt -full',
 'setundef' and the 'synth' scripts use up 'x values. A ROM of 1024 bits or more
 is left for block RAM, unless it is selected by name.
 
+    -reachable
+        also use the states that are proved never to occur, from the initial
+        values on. Registers are kept, but the design need no longer recover
+        from an upset. The log lists the invariants.
+
+    -reset <input>
+        with -reachable: this reset is active from the start, through an edge
+        of each clock, and outputs matter only from then on. Its level is seen
+        from what it does, or given as <input>=0 or <input>=1.
+
 Options:
 
     -partial
@@ -95,6 +105,8 @@ was.
 @dataclass
 class Settings:
     dc: bool = False
+    reachable: bool = False
+    reset: str | None = None
     partial: bool = False
     relation: str | None = None
     outputs: list[str] = field(default_factory=list)
@@ -133,7 +145,7 @@ def parse(args: Sequence[str]) -> Settings:
     settings, words = Settings(), list(args)
     while words and words[0].startswith("-"):
         option = words.pop(0)
-        if option in ("-dc", "-partial"):
+        if option in ("-dc", "-partial", "-reachable"):
             setattr(settings, option[1:], True)
         elif option not in WITH_VALUE:
             raise InputError(f"there is no option {option}; see 'help aigsynth'")
@@ -151,6 +163,10 @@ def parse(args: Sequence[str]) -> Settings:
         raise InputError(f"-relation takes no selection, but {words[0]} follows it")
     if settings.dc and (settings.partial or settings.relation is not None):
         raise InputError("-dc goes with neither -relation nor -partial")
+    if settings.reachable and not settings.dc:
+        raise InputError("-reachable goes with -dc")
+    if settings.reset is not None and not settings.reachable:
+        raise InputError("-reset goes with -dc -reachable")
     if math.isinf(settings.timeout) and (settings.dc or settings.effort == "max"):
         settings.timeout = _SECONDS_AT_MAX if settings.effort == "max" else _SECONDS_FOR_DC
     return settings

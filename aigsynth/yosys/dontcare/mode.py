@@ -16,7 +16,9 @@ from aigsynth.model.errors import LimitError
 from aigsynth.model.relation import Design
 from aigsynth.yosys.dontcare import regions, trial
 from aigsynth.yosys.dontcare.problem import Problem, Replacement
+from aigsynth.yosys.dontcare.resets import assign_resets
 from aigsynth.yosys.dontcare.splice import check, closes_loop, splice
+from aigsynth.yosys.dontcare.states import States
 from aigsynth.yosys.dontcare.survey import Survey, is_large, weight
 from aigsynth.yosys.netlist import instances
 from aigsynth.yosys.netlist.formal import FormalSignals
@@ -35,6 +37,8 @@ _OVERHEAD = 100
 """What starting on a region costs, as a number of ANDs, when the time is shared out."""
 _TINY, _TRIES = 60, 3
 """A region that shrinks to this many ANDs is tried with this many seeds, since one gate is much there."""
+_INVARIANTS_SHARE = 0.3
+"""With -reachable, the most of the time that goes to finding invariants."""
 _SEARCH_SHARE = 0.6
 """The part of the time that goes to minimizing. The rest is kept for the trials."""
 _PARTS_AT_NORMAL = 4
@@ -64,6 +68,8 @@ def shrink(request: Request) -> list[Patch]:
         Survey(module, design, names, formal) for module, names in selection if _has_work(module, names)
     ]
     try:
+        if settings.reachable:
+            _find_invariants(surveys, settings)
         found = _beat_synth(list(_search(surveys, settings)), settings, yosys)
         chosen = {survey: _choose([c for c in found if c.survey is survey]) for survey in surveys}
         return _confirm(chosen | _reconsider(chosen, found, settings, yosys), settings, yosys)
@@ -76,6 +82,19 @@ def shrink(request: Request) -> list[Patch]:
 
 def _has_work(module: Module, selected: set[str]) -> bool:
     return not selected.isdisjoint([*module.cells, *module.memories])
+
+
+def _find_invariants(surveys: list[Survey], settings: Settings) -> None:
+    """The smallest modules go first, and leave the time that they do not need to the others."""
+    modules = {}
+    for survey in sorted(surveys, key=_size):
+        survey.states = States(survey.netlist, survey.is_modelled, survey.needed)
+        modules[survey.netlist.module.name] = survey.states
+    if settings.reset is not None and modules:
+        assign_resets(modules, settings.reset)
+    reserve = settings.time_left() * (1 - _INVARIANTS_SHARE)
+    for done, states in enumerate(modules.values()):
+        states.find((settings.time_left() - reserve) / (len(modules) - done))
 
 
 def _search(surveys: list[Survey], settings: Settings) -> Iterator[_Candidate]:

@@ -1,7 +1,7 @@
 """One region as a design with don't-cares, and the check that its replacement is never less defined.
 
-An output matters where it is defined and the facts hold. The facts are the assumes, and the functions
-of the small cells that feed the region, as far as they share inputs with it.
+An output matters where it is defined and the facts hold. The facts are the assumes, the invariants,
+and the functions of the small cells that feed the region, as far as they share inputs with it.
 """
 
 from collections.abc import Sequence
@@ -11,13 +11,14 @@ from aigsynth.aig.graph import FALSE, TRUE
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Design
 from aigsynth.sat.solver import Solver
+from aigsynth.yosys.dontcare.states import Invariant
 from aigsynth.yosys.dontcare.survey import Survey
 from aigsynth.yosys.netlist import cells
 from aigsynth.yosys.netlist.checks import Check
 from aigsynth.yosys.netlist.functions import NetFunctions
 from aigsynth.yosys.netlist.nets import CONSTANTS, Node
 from aigsynth.yosys.netlist.registers import Edge, clock_edge
-from aigsynth.yosys.netlist.ternary import ZERO, Bit
+from aigsynth.yosys.netlist.ternary import ONE, UNDEFINED, ZERO, Bit
 
 _MOST_GATES_IN_FACT, _MOST_GATES_IN_ASSUME = 200, 5000
 """Facts are in every proof about the region. An assume may be larger, since the designer meant it to help."""
@@ -25,6 +26,9 @@ _MOST_EXTRA_INPUTS = 64
 """How many inputs the facts may add to the region's own before they slow the search more than they help."""
 _CONFLICTS = 5000
 """For the proof that one output stays defined. A region with a harder one is left alone."""
+
+_Fact = Check | Invariant | int
+"""A net stands for the function of its cell."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +79,9 @@ class Problem:
         self._model = NetFunctions(netlist, lambda net: net in self._driven or self._is_context(net))
         self._bits = [self._model[net] for net in self._edges]
         self._assumes: list[Check] = []
+        self._invariants: list[Invariant] = []
         self._defined: dict[int, int] = {}
+        self._holding: dict[NetFunctions, list[int]] = {}
         self._gather_facts()
 
     def pose(self) -> Replacement | None:
@@ -85,12 +91,12 @@ class Problem:
         if not aig.cone(values) and not self.old_size(list(self._edges)):
             return None
         undefined = model.logic.known(self._bits) ^ 1
-        if not self._assumes and Solver(aig).solve([facts, undefined]) is False:
+        if not self._assumes and not self._invariants and Solver(aig).solve([facts, undefined]) is False:
             return None
         cares = []
-        for bit, edges in zip(self._bits, self._edges.values(), strict=True):
+        for bit, (net, edges) in zip(self._bits, self._edges.items(), strict=True):
             broken = [check.broken(model) for check in self._assumes if check.applies(edges)]
-            cares.append(aig.and_(bit.known, aig.and_(facts, aig.any_(broken) ^ 1)))
+            cares.append(aig.all_([bit.known, facts, aig.any_(broken) ^ 1, self._occurs(model, net)]))
         leaves = aig.support(values + cares)
         inputs = [(f"x{lit}", lit) for lit in leaves]
         circuit = Circuit.extract(aig, inputs, [(f"y{k}", lit) for k, lit in enumerate(values)])
@@ -111,6 +117,8 @@ class Problem:
         meanings of $pmux, and takes an assume to hold only where it is defined, as `sat` does.
         """
         survey = self._survey
+        if not self._resets_as_before(new):
+            return False
         if survey.doubtful.isdisjoint(new.reads):
             return True
         opened = self._driven | set(self._defined)
@@ -122,11 +130,37 @@ class Problem:
             for net, bit in zip(new.roots, _simulate(model, new), strict=True):
                 held = [c.met(model) for c in self._assumes if c.applies(self._edges[net])]
                 same = logic.is_one(~logic.xor(model[net], bit))
-                wrong.append(aig.all_([model[net].known, same ^ 1, *held]))
+                wrong.append(aig.all_([model[net].known, same ^ 1, self._occurs(model, net), *held]))
             solver = Solver(aig)
             if any(solver.solve([lit], _CONFLICTS) is not False for lit in wrong):
                 return False
         return True
+
+    def _resets_as_before(self, new: Replacement) -> bool:
+        """Whether the reset still clears a simulation in which all else is 'x."""
+        states = self._survey.states
+        if states is None or states.reset is None:
+            return True
+        model = NetFunctions(self._survey.netlist, self._driven.__contains__)
+        for net in self._boundary.union(new.reads):
+            model.define(net, {None: UNDEFINED, False: ZERO, True: ONE}[states.under_reset(net)])
+        pairs = zip(new.roots, _simulate(model, new), strict=True)
+        return all(bit.known >= model[net].known for net, bit in pairs if net in states.kept_in_reset)
+
+    def _occurs(self, model: NetFunctions, root: int) -> int:
+        """Where the registers are in a state in which a root of the region matters."""
+        states, aig = self._survey.states, model.aig
+        if states is None or root in states.steering:
+            return TRUE
+        if model not in self._holding:
+            self._holding[model] = [
+                aig.all_(each.holds(model) for each in self._invariants if each.after_reset == phase)
+                for phase in (False, True)
+            ]
+        always, later = self._holding[model]
+        return aig.and_(
+            always, aig.or_(later, states.in_reset(model)) if root in states.kept_in_reset else later
+        )
 
     def _is_context(self, net: int) -> bool:
         """Whether a net outside the region is looked into, to express a fact."""
@@ -151,10 +185,13 @@ class Problem:
         """Take the facts that lead, by shared inputs, from the region back to it or to an assume."""
         survey, model, aig = self._survey, self._model, self._model.aig
         own = set(aig.support(lit for bit in self._bits for lit in bit))
-        facts: dict[Check | int, int] = {}
+        facts: dict[_Fact, int] = {}
+        in_reset = survey.states.in_reset(model) if survey.states else FALSE
         for check in survey.assumes:
             if any(check.applies(edges) for edges in self._edges.values()):
                 facts[check] = check.broken(model) ^ 1
+        for invariant in survey.states.invariants if survey.states else ():
+            facts[invariant] = invariant.holds(model)
         for lit in sorted(own):
             net = model.leaves[lit]
             step = survey.netlist.logic(net)
@@ -168,24 +205,25 @@ class Problem:
             seen |= supports.pop(key)
             if isinstance(key, Check):
                 self._assumes.append(key)
+            elif isinstance(key, Invariant):
+                self._invariants.append(key)
             else:
-                self._defined[key] = facts[key]
+                # The cell may be replaced too, by logic that differs until the reset has acted.
+                self._defined[key] = aig.or_(facts[key], in_reset)
 
-    def _is_usable(self, key: Check | int, fact: int) -> bool:
+    def _is_usable(self, key: _Fact, fact: int) -> bool:
         """Whether a fact is small, and over nets that are in the hardware and that new logic may read."""
         aig, survey = self._model.aig, self._survey
-        limit = _MOST_GATES_IN_ASSUME if isinstance(key, Check) else _MOST_GATES_IN_FACT
+        limit = _MOST_GATES_IN_FACT if isinstance(key, int) else _MOST_GATES_IN_ASSUME
         nets = [self._model.leaves[lit] for lit in aig.support([fact])]
         readable = all(survey.is_in_hardware(net) and net not in self._tainted for net in nets)
         return readable and fact not in (FALSE, TRUE) and len(aig.cone([fact])) <= limit
 
-    def _is_linked(
-        self, key: Check | int, supports: dict[Check | int, set[int]], seen: set[int], own: set[int]
-    ) -> bool:
+    def _is_linked(self, key: _Fact, supports: dict[_Fact, set[int]], seen: set[int], own: set[int]) -> bool:
         support = supports[key]
         if len((seen | support) - own) > _MOST_EXTRA_INPUTS:
             return False
-        if isinstance(key, Check):
+        if not isinstance(key, int):
             return not support.isdisjoint(seen)
         rest = support - {self._model[key].value}
         return any(

@@ -33,10 +33,13 @@ class Region:
 
 def find_regions(survey: Survey) -> list[Region]:
     netlist = survey.netlist
-    related = netlist.downstream(survey.assumed) if survey.assumes else set()
+    constrained = survey.constrained
+    related = netlist.downstream(constrained)
     glue = [node for node in survey.free if node not in survey.arithmetic]
-    seeds = {node for node in survey.free if _is_seed(survey, node, related)}
-    deciding = netlist.upstream(net for node in seeds for net in _selects(node)) | survey.assumed
+    seeds = {node for node in survey.free if _is_seed(survey, node, constrained, related)}
+    deciding = (
+        netlist.upstream(net for node in seeds for net in _selects(node)) | survey.assumed | constrained
+    )
     near = netlist.downstream(deciding - set(CONSTANTS))
     small = [
         node
@@ -73,10 +76,10 @@ def _selects(node: Node) -> list[int]:
     return node.ports["B"] if node.type in cells.PARTIAL else []
 
 
-def _is_seed(survey: Survey, node: Node, related: set[int]) -> bool:
+def _is_seed(survey: Survey, node: Node, constrained: set[int], related: set[int]) -> bool:
     """Whether a don't-care can arise in a cell, or pass through it as the data of a mux."""
     undefined, selects = survey.undefined, _selects(node)
-    if related and not (survey.assumed.isdisjoint(node.reads) and related.isdisjoint(selects)):
+    if not (constrained.isdisjoint(node.reads) and related.isdisjoint(selects)):
         return True
     if node.type in cells.MUXES and not undefined.isdisjoint(set(node.reads) - set(selects)):
         return True

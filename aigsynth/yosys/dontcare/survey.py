@@ -6,6 +6,7 @@ from functools import cached_property
 
 from aigsynth.aig.graph import TRUE
 from aigsynth.sat.solver import Solver
+from aigsynth.yosys.dontcare.states import States
 from aigsynth.yosys.netlist import cells, rtlil
 from aigsynth.yosys.netlist.checks import FORMAL, Check, contradict, find_checks
 from aigsynth.yosys.netlist.formal import FormalSignals
@@ -77,6 +78,14 @@ class Survey:
         self._all_assumes = [check for check in find_checks(netlist) if check.is_assume]
         self.assumed = netlist.upstream(net for c in self._all_assumes for net in c.nets) - set(CONSTANTS)
         """The nets that assumes are made of."""
+        self.states: States | None = None
+        """With -reachable, what is proved of the registers."""
+
+    @property
+    def constrained(self) -> set[int]:
+        """The nets that the assumes in use and the invariants speak of."""
+        invariants = self.states.invariants if self.states else []
+        return (self.assumed if self.assumes else set()).union(*(each.nets for each in invariants))
 
     def is_in_hardware(self, net: int) -> bool:
         is_driven = net in self.netlist.inputs or bool(self.netlist.drivers.get(net))

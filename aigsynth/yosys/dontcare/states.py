@@ -1,0 +1,155 @@
+"""The option -reachable: a module's flip-flops as a machine, and its invariants as facts for regions.
+
+Latches, memories, instances and large arithmetic give free values. So does an 'x, since a later pass may
+make it either value. Assumes are not relied on, and asserts only once they are proved.
+"""
+
+import logging
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from aigsynth.aig.graph import FALSE, TRUE
+from aigsynth.formats.source import counted
+from aigsynth.model.circuit import Circuit
+from aigsynth.reach.claims import Claim, Equal
+from aigsynth.reach.clocking import FlipFlop, asserted
+from aigsynth.reach.invariants import find_invariants
+from aigsynth.yosys.netlist.checks import FORMAL, find_checks
+from aigsynth.yosys.netlist.functions import NetFunctions
+from aigsynth.yosys.netlist.names import label
+from aigsynth.yosys.netlist.nets import Netlist, Node, reach
+from aigsynth.yosys.netlist.registers import clock_edge, register_of
+
+_log = logging.getLogger(__name__)
+_SAMPLED_PORTS = ("D", "EN", "SRST")
+"""The pins that a flip-flop looks at only at an edge."""
+
+
+@dataclass(frozen=True, eq=False)
+class Invariant:
+    """`circuit` is 1 in every state of the registers `nets` that occurs, or that occurs `after_reset`."""
+
+    nets: Sequence[int]
+    circuit: Circuit
+    after_reset: bool
+
+    def holds(self, model: NetFunctions) -> int:
+        return self.circuit.instantiate(model.aig, [model[net].value for net in self.nets])[0]
+
+
+class States:
+    def __init__(self, netlist: Netlist, is_modelled: Callable[[int], bool], needed: set[int]) -> None:
+        """Only the registers that are `needed`, or that asserts read, are followed."""
+        self.netlist, self.model = netlist, NetFunctions(netlist, is_modelled, strict=True)
+        self._asserts = find_checks(netlist, ["$assert"])
+        watched = netlist.earlier(net for check in self._asserts for net in check.nets)
+        self.flops = list(self._flip_flops(needed | watched))
+        self.reset: tuple[int, bool] | None = None
+        """The input that is applied first, and its active level."""
+        self.feeds_parent = False
+        """Whether the outputs go to another module, whose registers may keep what they show in the reset."""
+        self.invariants: list[Invariant] = []
+
+    def find(self, seconds: float) -> None:
+        """Prove invariants, and list them in the log."""
+        netlist, model = self.netlist, self.model
+        outputs = [wire for wire in netlist.module.ports if wire.direction != "input"]
+        roots = [model[net].value for wire in outputs for net in netlist.nets(wire.pins)]
+        asserts = {check.title: check.met(model) for check in self._asserts}
+        reset = self.reset and self.in_reset(model)
+        found = find_invariants(model.aig, self.flops, roots, asserts, reset, time.monotonic() + seconds)
+        for claims, after_reset in ((found.always, False), (found.after_reset, True)):
+            self.invariants += [self._invariant(lit, after_reset) for c in claims for lit in self._parts(c)]
+        if found.claims:
+            _log.info("Module %s: proved %s.", netlist.module.title, counted(len(found.claims), "invariant"))
+        elif self.flops:
+            is_loose = self.reset is None and any(flop.initial is None for flop in self.flops)
+            hint = " Without -reset, a register with no initial value may start anywhere." * is_loose
+            _log.info("Module %s: found no invariant.%s", netlist.module.title, hint)
+        for line in found.sentences():
+            _log.info("  %s", line)
+
+    def in_reset(self, model: NetFunctions) -> int:
+        """The literal of another model that is 1 while the reset is active."""
+        return FALSE if self.reset is None else model[self.reset[0]].value ^ (not self.reset[1])
+
+    def under_reset(self, net: int) -> bool | None:
+        """The value that the reset gives a net, if it gives it one."""
+        bit = self.model[net]
+        value, known = self.model.aig.substitute(bit, asserted(self.in_reset(self.model)))
+        return bool(value) if known == TRUE and value in (FALSE, TRUE) else None
+
+    @cached_property
+    def steering(self) -> set[int]:
+        """The nets behind clocks and asynchronous controls. They keep their function in every state."""
+        return self.netlist.upstream(net for node in self.netlist.nodes for net in _steering(node))
+
+    @cached_property
+    def kept_in_reset(self) -> set[int]:
+        """The nets whose value during the reset may be stored somewhere, and so must stay what it is."""
+        netlist, ends = self.netlist, list[int]()
+        if self.reset is None:
+            return set()
+        for node in netlist.nodes:
+            if not node.is_logic and node.type not in FORMAL:
+                ends += set(node.reads) - set(node.ports["D"]) if self._is_reset(node) else node.reads
+        if self.feeds_parent:
+            ends += [net for wire in netlist.module.ports for net in netlist.nets(wire.pins)]
+
+        def sources(net: int) -> list[int]:
+            step = netlist.logic(net)
+            if step and step.node.type == "$mux":
+                select = self.under_reset(step.inputs["S"][0])
+                if select is not None:
+                    return step.inputs["S"] + step.inputs["B" if select else "A"]
+            return [read for step in netlist.drivers.get(net, ()) for read in step.reads]
+
+        return reach(ends, sources)
+
+    def _is_reset(self, node: Node) -> bool:
+        """Whether the reset keeps a flip-flop from loading its data."""
+        register = register_of(self.netlist, node.drives[0]) if node.is_register and node.drives else None
+        return register is not None and any(
+            self.under_reset(control) == level for control, level, _ in register.next.overrides
+        )
+
+    def _flip_flops(self, nets: set[int]) -> Iterator[FlipFlop]:
+        netlist, model = self.netlist, self.model
+        for net in (net for node in netlist.nodes if node.is_register for net in node.drives):
+            if net not in nets or net in netlist.inputs or not (register := register_of(netlist, net)):
+                continue
+            forces = []
+            if register.reset:
+                control, level, value = register.reset
+                forces = [(model.settled(model[control]) ^ (not level), model.settled(model[value]))]
+            after, is_gated = model.settled(register.next.bit(model)), register.edge[0] not in netlist.inputs
+            yield FlipFlop(
+                label(netlist, net),
+                model[net].value,
+                after,
+                register.initial,
+                register.edge,
+                is_gated,
+                forces,
+            )
+
+    def _parts(self, claim: Claim) -> list[int]:
+        """A region may want to know of one register in a large class."""
+        if isinstance(claim, Equal):
+            return [self.model.aig.xor(claim.members[0], lit) ^ 1 for lit in claim.members[1:]]
+        return [claim.lit]
+
+    def _invariant(self, lit: int, after_reset: bool) -> Invariant:
+        leaves = self.model.aig.support([lit])
+        circuit = Circuit.extract(self.model.aig, [("", leaf) for leaf in leaves], [("", lit)])
+        return Invariant([self.model.leaves[leaf] for leaf in leaves], circuit, after_reset)
+
+
+def _steering(node: Node) -> list[int]:
+    ports: Mapping[str, list[int]] = node.ports
+    if node.is_register:
+        sampled = _SAMPLED_PORTS if clock_edge(node) else ("D",)
+        return [net for port, nets in ports.items() if port not in (*sampled, "Q") for net in nets]
+    return [net for port, nets in ports.items() if port.endswith(("CLK", "ARST")) for net in nets]
