@@ -27,7 +27,7 @@ def test_abc_finds_random_designs_equivalent_to_their_results(tmp_path):
         saved += (
             old.circuit.ands - aigsynth.minimize(old, reachable=True, output=tmp_path / f"new{seed}.aig").ands
         )
-        pair = f"-n old{seed}.aig new{seed}.aig"
+        pair = f"old{seed}.aig new{seed}.aig"
         script.append(f"miter {pair}; pdr; cec {pair}")
     command = [abc._find(), "-q", "; ".join(script)]
     said = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=60).stdout
