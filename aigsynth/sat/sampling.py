@@ -21,8 +21,8 @@ _BATCH = 32
 """Wishes are simulated together, but not so many that the budget ends with most of them unused."""
 _CONFLICTS = 300
 """A wish that is harder to mend than this is given up for the next."""
-_LEAN, _UNMOVED = 0.9, (0.35, 0.65)
-"""The paper's weight for an output that leans to 1, and the shares between which one follows the inputs."""
+_HIGH, _LOW, _UNMOVED = 0.9, 0.1, (0.35, 0.65)
+"""The paper's weights for leaning to 1 and to 0, and the shares between which an output follows the inputs."""
 
 
 @dataclass(frozen=True)
@@ -54,8 +54,8 @@ class Sampler:
     def adaptive(self, count: int, ticks: int) -> Steps[Samples]:
         """Try the outputs leaning to 1 and to 0, and then sample with the weights that this suggests."""
         ys, trial = self._ys, max(count // 8, 1)
-        high = yield from self.draw([_LEAN] * len(ys), trial, ticks // 8)
-        low = yield from self.draw([1 - _LEAN] * len(ys), trial, ticks // 8)
+        high = yield from self.draw([_HIGH] * len(ys), trial, ticks // 8)
+        low = yield from self.draw([_LOW] * len(ys), trial, ticks // 8)
         weights = [weight(high.share(y), low.share(y)) for y in ys]
         return (yield from self.draw(weights, count, ticks * 3 // 4))
 
@@ -139,4 +139,4 @@ def weight(high: float, low: float) -> float:
     """
     if all(_UNMOVED[0] < share < _UNMOVED[1] for share in (high, low)):
         return high
-    return _LEAN if high >= 1 - low else 1 - _LEAN
+    return _HIGH if high >= 1 - low else _LOW
