@@ -22,7 +22,7 @@ _BATCH = 32
 _CONFLICTS = 300
 """A wish that is harder to mend than this is given up for the next."""
 _HIGH, _LOW, _UNMOVED = 0.9, 0.1, (0.35, 0.65)
-"""The paper's weights for leaning to 1 and to 0, and the shares between which an output follows the inputs."""
+"""The paper's weights for leaning to 1 and to 0, and the shares of an output that follows the inputs."""
 
 
 @dataclass(frozen=True)
