@@ -143,7 +143,7 @@ def _heritage() -> object:
     variables = {name: os.environ[name] for name in os.environ if name.startswith(_FIXED_AT_START)}
     cores = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else None
     rights = os.geteuid(), os.getegid(), os.getgroups(), os.getpriority(os.PRIO_PROCESS, 0)
-    return sys.executable, _import_path(), variables, cores, rights, list(map(resource.getrlimit, _LIMITS))
+    return sys.executable, import_path(), variables, cores, rights, list(map(resource.getrlimit, _LIMITS))
 
 
 def _fork(control: int, noise: int) -> int:
@@ -154,7 +154,7 @@ def _fork(control: int, noise: int) -> int:
             return pid
         try:
             os.setsid()
-            sys.path[:] = _import_path()
+            sys.path[:] = import_path()
             os.dup2(noise, 1)
             os.dup2(noise, 2)
             os.dup2(control, keeper.CONTROL)
@@ -170,7 +170,7 @@ def _spawn(control: int, noise: int) -> int:
     return os.posix_spawn(
         sys.executable,
         [sys.executable, "-P", "-c", "from aigsynth.runtime import keeper; keeper.main()"],
-        {**os.environ, "PYTHONPATH": os.pathsep.join(_import_path())},
+        {**os.environ, "PYTHONPATH": os.pathsep.join(import_path())},
         file_actions=[
             (os.POSIX_SPAWN_DUP2, noise, 1),
             (os.POSIX_SPAWN_DUP2, noise, 2),
@@ -181,7 +181,7 @@ def _spawn(control: int, noise: int) -> int:
     )
 
 
-def _import_path() -> list[str]:
+def import_path() -> list[str]:
     """The caller's import path less its current directory, unless this package is there."""
     home = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
     try:

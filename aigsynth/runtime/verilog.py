@@ -87,7 +87,7 @@ def _ask(request: Request) -> Reply:
     if importlib.util.find_spec("pyosys") is None:
         cause = "reading Verilog needs pyosys, which is not installed; convert it with your own Yosys"
         raise InputError(cause, request.spec.path)
-    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(launch._import_path())}
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(launch.import_path())}
     try:
         run = subprocess.run(
             [sys.executable, *_PROGRAM], input=pickle.dumps(request), capture_output=True, env=environment

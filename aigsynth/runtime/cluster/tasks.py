@@ -106,7 +106,8 @@ class _Post:
             if not (isinstance(message, Proved) and self._best and self._best.rank <= message.rank):
                 self._unsent.append(message)
         is_due = time.monotonic() >= self._due
-        if any(is_due or not isinstance(message, Status | Unsettled) for message in self._unsent):
+        has_news = not all(isinstance(message, Status | Unsettled) for message in self._unsent)
+        if has_news or (is_due and self._unsent):
             self.send()
         if is_due:
             self._due = time.monotonic() + _POST_SECONDS
@@ -115,6 +116,8 @@ class _Post:
                 if self._best is None or best.rank < self._best.rank:
                     self._best = best
                     lane.pass_on(best)
+        if has_news:  # What the lane turns to next should not wait long either.
+            self._due = min(self._due, time.monotonic() + _TICK_SECONDS)
 
     def send(self, is_last: bool = False, cause_of_death: Error | None = None) -> None:
         letter = Letter(*self._sender, self._unsent, time.monotonic(), is_last, cause_of_death)
