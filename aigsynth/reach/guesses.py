@@ -25,12 +25,23 @@ _MOST_CODES, _MOST_CODES_IN_ALL, _SMALL_MACHINE = 1024, 1 << 14, 32
 """How many codes a group may have, and how many if it is the whole of a small machine."""
 
 
-def equalities(machine: Machine, visits: Visits, with_gates: bool) -> list[Equal]:
-    """Constant and equal registers, in either polarity. `with_gates` adds gates that read only registers."""
-    aig, signals = machine.aig, [FALSE, *machine.states]
-    if with_gates:
-        impure = dependents(aig, machine.nexts, machine.free_inputs())
-        signals += [2 * gate for gate in aig.cone(machine.nexts) if gate not in impure]
+def control_registers(machine: Machine) -> list[int]:
+    """All but the bits of wide buses."""
+    buses = _named_alike(machine, machine.states, r"\[\d+\]$")
+    data = sum(bus for bus in buses if bus.bit_count() > _WIDEST_CONTROL)
+    return [lit for k, lit in enumerate(machine.states) if not (data >> k) & 1]
+
+
+def gates_over(machine: Machine, registers: Sequence[int]) -> list[int]:
+    """The gates of the next states that read nothing but these registers."""
+    others = {*machine.free_inputs(), *machine.states}.difference(registers)
+    impure = dependents(machine.aig, machine.nexts, others)
+    return [2 * gate for gate in machine.aig.cone(machine.nexts) if gate not in impure]
+
+
+def equalities(machine: Machine, signals: Sequence[int], visits: Visits) -> list[Equal]:
+    """Those of the signals that are constant or equal, in either polarity."""
+    aig, signals = machine.aig, [FALSE, *signals]
     values, copies = visits.simulate(aig, signals)
     signs = [values[copy] & 1 for copy in copies]
     return classes(
@@ -52,9 +63,6 @@ def relations(
     machine: Machine, registers: Sequence[int], visits: Visits, roots: Sequence[int]
 ) -> list[Claim]:
     """Clauses of two registers, and the codes of those that meet in `roots` or in the next states."""
-    buses = _named_alike(machine, registers, r"\[\d+\]$")
-    data = sum(bus for bus in buses if bus.bit_count() > _WIDEST_CONTROL)
-    registers = [lit for k, lit in enumerate(registers) if not (data >> k) & 1]
     aig, roots = machine.aig, [*roots, *machine.nexts]
     supports = Supports(aig, roots, registers)
     apart = _never_together(registers[:_MOST_PAIRED], visits, {supports[root >> 1] for root in roots})

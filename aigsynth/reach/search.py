@@ -51,17 +51,19 @@ class Search:
         states = set(machine.states)
         hints = [Fact(lit, title=title) for title, lit in asserts.items() if lit != TRUE]
         plain = weakened(aig, [hint for hint in hints if states.issuperset(aig.support([hint.lit]))], visits)
-        self._keep_inductive([*guesses.equalities(machine, visits, with_gates=False), *plain])
+        self._keep_inductive([*guesses.equalities(machine, machine.states, visits), *plain])
         repeated = {
             lit & ~1 for claim in self.proved if isinstance(claim, Equal) for lit in claim.members[1:]
         }
         registers = [lit for lit in machine.states if lit not in repeated]
-        equal = guesses.equalities(machine, visits, with_gates=True)
+        control = guesses.control_registers(machine)
+        equal = guesses.equalities(machine, [*control, *guesses.gates_over(machine, control)], visits)
         few: list[Claim] = [*plain, *equal, *guesses.words(machine, registers, visits)]
         self._keep_inductive(few)
         # What has failed may yet hold with the help of the others.
         again = [claim for claim in few if claim not in self.proved]
-        self._keep_inductive([*again, *guesses.relations(machine, registers, visits, roots)])
+        control = [lit for lit in control if lit not in repeated]
+        self._keep_inductive([*again, *guesses.relations(machine, control, visits, roots)])
         hints = [hint for hint in hints if hint not in self.proved]
         for hint in hints:
             found = self._within(_ASSERT_TICKS / len(hints), pdr.decide(machine, hint.lit ^ 1, self.lits))

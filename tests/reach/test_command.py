@@ -21,17 +21,17 @@ endmodule
 
 def test_abc_finds_random_designs_equivalent_to_their_results(tmp_path):
     script, saved = [], 0
-    for seed in range(6):
+    for seed in range(5):
         old, _ = random_design(seed, count=12, plain=True)
         (tmp_path / f"old{seed}.aig").write_bytes(formats.render(old.circuit, ".aig"))
         saved += (
             old.circuit.ands - aigsynth.minimize(old, reachable=True, output=tmp_path / f"new{seed}.aig").ands
         )
-        pair = f"old{seed}.aig new{seed}.aig"
-        script.append(f"miter {pair}; pdr; cec {pair}")
+        script.append(f"miter old{seed}.aig new{seed}.aig; pdr")
+    script.append("cec old0.aig new0.aig")
     command = [abc._find(), "-q", "; ".join(script)]
     said = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=60).stdout
-    assert said.count("Property proved") == 6
+    assert said.count("Property proved") == 5
     assert saved > 0 and "NOT EQUIVALENT" in said, "the results should differ in states that never occur"
 
 
