@@ -153,6 +153,17 @@ def test_files_are_read_here_and_a_wrong_circuit_is_caught_here(folder, cluster)
     assert not Path("forged.aig").exists() and cluster.client.status == "running"
 
 
+def test_the_check_here_knows_the_unreachable_states_and_the_cost(folder, cluster):
+    twins = ".latch d p 0\n.latch d q 0\n.names p q d z\n101 1\n011 1\n"
+    Path("twins.blif").write_text(f".model twins\n.inputs d\n.outputs z\n{twins}.end\n")
+    keywords = {"minimize": True, "format": "blif", "target": "lut4", "client": cluster.client}
+    [plain] = aigsynth.batch(["twins.blif"], "out", **keywords)
+    [narrowed] = aigsynth.batch(["twins.blif"], "out", reachable=True, **keywords)
+    assert narrowed.result.ands == 0 < plain.result.ands
+    assert plain.report["target"] == "lut4"
+    assert aigsynth.verify("twins.blif", narrowed.output, reachable=True) is None
+
+
 def test_a_worker_with_another_version_is_named(folder, cluster):
     def pretend(version):
         import aigsynth
