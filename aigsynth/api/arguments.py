@@ -161,7 +161,8 @@ def job(
 
 
 def with_reachable(job: Job, reachable: bool, reset: str | None) -> Job:
-    if reset is not None and not reachable:
+    """Against rules, `verify` follows the states in any case, so there a reset needs nothing else."""
+    if reset is not None and not reachable and job.candidate is None:
         raise InputError("--reset goes with --reachable")
     if reset is not None and not (isinstance(reset, str) and reset):
         raise InputError(f"--reset needs the name of an input, not {reset!r}")

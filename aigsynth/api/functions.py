@@ -1,28 +1,24 @@
-"""The public functions. Each checks its arguments, hands a job to the supervisor and reads the outcome."""
+"""The public functions. Each checks its arguments, and turns them into a job for `running.py`."""
 
 import os
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from aigsynth import formats
-from aigsynth.api import arguments, costs, summary, verilog
+from aigsynth.api import arguments, costs, running, verilog
 from aigsynth.api.result import Result
+from aigsynth.api.running import write as write
 from aigsynth.formats import Polarity, interop
 from aigsynth.formats.source import PathLike
 from aigsynth.model.context import Effort
 from aigsynth.model.cost import Objective
 from aigsynth.model.counterexample import Counterexample
-from aigsynth.model.errors import Error, InputError, InternalError, LimitError, TimeLimitError
+from aigsynth.model.errors import InputError
 from aigsynth.model.relation import Design, Relation
-from aigsynth.runtime import loading, log, wire
-from aigsynth.runtime.job import EngineName, Job
+from aigsynth.runtime import loading
+from aigsynth.runtime.job import EngineName
 from aigsynth.runtime.listener import Listener
-from aigsynth.runtime.progress import Progress
 from aigsynth.runtime.spec import KeptRules, SpecFile
-from aigsynth.runtime.supervisor import Outcome, Supervisor
-
-_Watch = Callable[[Progress], None]
 
 
 def read(
@@ -74,7 +70,7 @@ def synthesize(
     options: Mapping[str, object] | None = None,
     output: PathLike | None = None,
     report: PathLike | None = None,
-    progress: _Watch | None = None,
+    progress: running.Watch | None = None,
     client: object = None,
 ) -> Result:
     """Make a proved circuit that obeys `spec` on every input that has an allowed output.
@@ -92,7 +88,7 @@ def synthesize(
     problem = arguments.specification(spec, outputs, outputs_file, polarity, cut_latches, pla_relation, hdl)
     job = arguments.job(problem, started, timeout, effort, jobs, seed, options, engine, valid_output)
     job = replace(job, decide_totality=decide_totality, cost=costs.cost(objective, max_depth, target))
-    return _make(job, started, output, report, progress, client)
+    return running.make(job, started, output, report, progress, client)
 
 
 def minimize(
@@ -119,7 +115,7 @@ def minimize(
     options: Mapping[str, object] | None = None,
     output: PathLike | None = None,
     report: PathLike | None = None,
-    progress: _Watch | None = None,
+    progress: running.Watch | None = None,
     client: object = None,
 ) -> Result:
     """Shrink a circuit, keeping its outputs wherever they matter. The result never costs more.
@@ -135,7 +131,7 @@ def minimize(
     job = arguments.job(problem, started, timeout, effort, jobs, seed, options)
     job = replace(job, cost=costs.cost(objective, max_depth, target))
     job = arguments.with_reachable(job, reachable, reset)
-    return _make(job, started, output, report, progress, client)
+    return running.make(job, started, output, report, progress, client)
 
 
 def verify(
@@ -159,7 +155,7 @@ def verify(
     reset: str | None = None,
     target: PathLike = "aig",
     timeout: float | None = None,
-    progress: _Watch | None = None,
+    progress: running.Watch | None = None,
 ) -> Counterexample | None:
     """Look for an input on which `impl` breaks `spec`. None is a proof that there is no such input.
 
@@ -188,75 +184,4 @@ def verify(
         )
     job = replace(arguments.job(problem, started, timeout), candidate=candidate, verilog=hdl)
     job = arguments.with_reachable(replace(job, cost=costs.cost(target=target)), reachable, reset)
-    outcome = Supervisor(job, started, progress).run()
-    if outcome.verdict is None:
-        raise _failure(job, outcome)
-    return outcome.verdict.counterexample
-
-
-def _make(
-    job: Job,
-    started: float,
-    output: PathLike | None,
-    report: PathLike | None,
-    watch: _Watch | None,
-    client: object,
-) -> Result:
-    arguments.spare_inputs(job.problem, output, report)
-    costs.spare_library(job.cost, output, report)
-    files = tuple(os.fspath(path) for path in (output, report) if path is not None and os.fspath(path) != "-")
-    job = replace(job, extension=arguments.destinations(output, report), destinations=files)
-    if client is None:
-        outcome = Supervisor(job, started, watch).run()
-    else:
-        from aigsynth.runtime.cluster import single
-
-        outcome = single.run(client, job, started, watch)
-    first, best = outcome.first, outcome.best
-    if first is None or best is None:
-        raise _failure(job, outcome)
-    if not job.cost.allows(best.price.levels):
-        raise costs.too_deep(job, best.price, outcome.timed_out)
-    # Mapped gates take more ANDs than the same logic needs, so the rules are held against their number.
-    if outcome.loaded and summary.is_bloated(best.price.gates, outcome.loaded.gates):
-        outcome.warn(summary.bloat(best.circuit.open(), outcome.loaded.gates))
-    if (
-        best.buses
-        and outcome.loaded
-        and not outcome.loaded.is_design
-        and (remark := summary.constants(best.circuit.open()))
-    ):
-        log.note(remark)
-    result = Result(job, outcome, first, best)
-    if job.decide_totality and result.total is None:
-        raise _failure(job, outcome)
-    # The report goes first, so that a failure to write it leaves an older circuit untouched.
-    if report is not None:
-        import json
-
-        write(report, json.dumps(result.report(), indent=2).encode() + b"\n")
-    if output is not None and best.rendered is not None:
-        write(output, best.rendered)
-    return result
-
-
-def write(path: PathLike, data: bytes) -> None:
-    if os.fspath(path) != "-":
-        formats.write_whole(path, data)
-        return
-    try:
-        wire.write_all(1, data)
-    except OSError as error:
-        raise InputError(f"cannot write it: {error.strerror}", "<stdout>") from None
-
-
-def _failure(job: Job, outcome: Outcome) -> Error:
-    for fault in outcome.faults:
-        if isinstance(fault, InternalError):
-            return fault
-    if not outcome.timed_out and not outcome.faults:
-        return InternalError("a worker ended without a result")
-    cause = "time ran out" if outcome.timed_out else str(outcome.faults[0])
-    outputs = outcome.loaded.outputs if outcome.loaded else ()
-    kind = TimeLimitError if outcome.timed_out else LimitError
-    return kind(summary.stall(cause, outcome.timed_out, job, outcome.timeline, outputs))
+    return running.check(job, started, progress)

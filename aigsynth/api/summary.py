@@ -77,7 +77,10 @@ def _vectors(names: Sequence[str], known: Sequence[Bus]) -> list[Bus]:
 
 def constants(circuit: Circuit) -> str | None:
     """The outputs that no input changes. Loose rules are met most cheaply by logic that does nothing."""
-    values = {name: bool(lit) for name, lit in circuit.primary_outputs if lit in (FALSE, TRUE)}
+    declared = {bit for bus in circuit.interface.buses for bit in bus.bits}
+    values = {
+        name: bool(lit) for name, lit in circuit.primary_outputs if lit in (FALSE, TRUE) and name in declared
+    }
     return f"these outputs are constant: {assignment(values, circuit.interface.buses)}" if values else None
 
 

@@ -92,6 +92,8 @@ def verify(spec: str, impl: str, quiet: bool, verbose: bool, **flags: Any) -> in
     terminal.tell(log.ERROR, f"mismatch: {impl} does not obey {spec}{when}")
     for line in summary.counterexample(found):
         terminal.tell(log.ERROR, line)
+    if found.start and flags["reset"] is None:
+        terminal.tell(log.INFO, "registers with no initial value may start anywhere, unless --reset is given")
     return 1
 
 

@@ -63,7 +63,7 @@ CARING = (
     Flag("--care", "FILE", "A circuit that is 1 where outputs matter."),
     Flag("--dont-care", "FILE", "A circuit that is 1 where they do not."),
     _switch("--reachable", "Only states that can be reached matter."),
-    Flag("--reset", "SIGNAL", "With it: a reset that is applied first."),
+    Flag("--reset", "SIGNAL", "A reset that is applied first."),
 )
 TIMEOUT = Flag("--timeout", "SECONDS", "Wall time for the whole run.", kind=float)
 LIBRARY = Flag("--target", "FILE.lib", "The Liberty library of IMPL's cells.", "aig")

@@ -16,10 +16,15 @@ from aigsynth.prove.safety import shortest_failure
 from aigsynth.sat.solver import Solver
 
 
-def verify(rules: Relation | Monitor, circuit: Circuit) -> Steps[Counterexample | None]:
-    """None is a proof. The circuit's inputs start with those of the rules, and its outputs are theirs."""
+def verify(
+    rules: Relation | Monitor, circuit: Circuit, reset: int | None = None
+) -> Steps[Counterexample | None]:
+    """None is a proof. The circuit's inputs start with those of the rules, and its outputs are theirs.
+
+    `reset` is a literal of one of the circuit's inputs. It is 1 in the first cycle, in which no rule counts.
+    """
     monitor = rules if isinstance(rules, Monitor) else _monitor(rules)
-    machine = _product(monitor, circuit, is_relation=isinstance(rules, Relation))
+    machine = _product(monitor, circuit, reset, is_relation=isinstance(rules, Relation))
     run = yield from shortest_failure(machine)
     if run is None:
         return None
@@ -34,9 +39,8 @@ def verify(rules: Relation | Monitor, circuit: Circuit) -> Steps[Counterexample 
     for (name, _), latch, value in starts:
         if latch.init > 1:
             start.setdefault(name, value)
-    state = evaluate(machine.aig, machine.roots[1 + len(rules.outputs) :], run[-1])[
-        : len(monitor.machine.latches)
-    ]
+    first = 1 + len(rules.outputs)
+    state = evaluate(machine.aig, machine.roots[first : first + len(monitor.machine.latches)], run[-1])
     return Counterexample(
         inputs=cycles[-1][0],
         outputs=cycles[-1][1],
@@ -53,10 +57,10 @@ def _monitor(relation: Relation) -> Monitor:
     )
 
 
-def _product(monitor: Monitor, circuit: Circuit, is_relation: bool) -> Circuit:
-    """Its first output is 1 where a rule fails although all assumes have held. The circuit's outputs
-    follow, and then the state of the rules.
+def _product(monitor: Monitor, circuit: Circuit, reset: int | None, is_relation: bool) -> Circuit:
+    """One machine of both. Its first output is 1 where a rule fails although all assumes have held.
 
+    The circuit's outputs follow, and then the state of the rules.
     A relation excuses an input that allows nothing, so further inputs must then show an allowed output.
     """
     aig, machine = Aig(), monitor.machine
@@ -70,6 +74,9 @@ def _product(monitor: Monitor, circuit: Circuit, is_relation: bool) -> Circuit:
     states = [aig.mux(is_first, own[twins[name]][1], lit) if name in twins else lit for name, lit in theirs]
     assumed, met, *rest = machine.instantiate(aig, [*xs, *ys, *states])
     possible = machine.instantiate(aig, [*xs, *(lit for _, lit in witness)])[1] if is_relation else TRUE
+    if reset is not None:
+        # The circuit's inputs are the first of this graph too, so they have the same literals.
+        assumed, met = aig.mux(is_first, reset, assumed), aig.or_(is_first, met)
     assumed = aig.and_(assumed, assumed_so_far)
     bad = aig.all_([assumed, possible, met ^ 1])
     ends = [bad, *ys, *states, FALSE, assumed, *roots[monitor.watched :], *rest[len(rest) - len(theirs) :]]

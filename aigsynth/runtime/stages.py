@@ -6,10 +6,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
+from aigsynth.formats.source import quoted
 from aigsynth.model import work
 from aigsynth.model.answer import Answer, SolvedRules, Totality
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Solution
+from aigsynth.model.errors import InputError
 from aigsynth.model.monitor import Monitor
 from aigsynth.model.relation import Design, Relation
 from aigsynth.prove.totality import decide_totality
@@ -113,16 +115,31 @@ def verify(problem: Relation | Design | Monitor, circuit: Circuit, job: Job, out
     if isinstance(problem, Monitor) or (isinstance(problem, Relation) and circuit.latches):
         from aigsynth.prove import runs
 
-        found = work.finish(runs.verify(problem, circuit))
+        found = work.finish(runs.verify(problem, circuit, _reset(circuit, job.reset, out)))
     elif job.reachable and isinstance(problem, Design):
         from aigsynth.reach.design import Reachable
 
         found = work.finish(Reachable(problem, job.reset, out.note).verify(circuit, out.warn))
+    elif job.reset is not None and isinstance(problem, Design):
+        raise InputError("against a design, --reset goes with --reachable")
     else:
         from aigsynth.prove.verify import verify
 
         found = work.finish(verify(problem, circuit))
     out.send(Verdict(found and replace(found, buses=circuit.interface.buses)))
+
+
+def _reset(circuit: Circuit, text: str | None, out: Reporter) -> int | None:
+    """The literal that is 1 while the reset that the user has named is active."""
+    if text is None:
+        return None
+    from aigsynth.reach.clocking import FlipFlop, find_reset
+
+    pairs = zip(circuit.states, circuit.next_states, strict=True)
+    flops = [FlipFlop(name, state, after, None, None) for (name, state), after in pairs]
+    name, active = find_reset(circuit.aig.clone(), flops, dict(circuit.primary_inputs), text)
+    out.note(f"the reset is {quoted(name)} = {1 ^ (active & 1)}, applied first")
+    return active
 
 
 def _examine(answer: Answer, out: Reporter, put: Put, insist: bool = False) -> Answer:

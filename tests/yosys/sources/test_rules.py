@@ -128,3 +128,4 @@ def test_verify_takes_rtl_and_answers_in_words(command, save):
     # The pointer is one-hot in every state that is reached, but only if it starts so.
     assert aigsynth.verify(rules, save("good.v", ROTATING % ("grant", "= 1", "grant"))) is None
     assert aigsynth.verify(rules, save("bad.v", ROTATING % ("grant", "", "grant"))).start
+    assert aigsynth.verify(rules, "bad.v", reset="rst") is None
