@@ -5,7 +5,7 @@ from typing import Any, get_args
 
 from aigsynth.formats.source import PathLike, counted, quoted
 from aigsynth.model.cost import Cost, Objective, Price, Target
-from aigsynth.model.errors import InputError, LimitError
+from aigsynth.model.errors import DepthLimitError, InputError
 from aigsynth.model.mapped import Library
 from aigsynth.runtime.job import Job
 
@@ -42,9 +42,9 @@ def spare_library(chosen: Cost, *written: PathLike | None) -> None:
             raise InputError("this file is an input, and would be lost; write to another", os.fspath(path))
 
 
-def too_deep(job: Job, best: Price, timed_out: bool) -> LimitError:
+def too_deep(job: Job, best: Price, timed_out: bool) -> DepthLimitError:
     advice = "a longer --timeout" if timed_out or job.effort == "max" else "--effort max"
-    return LimitError(
+    return DepthLimitError(
         f"no circuit within {counted(job.cost.max_depth or 0, 'level')} was found"
         f"{' before time ran out' if timed_out else ''}. The least depth reached is {best.levels}"
         f" ({job.cost.describe(best)}). Try {advice}, or --max-depth {best.levels}."

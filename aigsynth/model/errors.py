@@ -25,5 +25,9 @@ class TimeLimitError(LimitError):
     """The limit was the timeout. Callers outside the package know this only as a `LimitError`."""
 
 
+class DepthLimitError(LimitError):
+    """No circuit was found within the depth that was asked for. This too is known only as a `LimitError`."""
+
+
 class InternalError(Error):
     """A proof failed or a worker died. Nothing was written."""

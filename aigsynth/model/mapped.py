@@ -41,6 +41,11 @@ class Library:
         return {cell.name: cell for cell in self.cells}
 
     @cached_property
+    def unit(self) -> float:
+        """The area of the smallest cell with two inputs or more: one gate equivalent."""
+        return min((cell.area for cell in self.cheapest if len(cell.pins) > 1 and cell.area), default=1)
+
+    @cached_property
     def cheapest(self) -> tuple[Cell, ...]:
         """The smallest cell for each function that is worth having as a gate. The first is the inverter."""
         best: dict[tuple[int, int], Cell] = {}

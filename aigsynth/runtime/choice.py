@@ -1,6 +1,8 @@
 """Pass on only drafts that are better by the user's cost, as LUTs or cells if the target asks for those."""
 
 from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from aigsynth.model import work
 from aigsynth.model.answer import Answer
@@ -9,6 +11,9 @@ from aigsynth.model.cost import Price, Rank
 from aigsynth.model.relation import Design, Relation
 from aigsynth.runtime.reporter import Reporter
 from aigsynth.runtime.stages import Draft, Put
+
+if TYPE_CHECKING:
+    from aigsynth.optimize.abc import Abc
 
 _WORK_PER_MAPPING = 5
 """Drafts are mapped in case time runs out. After each, this many times its work goes to better things."""
@@ -24,6 +29,12 @@ class Chooser:
         """The best mapped circuit, once there is one."""
         self._due = 0
 
+    @cached_property
+    def _abc(self) -> "Abc":
+        from aigsynth.optimize.abc import Abc
+
+        return Abc(self._out.warn)
+
     def put(self, draft: Draft) -> None:
         if self._cost.minds_depth and draft.circuit.words:
             # The tool that turns a word operator into gates would choose the depth.
@@ -35,7 +46,7 @@ class Chooser:
         if (start := work.now()) >= self._due:
             from aigsynth.optimize.mapping import first_cover
 
-            self._offer(draft._replace(circuit=first_cover(draft.circuit, self._out.context)))
+            self._offer(draft._replace(circuit=first_cover(draft.circuit, self._cost, self._abc)))
             self._due = work.now() + _WORK_PER_MAPPING * (work.now() - start)
 
     def map(self, problem: Answer | Design) -> None:
@@ -53,7 +64,7 @@ class Chooser:
         if not self._drafts:
             self.put(first)
         starts = [draft.circuit for draft in reversed(self._drafts)]
-        for circuit in improve_cover(goal, self._covers[0], starts, self._out.context):
+        for circuit in improve_cover(goal, self._covers[0], starts, self._out.context, self._abc):
             self._offer(self._drafts[-1]._replace(circuit=circuit))
 
     def _offer(self, draft: Draft) -> None:

@@ -72,6 +72,7 @@ class Job:
         """The keywords of `synthesize` for a search that has to be done while the problem is read."""
         found: dict[str, object] = {
             "engine": self.engine,
+            "objective": "depth" if self.cost.minds_depth else "area",
             "options": vars(self.options),
             "seed": self.seed,
             "jobs": self.lanes,

@@ -4,15 +4,19 @@ import math
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from aigsynth.model.errors import InputError, TimeLimitError
+
+if TYPE_CHECKING:
+    from aigsynth.model.cost import Cost, Objective, Target
 
 # -P keeps a stray file in the user's folder from being imported in place of a module.
 WORKER = ("-P", "-m", "aigsynth.yosys.worker")
 EMBEDDED = ("-P", "-m", "aigsynth.yosys.shims.embedded")
 
-WITH_VALUE = ("-relation", "-outputs", "-name", "-reset", "-timeout", "-effort", "-seed", "-jobs")
+_COSTS = ("-objective", "-max-depth", "-target")
+WITH_VALUE = ("-relation", "-outputs", "-name", "-reset", "-timeout", "-effort", "-seed", "-jobs", *_COSTS)
 """All that a shim knows of the options: enough to tell where the selection starts."""
 
 PROTOCOL = 2
@@ -81,6 +85,19 @@ Options:
         if some input leaves the rules impossible, warn and go on. The rules
         then hold for every input that allows it. Not for -dc.
 
+    -objective area|depth
+        what comes first. The default is area.
+
+    -max-depth <n>
+        make the smallest logic that is found within <n> levels, or else fail.
+        With -dc, a region that cannot be brought within them stays as it is.
+
+    -target aig|lut4|lut6|<file>
+        the unit of area and depth: ANDs, which is the default, LUTs, or the
+        cells of a Liberty library. LUTs are added as $lut cells, unless carry
+        chains would take fewer. A library's cells are instantiated if the
+        design has them, as after 'read_liberty -lib'.
+
     -effort none|normal|max
         how hard to work on size. 'max' searches until the time is up.
 
@@ -111,6 +128,9 @@ class Settings:
     relation: str | None = None
     outputs: list[str] = field(default_factory=list)
     name: str | None = None
+    objective: "Objective" = "area"
+    max_depth: int | None = None
+    target: "Target" = "aig"
     effort: str = "normal"
     timeout: float = math.inf
     seed: int = 0
@@ -118,6 +138,12 @@ class Settings:
     protocol: int = PROTOCOL
     """That of the shim, which is sent only what it understands."""
     start: float = field(default_factory=time.monotonic)
+
+    @property
+    def cost(self) -> "Cost":
+        from aigsynth.model.cost import Cost
+
+        return Cost(self.objective, self.max_depth, self.target)
 
     def time_left(self) -> float:
         """The seconds that remain, which are more than none."""
@@ -137,7 +163,8 @@ class Settings:
     def keywords(self, share: float = 1) -> dict[str, Any]:
         """What `synthesize` or `minimize` is given, with this share of the remaining time."""
         timeout = self.time_left() * share if math.isfinite(self.timeout) else None
-        return {"effort": self.effort, "timeout": timeout, "seed": self.seed, "jobs": self.jobs}
+        search = {"effort": self.effort, "timeout": timeout, "seed": self.seed, "jobs": self.jobs}
+        return search | {"objective": self.objective, "max_depth": self.max_depth, "target": self.target}
 
 
 def parse(args: Sequence[str]) -> Settings:
@@ -154,7 +181,7 @@ def parse(args: Sequence[str]) -> Settings:
         elif option == "-outputs":
             settings.outputs.append(_unquote(words.pop(0)))
         else:
-            setattr(settings, option[1:], _value(option, _unquote(words.pop(0))))
+            setattr(settings, option[1:].replace("-", "_"), _value(option, _unquote(words.pop(0))))
     if settings.relation is None and (settings.outputs or settings.name):
         raise InputError("-outputs and -name go with -relation")
     if settings.relation is not None and not settings.outputs:
@@ -176,7 +203,13 @@ def _unquote(word: str) -> str:
     return word[1:-1] if len(word) > 1 and word[0] == word[-1] == '"' else word
 
 
-def _value(option: str, word: str) -> str | float:
+def _value(option: str, word: str) -> object:
+    if option == "-objective" and word not in ("area", "depth"):
+        raise InputError(f"-objective is area or depth, not {word!r}")
+    if option == "-target":
+        from aigsynth.api.costs import cost
+
+        return cost(target=word).target
     if option == "-effort" and word not in ("none", "normal", "max"):
         raise InputError(f"-effort is none, normal or max, not {word!r}")
     if option == "-name" and word.split() != [word]:
@@ -185,7 +218,7 @@ def _value(option: str, word: str) -> str | float:
         if not word.replace(".", "", 1).isdecimal() or not float(word):
             raise InputError(f"-timeout is a positive number of seconds, not {word!r}")
         return float(word)
-    if option in ("-seed", "-jobs"):
+    if option in ("-seed", "-jobs", "-max-depth"):
         least = int(option == "-jobs")
         if not word.isdecimal() or int(word) < least:
             raise InputError(f"{option} is a whole number from {least} up, not {word!r}")

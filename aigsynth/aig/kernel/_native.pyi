@@ -292,3 +292,42 @@ class Walk:
 
 def learn_rules(aig: Aig, signatures: Simulation, target: int, care: int, most_gates: int, /) -> int | None:
     """A decision list over all nodes of `aig` that has the signature `target` wherever `care` is 1."""
+
+# The annealer of LUTs and cells.
+
+class Catalog:
+    """What a mapped circuit may be made of: LUTs of `lut_pins` inputs, or if that is 0, the cells.
+
+    Each cell is its truth table, its number of pins and its area, in which a gate of two inputs has about 1.
+    The first is the inverter.
+    """
+
+    def __init__(self, lut_pins: int, cells: Sequence[tuple[int, int, float]], /) -> None: ...
+
+class Annealer:
+    """A mapped circuit under simulated annealing. Every edit is proved, and the goal is as for `Walk`.
+
+    A circuit is its gates in topological order, and the nets at its outputs. A gate is the number of its
+    cell or -1 for a LUT, its truth table, and its fanins. Nets 0 and 1 are the constants, and the inputs and
+    the gates follow.
+    """
+
+    depth: int
+    """No edit makes a path longer than this many gates, and longer ones are shortened where they can be."""
+    reach: int
+    """A gate's don't-cares are drawn from this many of the nodes above it."""
+    def __init__(
+        self,
+        catalog: Catalog,
+        circuit: tuple[Sequence[tuple[int, int, Sequence[int]]], Sequence[int]],
+        goal: tuple[Aig, Sequence[int]],
+        is_relation: bool,
+        sample: Sample,
+        new_solver: Callable[[Aig], _Solver],
+        seed: int,
+        /,
+    ) -> None: ...
+    def run(
+        self, ticks: float, hot: float, cold: float, /
+    ) -> tuple[list[tuple[int, int, list[int]]], list[int]]:
+        """Cool between two temperatures, in units of area. Returns the best circuit on the way."""

@@ -1,20 +1,189 @@
-"""Cover circuits with the target's gates."""
+"""Improve a mapped circuit: cover it in several ways, bring it to its depth, and anneal it.
 
+Annealing does most of the work. Between its rounds the LUTs or cells go back to ANDs and ABC covers those
+anew, which moves the borders between gates further than single edits do.
+"""
+
+import math
+import random
+import time
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
+from aigsynth.model import work
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Context
+from aigsynth.model.cost import Cost, Rank
+from aigsynth.model.errors import InternalError
+from aigsynth.model.mapped import Mapped
 from aigsynth.model.relation import Design, Relation
-from aigsynth.optimize.mapping.plain import plain_cover
+from aigsynth.optimize.abc import Abc
+from aigsynth.optimize.mapping.abc import Aim
+from aigsynth.optimize.mapping.anneal import Annealing
+from aigsynth.optimize.mapping.covers import chained_area, first_cover, proved_cover, with_words
+from aigsynth.optimize.schedule import minimize
 
-
-def first_cover(circuit: Circuit, context: Context) -> Circuit:
-    """The same function in the target's gates, at little cost."""
-    return circuit.with_mapping(plain_cover(circuit, context.cost.library))
+_TICKS_PER_GATE, _MOST_TICKS = 50_000, 5 * work.SECOND
+"""Normal effort: a few thousand visits to each gate, and at most as long as a designer waits."""
+_SMALL = 30
+"""A circuit of fewer gates than this settles sooner still, in proportion."""
+_ROUNDS = (0.2, 0.3, 0.5)
+"""The shares of normal effort. Each round gives a result, in case time runs out, and a new cover."""
+_LONGEST_ROUND = 0.3
+"""At max effort the rounds double in length, up to this share of the whole time."""
+_HOT_LUTS, _HOT_CELLS, _COLD = 0.3, 0.12, 0.03
+"""Temperatures, in gates of two inputs. Much hotter, the circuit grows faster than it cools."""
+_TICKS_FOR_HEAT = 3000
+"""For each gate. With less, there would be no time to cool, so the annealing starts cooler."""
+_LOWERING_SHARE, _LOWERING_HEAT = 0.08, 0.1
+"""Of normal effort, for one try to take off a level."""
+_SPARE_LUT_LEVELS = 1
+"""LUTs are kept this close to the shallowest cover, since FPGA tools would map deeper ones anew."""
+_DEPTH_ALLOWANCE = 1.25
+"""Cells may get this much deeper than the smallest cover. More depth saves hardly any area."""
+_PRICE_OF_DEPTH = 1.3
+"""But that shallow cover is no start if it has this many times the LUTs of the smallest."""
+_SEARCH_SECONDS, _CLOSING_SECONDS = 60, 0.3
 
 
 def improve_cover(
-    goal: Relation | Design, first: Circuit, starts: Sequence[Circuit], context: Context
+    goal: Relation | Design, first: Circuit, starts: Sequence[Circuit], context: Context, abc: Abc
 ) -> Iterator[Circuit]:
-    """Yield further mapped circuits that meet the goal, as `first` and the unmapped `starts` do."""
-    return (first_cover(start, context) for start in starts)
+    """Yield ever better mapped circuits that meet the goal, as `first` and the unmapped `starts` do."""
+    cost = context.cost
+    if not _gates(first).gates or (context.effort == "none" and cost.allows(_gates(first).depth)):
+        return
+    chained = chained_area(starts[0], cost, abc)
+    if chained is not None and chained < _gates(first).area:
+        # The operators and the LUTs are handed over as one circuit, so they have to stay one function.
+        goal, starts = Design.exact(starts[0]), starts[:1]
+        context = replace(context, elsewhere=lambda _: None)
+        first = first_cover(starts[0], cost, abc)
+    else:
+        chained = None
+    search = _Search(goal, first, context, abc)
+    best = None
+    for _ in search.steps(starts):
+        if search.best is not best:
+            best = search.best
+            yield with_words(best, starts[0], chained)
+            if context.effort == "none" and cost.allows(_gates(best).depth):
+                return
+
+
+def _gates(circuit: Circuit) -> Mapped:
+    assert circuit.mapped, "the search holds only mapped circuits"
+    return circuit.mapped
+
+
+class _Search:
+    def __init__(self, goal: Relation | Design, first: Circuit, context: Context, abc: Abc) -> None:
+        self._context, self._cost, self._abc = context, context.cost, abc
+        rng = random.Random(f"{context.seed} {context.lane}")
+        self._annealing = Annealing(goal, first, self._cost, rng)
+        self.best = first
+        gates = len(_gates(first).gates)
+        self._ticks = min(_MOST_TICKS, _TICKS_PER_GATE * gates * min(1, gates / _SMALL))
+        self._wanted = (self._cost.max_depth or 0) if self._cost.objective == "area" else 0
+        """If the cost minds depth, the levels that are few enough."""
+        self._levels = self._wanted
+
+    def steps(self, starts: Sequence[Circuit]) -> Iterator[None]:
+        covers = [self.best]
+        for position, start in enumerate(starts):
+            aims: list[Aim] = (
+                ["area", "depth"] if self._cost.minds_depth or self._cost.lut_inputs else ["area"]
+            )
+            aims += ["other area"] if self._cost.library and not position else []
+            covers += filter(None, (self._cover(start, aim, self._cost.max_depth) for aim in aims))
+            yield
+        current = self._choose(covers)
+        if self._cost.minds_depth:
+            current = yield from self._shorten(current)
+        for ticks in self._rounds():
+            current = self._anneal(current, ticks, _HOT_LUTS if self._cost.lut_inputs else _HOT_CELLS)
+            yield
+            rivals = [current, self._cover(current, "area"), self._context.elsewhere(self.best)]
+            current = min(filter(None, rivals), key=self._within_levels)
+            self._note(current)
+            if self._cost.objective == "depth" or not self._cost.allows(_gates(current).depth):
+                current = yield from self._shorten(current)
+            yield
+
+    def _choose(self, covers: list[Circuit]) -> Circuit:
+        """The cover to start from. This also sets the levels that the annealing may use."""
+        cost, smallest = self._cost, _gates(min(covers, key=lambda each: _gates(each).area))
+        if cost.lut_inputs and not cost.minds_depth:
+            fair = (each for each in map(_gates, covers) if each.area <= _PRICE_OF_DEPTH * smallest.area)
+            self._levels = min(each.depth for each in fair) + _SPARE_LUT_LEVELS
+        elif not cost.minds_depth:
+            self._levels = math.ceil(_DEPTH_ALLOWANCE * smallest.depth)
+        return min(covers, key=self._within_levels)
+
+    def _shorten(self, current: Circuit) -> work.Steps[Circuit]:
+        """Take off level after level, until the limit is met or nothing gives way."""
+        wanted = self._wanted
+        while (depth := _gates(current).depth) > wanted:
+            self._levels = max(wanted, depth - 1 - depth // 10)
+            for lower in self._lowerings(current):
+                yield
+                if lower and _gates(lower).depth < depth:
+                    current = lower
+                    break
+            else:
+                break
+        self._levels = max(wanted, _gates(current).depth)
+        return current
+
+    def _lowerings(self, current: Circuit) -> Iterator[Circuit | None]:
+        """Ever dearer tries to get within the levels."""
+        yield (tried := self._anneal(current, _LOWERING_SHARE * self._ticks, _LOWERING_HEAT))
+        yield self._cover(tried, "least depth", self._levels)
+        if not self._cost.allows(_gates(current).depth):
+            shallow = replace(self._context.for_ands(), cost=Cost("depth"), effort="normal")
+            for circuit in list(minimize(Design.exact(replace(tried, mapped=None)), shallow))[-1:]:
+                yield self._cover(circuit, "depth", self._levels)
+
+    def _rounds(self) -> Iterator[float]:
+        """The ticks of each round."""
+        if self._context.effort != "max":
+            yield from (share * self._ticks for share in _ROUNDS)
+            return
+        end = (self._context.deadline or time.monotonic() + _SEARCH_SECONDS) - _CLOSING_SECONDS
+        whole, seconds, pace = (
+            end - time.monotonic(),
+            _ROUNDS[0] * self._ticks / work.SECOND,
+            0.5 * work.SECOND,
+        )
+        while (left := end - time.monotonic()) > 0 and _gates(self.best).gates:
+            started, clock = time.monotonic(), work.now()
+            yield pace * min(seconds, _LONGEST_ROUND * whole, 0.8 * left)
+            # A tick is not quite a microsecond, and less so on a busy machine.
+            pace, seconds = (
+                (work.now() - clock + 1) / (time.monotonic() - started + 1e-6),
+                min(2 * seconds, whole),
+            )
+
+    def _anneal(self, start: Circuit, ticks: float, hot: float) -> Circuit:
+        hot *= min(1, ticks / (_TICKS_FOR_HEAT * (1 + len(_gates(start).gates))))
+        found = start.with_mapping(
+            self._annealing.run(_gates(start), ticks, hot, self._levels, min(hot, _COLD))
+        )
+        if self._annealing.tells_apart(start, found):
+            raise InternalError("an annealed circuit failed its check")
+        return self._note(found)
+
+    def _cover(self, circuit: Circuit, aim: Aim, levels: int | None = None) -> Circuit | None:
+        levels = levels if self._cost.objective == "area" else None
+        found = proved_cover(circuit, self._cost, self._abc, aim, levels)
+        return found and self._note(found)
+
+    def _note(self, circuit: Circuit) -> Circuit:
+        self.best = min(self.best, circuit, key=self._rank)
+        return circuit
+
+    def _rank(self, circuit: Circuit) -> Rank:
+        return self._cost.rank(_gates(circuit).area, _gates(circuit).depth)
+
+    def _within_levels(self, circuit: Circuit) -> Rank:
+        return Cost(max_depth=self._levels).rank(_gates(circuit).area, _gates(circuit).depth)

@@ -12,7 +12,8 @@ from dataclasses import dataclass, replace
 
 from aigsynth.api import minimize
 from aigsynth.formats.source import counted, listed
-from aigsynth.model.errors import LimitError
+from aigsynth.model.cost import Cost, Price
+from aigsynth.model.errors import DepthLimitError, LimitError
 from aigsynth.model.relation import Design
 from aigsynth.yosys.dontcare import regions, trial
 from aigsynth.yosys.dontcare.problem import Problem, Replacement
@@ -54,8 +55,8 @@ class _Candidate:
     survey: Survey
     region: regions.Region
     new: Replacement
-    before: int
-    """The ANDs that the old cells are worth."""
+    before: float
+    """The ANDs that the old cells are worth. Under any other cost, the new ANDs and what a trial saved."""
 
 
 def shrink(request: Request) -> list[Patch]:
@@ -123,6 +124,10 @@ def _search(surveys: list[Survey], settings: Settings) -> Iterator[_Candidate]:
                 yield found
                 if 1 < found.new.circuit.ands <= _TINY and _size(old.survey) <= _SMALL:
                     promising.append((old, problem))
+        except DepthLimitError as error:
+            _log.warning(
+                "A region of module %s stays, as %s.", _name(old.survey), str(error).partition(" Try")[0][:-1]
+            )
         except LimitError:
             _log.warning("A region of module %s ran out of time or memory, and stays.", _name(old.survey))
     if settings.effort == "normal":
@@ -145,6 +150,10 @@ def _improve(old: _Candidate, problem: Problem, settings: Settings, share: float
     has_datapath = any(node.is_datapath for node in old.new.nodes)
     keywords = settings.keywords(share / 2 if has_datapath else share)
     circuit = minimize(old.new.design, **keywords).circuit if old.before else old.new.circuit
+    if settings.cost != Cost():
+        # ANDs say little about another cost, so the trials alone decide.
+        new = replace(old.new, circuit=circuit if settings.protocol >= 2 else replace(circuit, mapped=None))
+        return replace(old, new=new) if problem.stays_defined(new) else None
     new = _trim(old.survey.netlist, problem, replace(old.new, circuit=circuit))
     before = problem.old_size(new.roots)
     if has_datapath and new.circuit.ands < before:
@@ -168,13 +177,24 @@ def _beat_synth(found: list[_Candidate], settings: Settings, yosys: Sequence[str
     """Keep the candidates that also beat what `synth` makes of the old cells, the best for each region."""
     pairs = [trial.of_region(candidate.survey.netlist, candidate.new) for candidate in found]
     sizes = trial.compare(pairs, yosys, settings)
-    best: dict[regions.Region, tuple[tuple[int, int], _Candidate]] = {}
+    best: dict[regions.Region, tuple[tuple[float, ...], _Candidate]] = {}
     for candidate, (old, new) in zip(found, sizes, strict=True):
-        saved, ands = old.ands - new.ands, candidate.new.circuit.ands
-        if saved > 0 and (new.cells <= old.cells or not _counts_cells(candidate.survey, [candidate])):
-            entry = (-saved, ands), replace(candidate, before=min(candidate.before, ands + saved))
+        saved, ands = _saving(old, new, settings.cost), candidate.new.circuit.ands
+        if saved > 0 and (
+            new.cells <= old.cells or not _counts_cells(candidate.survey, [candidate], settings)
+        ):
+            before = min(candidate.before, ands + saved) if settings.cost == Cost() else ands + saved
+            entry = (-saved, ands), replace(candidate, before=before)
             best[candidate.region] = min(best.get(candidate.region, entry), entry, key=lambda pair: pair[0])
     return [candidate for _, candidate in best.values()]
+
+
+def _saving(old: trial.Size, new: trial.Size, cost: Cost) -> float:
+    """The area that is saved. A level that counts for more than area is worth all of that."""
+    before, after = (
+        size.levels if cost.objective == "depth" else cost.rank(0, size.levels)[0] for size in (old, new)
+    )
+    return old.area - new.area if before == after else (before - after) * max(old.area, 1)
 
 
 def _choose(candidates: list[_Candidate]) -> list[_Candidate]:
@@ -211,7 +231,9 @@ def _reconsider(
     pairs = [(_patched(survey, chosen[survey]), _patched(survey, group)) for survey, group in wider.items()]
     sizes = zip(wider.items(), trial.compare(pairs, yosys, settings), strict=True)
     return {
-        s: group for (s, group), (old, new) in sizes if new.ands < old.ands * (1 - group[-1].region.margin)
+        s: group
+        for (s, group), (old, new) in sizes
+        if _saving(old, new, settings.cost) > old.area * group[-1].region.margin
     }
 
 
@@ -227,7 +249,7 @@ def _confirm(chosen: dict[Survey, list[_Candidate]], settings: Settings, yosys: 
     unsure = [survey for survey in hopeful if set(survey.free) != set(chosen[survey][0].new.nodes)]
     sizes = trial.compare([trial.of_module(survey, patches[survey]) for survey in unsure], yosys, settings)
     for survey, (old, new) in zip(unsure, sizes, strict=True):
-        if not _stands_out(old, new, _counts_cells(survey, chosen[survey])):
+        if not _stands_out(old, new, _counts_cells(survey, chosen[survey], settings), settings.cost):
             del patches[survey]
     for survey, found in chosen.items():
         if survey in patches:
@@ -238,7 +260,7 @@ def _confirm(chosen: dict[Survey, list[_Candidate]], settings: Settings, yosys: 
         else:
             _log.info("Module %s: nothing to gain.", _name(survey))
         for candidate in found:
-            _log.info("  %s", _describe(candidate))
+            _log.info("  %s", _describe(candidate, settings.cost))
         _report_roms(survey, found if survey in patches else [])
     return list(patches.values())
 
@@ -249,7 +271,7 @@ def _finish(survey: Survey, replacements: list[Replacement], patch: Patch, setti
     early = instances.early_instances(module)
     if settings.protocol >= 2 and early and not module.parameters and all(c.type in design for c in early):
         patch.edit("freeze")
-    check(survey, replacements, patch)
+    check(survey, replacements, patch, settings.cost.library)
 
 
 def _report_roms(survey: Survey, replaced: list[_Candidate]) -> None:
@@ -270,29 +292,34 @@ def _scatter(cells: int) -> float:
     return _SCATTER * max(0, cells - _SMALL)
 
 
-def _counts_cells(survey: Survey, candidates: list[_Candidate]) -> bool:
+def _counts_cells(survey: Survey, candidates: list[_Candidate], settings: Settings) -> bool:
     """Whether fewer ANDs are not enough.
 
     A mux is one cell and three ANDs, so the two counts can disagree. In a small module, or with an
-    assume, ANDs decide. In a large one the count of cells must not grow either.
+    assume, ANDs decide. In a large one the count of cells must not grow either. A cost that the user has
+    chosen always decides alone.
     """
-    return _size(survey) > _SMALL and not any(candidate.new.assumed for candidate in candidates)
+    is_assumed = any(candidate.new.assumed for candidate in candidates)
+    return _size(survey) > _SMALL and not is_assumed and settings.cost == Cost()
 
 
-def _stands_out(old: trial.Size, new: trial.Size, counts_cells: bool) -> bool:
+def _stands_out(old: trial.Size, new: trial.Size, counts_cells: bool, cost: Cost) -> bool:
     if counts_cells:
-        return old.cells - new.cells >= _scatter(old.cells) and new.ands < old.ands
-    return old.ands - new.ands > _scatter(old.cells)
+        return old.cells - new.cells >= _scatter(old.cells) and new.area < old.area
+    # A LUT holds about two of the cells in which the scatter is counted.
+    return _saving(old, new, cost) > _scatter(old.cells) / (2 if cost.lut_inputs else 1)
 
 
 def _name(survey: Survey) -> str:
     return survey.netlist.module.title
 
 
-def _describe(candidate: _Candidate) -> str:
+def _describe(candidate: _Candidate, cost: Cost) -> str:
     netlist, new = candidate.survey.netlist, candidate.new
     registers = [node for net in new.roots for node in netlist.readers.get(net, ()) if node.is_register]
     nets = [*new.roots, *(net for node in registers for net in node.drives)]
     names = dict.fromkeys(plain(netlist.pins[net][0][0]) for net in nets if netlist.is_named(net))
     cells = counted(len(new.nodes), "cell") + (f" behind {listed(names, 4)}" if names else "")
-    return f"{cells}: {counted(new.circuit.ands, 'AND')} instead of {candidate.before}, proved."
+    if cost != Cost():
+        return f"{cells}: {cost.describe(Price.of(new.circuit))}, proved."
+    return f"{cells}: {counted(new.circuit.ands, 'AND')} instead of {candidate.before:.0f}, proved."

@@ -4,6 +4,7 @@ The new gates take over the roots. An old cell goes only if nothing reads it and
 it, so every wire keeps a driver; `opt_clean` removes the rest.
 """
 
+from aigsynth.model.mapped import Library
 from aigsynth.yosys.dontcare.problem import Replacement
 from aigsynth.yosys.dontcare.survey import Survey, unordered
 from aigsynth.yosys.netlist import readback
@@ -26,7 +27,7 @@ def splice(survey: Survey, replacements: list[Replacement]) -> Patch:
     roots = {net for new in replacements for net in new.roots}
     dead = _dead(survey, replacements, roots)
     for new in replacements:
-        results = patch.add_circuit(new.circuit, [netlist.pins[net][0] for net in new.reads])
+        results = patch.add_logic(new.circuit, [netlist.pins[net][0] for net in new.reads], netlist.design)
         patch.connect([netlist.pins[net][0] for net in new.roots], results)
         for node in new.nodes:
             if node not in dead:
@@ -44,12 +45,14 @@ def splice(survey: Survey, replacements: list[Replacement]) -> Patch:
     return patch
 
 
-def check(survey: Survey, replacements: list[Replacement], patch: Patch) -> None:
+def check(
+    survey: Survey, replacements: list[Replacement], patch: Patch, library: Library | None = None
+) -> None:
     """Read the patch back, and try each new circuit against the old cells and their don't-cares."""
     netlist, claims = survey.netlist, []
     for new in replacements:
         inputs, outputs = ([netlist.pins[net][0] for net in nets] for nets in (new.reads, new.roots))
-        claims.append(readback.Claim(new.design, inputs, outputs))
+        claims.append(readback.Claim(new.design, inputs, outputs, library=library))
     readback.check(patch.lines, netlist.module, netlist.design, claims)
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from aigsynth.model.errors import InternalError
+from aigsynth.yosys.dontcare import prices
 from aigsynth.yosys.dontcare.problem import Replacement
 from aigsynth.yosys.dontcare.survey import Survey, is_large
 from aigsynth.yosys.netlist import readback, rtlil
@@ -21,14 +22,15 @@ from aigsynth.yosys.netlist.rtlil import Cell, Module, Pin, Wire
 from aigsynth.yosys.usage import Settings
 
 _SYNTH = "read_rtlil in.il; bmuxmap; synth -run coarse:check; write_rtlil cells.il"
-_TO_ANDS = "abc -g AND; opt_clean; write_rtlil ands.il"
 
 
 class Size(NamedTuple):
     cells: int
     """After `synth`."""
-    ands: int
-    """After `synth; abc -g AND`."""
+    area: float
+    """After `abc` has mapped that to the target: the ANDs, the LUTs, or the cells in gate equivalents."""
+    levels: int
+    """Likewise, or 0 if the cost does not mind depth."""
 
 
 def compare(
@@ -52,8 +54,11 @@ def _measure(bodies: Sequence[str], yosys: Sequence[str], settings: Settings) ->
     with tempfile.TemporaryDirectory(prefix="aigsynth-") as folder:
         text = "".join(f"module {name}\n{body}" for name, body in zip(names, bodies, strict=True))
         Path(folder, "in.il").write_text(text, errors="surrogateescape")
+        mapper, files = prices.mapping(settings.cost)
+        for name, content in files.items():
+            Path(folder, name).write_text(content)
         try:
-            command = [*yosys, "-p", f"{_SYNTH}; {_TO_ANDS}"]
+            command = [*yosys, "-p", f"{_SYNTH}; {mapper}; opt_clean; write_rtlil mapped.il"]
             run = subprocess.run(command, cwd=folder, capture_output=True, timeout=settings.time_left())
         except subprocess.TimeoutExpired:
             raise settings.out_of_time() from None
@@ -62,10 +67,10 @@ def _measure(bodies: Sequence[str], yosys: Sequence[str], settings: Settings) ->
         if run.returncode:
             cause = (run.stdout + run.stderr).decode(errors="replace").strip().rpartition("\n")[2]
             raise InternalError(f"a trial of 'synth' failed: {cause}")
-        cells, ands = (
-            rtlil.read(Path(folder, f).read_text(errors="replace")) for f in ("cells.il", "ands.il")
+        cells, mapped = (
+            rtlil.read(Path(folder, f).read_text(errors="replace")) for f in ("cells.il", "mapped.il")
         )
-    return [Size(len(cells[n].cells), sum(c.type == "$_AND_" for c in ands[n].cells.values())) for n in names]
+    return [Size(len(cells[n].cells), *prices.price(mapped[n], settings.cost)) for n in names]
 
 
 def of_module(survey: Survey, patch: Patch) -> tuple[Module, Module]:
@@ -111,7 +116,7 @@ def of_region(netlist: Netlist, new: Replacement) -> tuple[Module, Module]:
         return Module("", {w.name: w for w in wires}, {c.name: c for c in cells}, {}, connections)
 
     patch = Patch(module(registers))
-    results = patch.add_circuit(new.circuit, [pins[net] for net in new.reads])
+    results = patch.add_logic(new.circuit, [pins[net] for net in new.reads], netlist.design)
     patch.connect([pins[net] for net in new.roots], results)
     return module(nodes), readback.applied(patch.module, patch.lines, {})
 

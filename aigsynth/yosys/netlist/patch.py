@@ -26,9 +26,10 @@ A bit is `0`, `1` or `INDEX:WIRE`. No name in Yosys holds a space, and none goes
 """
 
 import itertools
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 
 from aigsynth.model.circuit import Circuit
+from aigsynth.model.mapped import Mapped
 from aigsynth.model.words import Operation, Words
 from aigsynth.yosys.netlist.rtlil import Module, Pin
 
@@ -47,13 +48,14 @@ class Patch:
         self.edit("wire", name, *[str(width)] * (width != 1))
         return [(name, index) for index in range(width)]
 
-    def add_cell(self, kind: str, parameters: Mapping[str, int], ports: Mapping[str, Sequence[Pin]]) -> None:
+    def add_cell(self, kind: str, parameters: Mapping[str, int], ports: Mapping[str, Sequence[Pin]]) -> str:
         name = self._fresh_name()
         self.edit("cell", name, kind)
         for parameter, value in parameters.items():
             self.edit("parameter", name, f"\\{parameter}", f"{value:032b}")
         for port, pins in ports.items():
             self.edit("bind", name, f"\\{port}", *map(_word, pins))
+        return name
 
     def connect(self, targets: Iterable[Pin], sources: Iterable[Pin]) -> None:
         for target, source in zip(targets, sources, strict=True):
@@ -70,6 +72,22 @@ class Patch:
             a, b = self._pin(pins, aig.left[gate]), self._pin(pins, aig.right[gate])
             pins[2 * gate] = self._add_gate("and", a, b)
         return [self._pin(pins, root) for root in circuit.roots]
+
+    def add_logic(self, circuit: Circuit, inputs: Sequence[Pin], modules: Container[str]) -> list[Pin]:
+        """Add a circuit's LUTs, or its cells if they are all among `modules`, or else its ANDs."""
+        if not (circuit.mapped and can_hold(modules, circuit.mapped)):
+            return self.add_circuit(circuit, inputs)
+        nets: list[Pin] = ["0", "1", *inputs]
+        for cell, fanins in circuit.mapped.gates:
+            pins, output = [nets[net] for net in fanins], self.add_wire()
+            if cell.name:
+                ports = {port: [pin] for port, pin in zip(cell.pins, pins, strict=True)}
+                self.add_cell(f"\\{cell.name}", {}, {**ports, cell.output_pin: output})
+            else:
+                name = self.add_cell("$lut", {"WIDTH": len(pins)}, {"A": pins, "Y": output})
+                self.edit("parameter", name, "\\LUT", f"{cell.table:0{1 << len(pins)}b}")
+            nets += output
+        return [nets[net] for net in circuit.mapped.outputs]
 
     def add_words(self, words: Words, inputs: Sequence[Pin]) -> list[Pin]:
         """Add a cell for each word operator, and return the outputs."""
@@ -107,6 +125,11 @@ class Patch:
     def _fresh_name(self) -> str:
         names = (f"$aigsynth${number}" for number in self._counter)
         return next(name for name in names if name not in self.module.wires and name not in self.module.cells)
+
+
+def can_hold(modules: Container[str], mapped: Mapped) -> bool:
+    """Whether a design has a module for each cell. An instance of any other would fail in `hierarchy`."""
+    return all(f"\\{gate.cell.name}" in modules for gate in mapped.gates if gate.cell.name)
 
 
 def _literals(inputs: Sequence[Pin]) -> dict[int, Pin]:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from aigsynth.aig.graph import TRUE
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.errors import InternalError
+from aigsynth.model.mapped import Library
 from aigsynth.model.relation import Design, Relation
 from aigsynth.prove import last_check
 from aigsynth.yosys.netlist.functions import NetFunctions
@@ -28,6 +29,8 @@ class Claim(NamedTuple):
     outputs: Sequence[Pin]
     is_total: bool = False
     """Whether the relation is held to allow an output for every input."""
+    library: Library | None = None
+    """What the cells do that the new logic may have instances of."""
 
 
 def check(lines: Sequence[str], old: Module, design: Mapping[str, Module], claims: Sequence[Claim]) -> None:
@@ -39,6 +42,11 @@ def check(lines: Sequence[str], old: Module, design: Mapping[str, Module], claim
         if lines[0] != f"module {old.name}":
             raise ValueError("it is for another module")
         new = applied(design.get(old.name, Module(old.name)), lines[1:], design, buffered=True)
+        for library in {claim.library for claim in claims if claim.library}:
+            added = {
+                name: _as_lut(cell, library) for name, cell in new.cells.items() if name not in old.cells
+            }
+            new = replace(new, cells=new.cells | added)
         after = Netlist(new, design)
         _check_rest(Netlist(old, design), after, [pin for claim in claims for pin in claim.outputs])
         circuits = [_circuit(after, old, claim) for claim in claims]
@@ -105,6 +113,17 @@ def applied(
     return replace(old, wires=wires, cells=cells, memories=memories, connections=joins)
 
 
+def _as_lut(cell: Cell, library: Library) -> Cell:
+    if not cell.type.startswith("\\"):
+        return cell
+    kind = library.by_name[cell.type[1:]]
+    if sorted(cell.ports) != sorted([*kind.pins, kind.output_pin]):
+        raise ValueError(f"a new {kind.name} has the wrong pins")
+    pins, rows = [pin for port in kind.pins for pin in cell.ports[port]], 1 << len(kind.pins)
+    parameters = {"WIDTH": f"32'{len(kind.pins):032b}", "LUT": f"{rows}'{kind.table:0{rows}b}"}
+    return Cell("$lut", cell.name, {"A": pins, "Y": cell.ports[kind.output_pin]}, parameters)
+
+
 def _bound(cell: Cell, port: str, pins: list[Pin]) -> Cell:
     return replace(cell, ports={**cell.ports, plain(port): pins})
 
@@ -139,6 +158,7 @@ def _check_widths(cell: Cell) -> None:
     """Yosys goes by a cell's parameters, and `NetFunctions` by its ports."""
     for key, value in cell.parameters.items():
         ports = "ABY" if key == "WIDTH" else key.removesuffix("_WIDTH") if key.endswith("_WIDTH") else ""
+        ports = ports[:1] if cell.type == "$lut" else ports
         if any(
             len(cell.ports[port]) != int(value.partition("'")[2], 2) for port in ports if port in cell.ports
         ):

@@ -29,7 +29,8 @@ def _at_worst(aig: Aig, holds: int, variables: Sequence[int], settings: Settings
     inputs, outputs = ([(f"n{lit}", lit) for lit in lits] for lits in (others, variables))
     fails = Relation.extract(aig, inputs, outputs, holds ^ 1)
     try:
-        worst = synthesize(fails, **replace(settings, effort="none").keywords()).circuit
+        plain = replace(settings, effort="none", objective="area", max_depth=None, target="aig")
+        worst = synthesize(fails, **plain.keywords()).circuit
     except TimeLimitError:
         raise settings.out_of_time() from None
     return aig.substitute([holds], dict(zip(variables, worst.instantiate(aig, others), strict=True)))[0]

@@ -12,10 +12,11 @@ from aigsynth.aig.graph import FALSE, TRUE
 from aigsynth.api import synthesize
 from aigsynth.formats.source import counted
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.errors import InputError, LimitError, TimeLimitError
+from aigsynth.model.cost import Price
+from aigsynth.model.errors import DepthLimitError, InputError, LimitError, TimeLimitError
 from aigsynth.yosys.netlist import cells, names, readback
 from aigsynth.yosys.netlist.nets import UNKNOWN
-from aigsynth.yosys.netlist.patch import Patch
+from aigsynth.yosys.netlist.patch import Patch, can_hold
 from aigsynth.yosys.netlist.registers import past_wire
 from aigsynth.yosys.netlist.rtlil import Pin
 from aigsynth.yosys.rules import covers, induction
@@ -57,20 +58,32 @@ def install(logic: MadeLogic, patch: Patch, targets: list[Pin], settings: Settin
     """Add the logic to a patch so that it drives `targets`, and tell the log."""
     goal, circuit = logic.rules.goal, logic.circuit
     inputs: list[Pin] = [(wire.name, index) for wire, index in logic.rules.inputs]
-    words = circuit.words if settings.protocol >= 2 else None
-    patch.connect(targets, patch.add_words(words, inputs) if words else patch.add_circuit(circuit, inputs))
+    words, design = circuit.words, goal.netlist.design
+    if settings.protocol < 2:
+        words, outputs = None, patch.add_circuit(circuit, inputs)
+    else:
+        outputs = patch.add_words(words, inputs) if words else patch.add_logic(circuit, inputs, design)
+    patch.connect(targets, outputs)
     _log.info("  Proved: %s, depth %d.", counted(circuit.ands, "AND"), circuit.depth)
+    if circuit.mapped:
+        _log.info("  Mapped: %s.", settings.cost.describe(Price.of(circuit)))
+        if not can_hold(design, circuit.mapped):
+            _log.warning(
+                "The logic is added as ANDs. To get the library's cells, run 'read_liberty -lib' first."
+            )
     if words:
         _log.info("  Yosys gets it as %s.", counted(len(words.operations), "word-level cell"))
-    outputs = zip(circuit.outputs, circuit.roots, strict=True)
-    if constants := [f"{name} = {root}" for name, root in outputs if root in (FALSE, TRUE)]:
+    roots = zip(circuit.outputs, circuit.roots, strict=True)
+    if constants := [f"{name} = {root}" for name, root in roots if root in (FALSE, TRUE)]:
         more = len(constants) - _MOST_CONSTANTS_SHOWN
         shown = ", ".join(constants[:_MOST_CONSTANTS_SHOWN]) + (f" and {more:,} more" if more > 0 else "")
         _log.info("  These outputs are constant: %s.", shown)
     if logic.zeroed is not None:
         _log.info("  The asserts hold by induction from the initial state.")
         _start_at_zero(goal, logic.zeroed, patch)
-    return readback.Claim(logic.rules.relation, inputs, targets, is_total=logic.impossible is None)
+    return readback.Claim(
+        logic.rules.relation, inputs, targets, logic.impossible is None, settings.cost.library
+    )
 
 
 def _obey(goal: Goal, settings: Settings, share: float) -> MadeLogic:
@@ -117,6 +130,8 @@ def _synthesize(
         # The rest of the API's message is advice on flags that the pass does not have.
         _, lead, outputs = str(error).partition("Still open: ")
         raise TimeLimitError(f"{settings.out_of_time()}. {lead}{outputs}".strip()) from error
+    except DepthLimitError as error:
+        raise DepthLimitError(f"In {rules.goal.title}, {str(error).replace(' --', ' -')}") from error
     if result.impossible_input is not None:
         values = (result.impossible_input[name] for name in rules.relation.inputs)
         impossible = dict(zip(rules.reads, values, strict=True))

@@ -101,7 +101,7 @@ def test_the_trial_chooses_among_the_seeds_of_a_tiny_region(yosys, monkeypatch):
     monkeypatch.setattr(mode, "_confirm", lambda chosen, *_: [c.new for c in chosen.popitem()[1]])
     monkeypatch.setattr(trial, "of_region", lambda _, new: tried.append(new) or len(tried))
     monkeypatch.setattr(
-        trial, "compare", lambda ks, *_: [(trial.Size(9, 20), trial.Size(9, 12 + k % 2)) for k in ks]
+        trial, "compare", lambda ks, *_: [(trial.Size(9, 20, 0), trial.Size(9, 12 + k % 2, 0)) for k in ks]
     )
     assert yosys.answer(design, "m_range", "-dc") == [tried[1]]
     assert len(tried) == 3

@@ -101,4 +101,5 @@ NB_MODULE(_native, module) {
     bind::clauses(module);
     bind::formats(module);
     bind::optimizer(module);
+    bind::annealer(module);
 }

@@ -56,5 +56,6 @@ void simulation(nb::module_& module);
 void clauses(nb::module_& module);
 void formats(nb::module_& module);
 void optimizer(nb::module_& module);
+void annealer(nb::module_& module);
 
 } // namespace kernel::bind

@@ -1,0 +1,56 @@
+"""Cover a circuit with the target's gates, keeping its function."""
+
+from dataclasses import replace
+
+from aigsynth.model import work
+from aigsynth.model.circuit import Circuit
+from aigsynth.model.cost import Cost
+from aigsynth.optimize.abc import Abc
+from aigsynth.optimize.mapping.abc import Aim, cover
+from aigsynth.optimize.mapping.carries import around_chains
+from aigsynth.optimize.mapping.plain import plain_cover
+from aigsynth.prove.equivalence import difference
+
+_PROOF_TICKS_PER_GATE = 500
+"""The proof of a cover gets a second and this much, which is over ten times what it takes as a rule."""
+_CHAIN_BONUS = 1.15
+"""A synthesis tool maps LUTs anew for delay, and then has about this many for each of ours."""
+
+
+def first_cover(circuit: Circuit, cost: Cost, abc: Abc) -> Circuit:
+    """A cover that takes little work. It keeps the word operators if carry chains would serve them better."""
+    found = proved_cover(circuit, cost, abc, "quick") or circuit.with_mapping(
+        plain_cover(circuit, cost.library)
+    )
+    return with_words(found, circuit, chained_area(circuit, cost, abc))
+
+
+def proved_cover(
+    circuit: Circuit, cost: Cost, abc: Abc, aim: Aim, levels: int | None = None
+) -> Circuit | None:
+    """None if ABC failed, or if the proof was too hard."""
+    if (mapped := cover(abc, circuit, cost, aim, levels)) is None:
+        return None
+    found = circuit.with_mapping(mapped)
+
+    def agrees() -> work.Steps[bool]:
+        return (yield from difference(circuit, found)) is None
+
+    right = work.finish(work.within(work.SECOND + _PROOF_TICKS_PER_GATE * circuit.ands, agrees()))
+    if right is False:
+        abc.distrust("returned a wrong circuit")
+    return found if right else None
+
+
+def chained_area(circuit: Circuit, cost: Cost, abc: Abc) -> float | None:
+    """The number of our LUTs that is as good as the circuit's word operators with their carry chains."""
+    rest = around_chains(circuit.words, len(circuit.inputs)) if circuit.words and cost.lut_inputs else None
+    if rest is None:
+        return None
+    return (cover(abc, rest, cost, "quick") or plain_cover(rest, None)).area / _CHAIN_BONUS
+
+
+def with_words(found: Circuit, original: Circuit, chained: float | None) -> Circuit:
+    """`found` has the function of `original`, and gets its word operators if those are `chained` smaller."""
+    is_better = chained is not None and found.mapped is not None and chained < found.mapped.area
+    return replace(found, words=original.words) if is_better else found
