@@ -3,6 +3,7 @@
 One step is one edge of the one clock. An asynchronous reset acts at once, but lasts whole cycles.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from aigsynth.aig.graph import Aig
@@ -30,7 +31,30 @@ def watched(
         raise InputError(f"{_ONE_CLOCK}, and here are several, or a gated one, or transparent latches", file)
     if isinstance(rules, Monitor):
         rules = rules._replace(machine=_stepped(rules.machine, None))
+        circuit = _with_next_states(folded(circuit), rules.outputs, file)
     return rules, _aligned(_stepped(circuit, file), rules, file, warn)
+
+
+def register_places(circuit: Circuit) -> dict[str, int]:
+    """By name. Our Verilog gives a register that is an output port the suffix `_1`, so both names count."""
+    places = {name.removesuffix("_1"): k for k, (name, _) in enumerate(circuit.states)}
+    return places | {name: k for k, (name, _) in enumerate(circuit.states)}
+
+
+def _with_next_states(circuit: Circuit, wanted: Sequence[str], file: str | None) -> Circuit:
+    """The circuit with a further output for each next state that the rules watch."""
+    places, count = register_places(circuit), len(circuit.primary_outputs)
+    names = [name for name in wanted if name.endswith("$next") and name not in circuit.outputs[:count]]
+    roots = []
+    for register in (name.removesuffix("$next") for name in names):
+        if register not in places:
+            cause = (
+                f"the circuit has no register {quoted(register)}, which an anyseq signal of the rules feeds"
+            )
+            raise InputError(f"{cause}, so what it chose for that signal cannot be told", file)
+        roots.append(circuit.next_states[places[register]])
+    outputs = (*circuit.outputs[:count], *names, *circuit.outputs[count:])
+    return replace(circuit, outputs=outputs, roots=(*circuit.roots[:count], *roots, *circuit.roots[count:]))
 
 
 def _stepped(circuit: Circuit, file: str | None) -> Circuit:

@@ -3,10 +3,9 @@
 The two are joined into one machine, whose bad states `safety.py` looks for.
 """
 
-import re
-
 from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.aig.simulate import evaluate
+from aigsynth.formats.machines import register_places
 from aigsynth.model.circuit import Circuit, Latch
 from aigsynth.model.counterexample import Counterexample
 from aigsynth.model.monitor import Monitor
@@ -89,12 +88,8 @@ def _product(monitor: Monitor, circuit: Circuit, reset: int | None, is_relation:
 
 
 def _twins(machine: Circuit, circuit: Circuit) -> dict[str, int]:
-    """A register of the rules that has no initial value starts as the circuit's of that name does.
-
-    The result has the place of that one. A register that was an output port has got a suffix such as `_1`.
-    """
-    places = {re.sub(r"_1$", "", name): k for k, (name, _) in enumerate(circuit.states)}
-    places |= {name: k for k, (name, _) in enumerate(circuit.states)}
+    """For each register of the rules that has no initial value, the place of the circuit's of that name."""
+    places = register_places(circuit)
     pairs = zip(machine.states, machine.latches, strict=True)
     return {name: places[name] for (name, _), latch in pairs if latch.init > 1 and name in places}
 

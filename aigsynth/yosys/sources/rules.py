@@ -12,7 +12,7 @@ from typing import Any
 
 from aigsynth.aig.graph import FALSE, TRUE
 from aigsynth.formats import ports
-from aigsynth.formats.parsed import Register
+from aigsynth.formats.parsed import ParsedFile, Register
 from aigsynth.formats.source import Source, counted, listed, quoted
 from aigsynth.model.answer import SolvedRules, Totality
 from aigsynth.model.circuit import Latch
@@ -135,11 +135,6 @@ class ModuleRules:
         top, goal = self._top, self._goal
         machine = Machine(goal, Settings())
         model, aig = machine.model, machine.model.aig
-        shown = {net for _, net in self.outputs}
-        if hidden := [net for net in goal.made if net not in shown]:
-            raise top.blame(
-                hidden[0], "is no output, so rules with registers cannot tell what a circuit chose for it"
-            )
         ys, agree = self._outputs_as_variables(model)
         checks = [check for check in goal.checks if check not in goal.premises]
         met = aig.all_([agree, *(aig.or_(machine.when(check) ^ 1, check.met(model)) for check in checks)])
@@ -147,12 +142,33 @@ class ModuleRules:
         cone = Cone(top, model, ["$anyseq", "$anyconst"])
         cone.add([Bit(met), Bit(assumed)])
         file = cone.parsed(self.inputs, [("$assumed", assumed), ("$met", met)], induction.unset_past(goal))
+        shown = {net for _, net in self.outputs}
+        if hidden := [model[net].value for net in goal.made if net not in shown]:
+            ys += self._watch_next_states(file, hidden)
         file.inputs += ys
         file.registers.append(Register("$initstate", machine.at_start, FALSE, Latch(init=1)))
         for net in (net for net, node in cone.values.items() if node.type == "$anyconst"):
             lit = model[net].value
             file.registers.append(Register(names.label(top.netlist, net), lit, lit, Latch()))
         return Monitor(replace(file.circuit(), interface=self._interface), len(ys))
+
+    def _watch_next_states(self, file: ParsedFile, hidden: list[int]) -> list[tuple[str, int]]:
+        """Take `anyseq` signals that are no outputs out of a monitor, and return what it watches for that.
+
+        The circuit must have each register that they feed. Its next state shows what was chosen.
+        """
+        aig, watched = file.aig, []
+        assumed, (name, met), *nets = file.outputs
+        if not set(hidden).isdisjoint(aig.support([lit for _, lit in nets])):
+            raise self._top.error("an anyseq signal drives a clock or an asynchronous reset")
+        for k, register in enumerate(file.registers):
+            if not set(hidden).isdisjoint(aig.support([register.next])):
+                chosen = aig.add_input()
+                watched.append((f"{register.name}$next", chosen))
+                met = aig.and_(met, aig.xor(chosen, register.next) ^ 1)
+                file.registers[k] = replace(register, next=chosen)
+        file.outputs = [assumed, (name, for_all(aig, met ^ 1, hidden, Settings()) ^ 1), *nets]
+        return watched
 
     def _outputs_as_variables(self, model: NetFunctions) -> tuple[list[tuple[str, int]], int]:
         """A variable for each output, and where those of them that the module computes have its values."""

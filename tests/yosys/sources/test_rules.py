@@ -129,3 +129,12 @@ def test_verify_takes_rtl_and_answers_in_words(command, save):
     assert aigsynth.verify(rules, save("good.v", ROTATING % ("grant", "= 1", "grant"))) is None
     assert aigsynth.verify(rules, save("bad.v", ROTATING % ("grant", "", "grant"))).start
     assert aigsynth.verify(rules, "bad.v", reset="rst") is None
+
+
+def test_a_free_signal_that_feeds_a_register_is_judged_by_the_next_state(save):
+    head = "module m (input clk, rst, input [1:0] a, output reg [1:0] c);\n"
+    body = "(* anyseq *) wire [1:0] n; always @(posedge clk) c <= rst ? 0 : n; always @* assert (n != a);"
+    rules = aigsynth.read(save("rules.v", f"{head}{body} endmodule"))
+    assert aigsynth.verify(rules, aigsynth.synthesize(rules)) is None
+    found = aigsynth.verify(rules, save("mine.v", f"{head}always @(posedge clk) c <= rst ? 0 : 1; endmodule"))
+    assert (found.inputs["a[0]"], found.inputs["a[1]"], found.outputs["c[0]$next"]) == (True, False, True)
