@@ -14,6 +14,7 @@ from aigsynth import formats
 from aigsynth.api import arguments, costs, functions
 from aigsynth.api.items import COLUMNS, BatchItem, row
 from aigsynth.api.result import Result
+from aigsynth.api.running import write
 from aigsynth.formats.source import PathLike
 from aigsynth.model.errors import Error, InputError
 from aigsynth.runtime import errands, launch, log
@@ -216,7 +217,7 @@ class _Batch:
         formats.write_whole(self._table, table.render([COLUMNS, *rows]))
         if report is not None:
             reports = {path: ended[spec].report for spec, path in self._paths.items() if spec in ended}
-            functions.write(report, json.dumps(reports, indent=2).encode() + b"\n")
+            write(report, json.dumps(reports, indent=2).encode() + b"\n")
 
 
 def _widths(cluster: Cluster | None, jobs: int) -> Iterator[int]:

@@ -7,7 +7,6 @@ from dataclasses import replace
 
 from aigsynth.api import arguments, costs, running, verilog
 from aigsynth.api.result import Result
-from aigsynth.api.running import write as write
 from aigsynth.formats import Polarity, interop
 from aigsynth.formats.source import PathLike
 from aigsynth.model.context import Effort

@@ -133,6 +133,8 @@ class ModuleRules:
 
     def monitor(self) -> Monitor:
         top, goal = self._top, self._goal
+        if len({*induction.clocks(goal), *(edge for check in goal.checks for edge in check.edges or ())}) > 1:
+            raise top.error("rules are checked over the cycles of one clock, and these have several")
         machine = Machine(goal, Settings())
         model, aig = machine.model, machine.model.aig
         ys, agree = self._outputs_as_variables(model)
