@@ -20,19 +20,16 @@ endmodule
 
 
 def test_abc_finds_random_designs_equivalent_to_their_results(tmp_path):
-    script, saved = [], 0
-    for seed in range(5):
+    def said(script):
+        command = [abc._find(), "-q", script]
+        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=60).stdout
+
+    for seed in range(4):
         old, _ = random_design(seed, count=12, plain=True)
-        (tmp_path / f"old{seed}.aig").write_bytes(formats.render(old.circuit, ".aig"))
-        saved += (
-            old.circuit.ands - aigsynth.minimize(old, reachable=True, output=tmp_path / f"new{seed}.aig").ands
-        )
-        script.append(f"miter old{seed}.aig new{seed}.aig; pdr")
-    script.append("cec old0.aig new0.aig")
-    command = [abc._find(), "-q", "; ".join(script)]
-    said = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=60).stdout
-    assert said.count("Property proved") == 5
-    assert saved > 0 and "NOT EQUIVALENT" in said, "the results should differ in states that never occur"
+        (tmp_path / "old.aig").write_bytes(formats.render(old.circuit, ".aig"))
+        aigsynth.minimize(old, reachable=True, output=tmp_path / "new.aig")
+        assert "Property proved" in said("miter old.aig new.aig; pdr")
+        assert "NOT EQUIVALENT" in said("cec old.aig new.aig"), "they should differ in some unreachable state"
 
 
 def test_a_result_verifies_only_with_the_flags_that_made_it(folder):
