@@ -106,7 +106,7 @@ def find_reset(aig: Aig, flops: Sequence[FlipFlop], ports: Mapping[str, int], te
 
 def settled_counts(aig: Aig, flops: Sequence[FlipFlop], port: int) -> tuple[int, int]:
     """How many registers get a constant value only while an input is 0, and how many only while it is 1."""
-    low, high = _settled(aig, flops, port ^ 1), _settled(aig, flops, port)
+    low, high = settled(aig, flops, port ^ 1), settled(aig, flops, port)
     return len(low - high), len(high - low)
 
 
@@ -119,7 +119,7 @@ def active_level(name: str, counts: Sequence[tuple[int, int]]) -> bool:
     return high > low
 
 
-def _settled(aig: Aig, flops: Sequence[FlipFlop], active: int) -> set[int]:
+def settled(aig: Aig, flops: Sequence[FlipFlop], active: int) -> set[int]:
     """The registers that a literal gives a constant value, whatever the state and the other inputs."""
     lits = []
     for flop in flops:

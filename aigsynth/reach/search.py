@@ -88,12 +88,14 @@ class Search:
     def _plainness(self, claim: Claim) -> tuple[int, float]:
         if isinstance(claim, Equal):
             has_gates = any(map(self._machine.aig.is_gate, claim.members))
-            return (5 if has_gates else 0), claim.members[0] != FALSE
+            return (6 if has_gates else 0), claim.members[0] != FALSE
         if isinstance(claim, Codes):
             is_sparse = len(claim.registers) > 2 and len(claim.codes) <= len(claim.registers) + 1
             is_bus = len({self._names[lit].partition("[")[0] for lit in claim.registers}) == 1
-            return (1, -len(claim.registers)) if is_sparse or is_bus else (4, len(claim.registers))
-        return (2, 0) if claim.title else (3, len(claim.clause))
+            if is_bus or is_sparse:
+                return (1 if is_bus else 2), -len(claim.registers)
+            return 5, len(claim.registers)
+        return (3, 0) if claim.title else (4, len(claim.clause))
 
     def _keep_inductive(self, claims: Sequence[Claim]) -> bool:
         found = self._within(_STAGE_TICKS, inductive(self._machine, claims, self.lits, self._rng))

@@ -119,12 +119,15 @@ class Problem:
         survey = self._survey
         if not self._resets_as_before(new):
             return False
-        if survey.doubtful.isdisjoint(new.reads):
+        if survey.doubtful_when_running.isdisjoint(new.reads):
             return True
         opened = self._driven | set(self._defined)
         for strict in (False, True):
             model = NetFunctions(
-                survey.netlist, lambda n: n in opened or self._is_context(n), survey.doubtful, strict
+                survey.netlist,
+                lambda n: n in opened or self._is_context(n),
+                survey.doubtful_when_running,
+                strict,
             )
             aig, logic, wrong = model.aig, model.logic, []
             for net, bit in zip(new.roots, _simulate(model, new), strict=True):
@@ -223,6 +226,10 @@ class Problem:
         support = supports[key]
         if len((seen | support) - own) > _MOST_EXTRA_INPUTS:
             return False
+        if isinstance(key, Invariant) and (states := self._survey.states):
+            # New logic must not come to read a register that a simulation may show as 'x.
+            further = (self._model.leaves[lit] for lit in support - seen)
+            return not support.isdisjoint(seen) and states.started.issuperset(further)
         if not isinstance(key, int):
             return not support.isdisjoint(seen)
         rest = support - {self._model[key].value}

@@ -4,6 +4,8 @@
 2. All the logic around them, short of arithmetic.
 3. The same with small arithmetic, where it shares inputs with what decides the don't-cares.
 
+With invariants, the controller is a group too: all the logic that decodes the state, and no data.
+
 A wider group must earn the extra cells that it turns into gates, which is what `margin` is for.
 """
 
@@ -17,6 +19,8 @@ from aigsynth.yosys.netlist.nets import CONSTANTS, HIGH, LOW, Netlist, Node, rea
 
 _LARGEST_MERGER, _LARGEST_WIDE, _LARGEST = 500, 2000, 40_000
 """Limits on a group's weight: for joining narrow groups, for a wide group, and for any."""
+_LARGEST_CONTROLLER = 10_000
+"""Comparisons with constants weigh far more than they cost, so a controller may be this heavy."""
 _MARGIN, _MARGIN_OF_DATAPATH = 0.05, 0.25
 """Cells map better than their gates do: a little, or with arithmetic on two variables by a carry chain."""
 _MOST_INPUTS_WIDE = 80
@@ -50,8 +54,10 @@ def find_regions(survey: Survey) -> list[Region]:
     found: dict[frozenset[Node], Region] = {}
     order = {node: position for position, node in enumerate(netlist.nodes)}
     wide = _wide(netlist, glue, seeds, narrow)
-    for level, groups in enumerate((narrow, wide, _wide(netlist, small, seeds, wide))):
-        for group in groups:
+    controllers = _controllers(survey, glue) if survey.states else []
+    for level, groups in enumerate((narrow, wide + controllers, _wide(netlist, small, seeds, wide))):
+        # Invariants make large groups, which often hold both the address of a memory and what reads its data.
+        for group in [part for g in groups for part in _stages(netlist, g)] if survey.states else groups:
             if 0 < _weight(group) <= _LARGEST:
                 margin = (
                     _MARGIN_OF_DATAPATH
@@ -116,6 +122,40 @@ def _wide(netlist: Netlist, nodes: list[Node], seeds: set[Node], inner: list[lis
                 group += other
                 room -= _weight(other)
     return [group for group in seeded if _is_control(group)]
+
+
+def _controllers(survey: Survey, glue: list[Node]) -> list[list[Node]]:
+    """The cells that make single bits or choose among constants, joined where they read the same state."""
+    netlist, state = survey.netlist, survey.constrained
+    nodes = [node for node in glue if node.type in cells.MUXES or len(node.drives) == 1]
+    while True:
+        own = {net for node in nodes for net in node.drives}
+        plain = own.union(state, CONSTANTS)
+        kept = [
+            node
+            for node in nodes
+            if survey.doubtful_when_running.isdisjoint(set(node.reads) - own - set(CONSTANTS))
+            and (len(node.drives) == 1 or plain.issuperset(set(node.reads) - set(_selects(node))))
+        ]
+        if len(kept) == len(nodes):
+            break
+        nodes = kept
+    groups = _merge(parts(netlist, nodes), _siblings(nodes), _LARGEST_CONTROLLER)
+    return [group for group in groups if not state.isdisjoint(_inputs(group))]
+
+
+def _stages(netlist: Netlist, group: list[Node]) -> Iterator[list[Node]]:
+    """Split a group where a path leaves it and comes back, which new logic could turn into a loop."""
+    while group:
+        returning = _inputs(group) & netlist.downstream(net for node in group for net in node.drives)
+        late: set[Node] = set()
+        while fresh := [n for n in group if n not in late and not returning.isdisjoint(n.reads)]:
+            late.update(fresh)
+            returning |= netlist.downstream(net for node in fresh for net in node.drives)
+        if len(late) == len(group):
+            late.clear()
+        yield [node for node in group if node not in late]
+        group = [node for node in group if node in late]
 
 
 def _is_control(group: list[Node]) -> bool:

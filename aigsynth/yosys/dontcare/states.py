@@ -14,7 +14,7 @@ from aigsynth.aig.graph import FALSE, TRUE
 from aigsynth.formats.source import counted
 from aigsynth.model.circuit import Circuit
 from aigsynth.reach.claims import Claim, Equal
-from aigsynth.reach.clocking import FlipFlop, asserted
+from aigsynth.reach.clocking import FlipFlop, asserted, settled
 from aigsynth.reach.invariants import find_invariants
 from aigsynth.yosys.netlist.checks import FORMAL, find_checks
 from aigsynth.yosys.netlist.functions import NetFunctions
@@ -80,6 +80,20 @@ class States:
         bit = self.model[net]
         value, known = self.model.aig.substitute(bit, asserted(self.in_reset(self.model)))
         return bool(value) if known == TRUE and value in (FALSE, TRUE) else None
+
+    @cached_property
+    def started(self) -> set[int]:
+        """The registers with an initial value or a reset. A simulation starts the others as 'x."""
+        aig, is_reset = self.model.aig, set[int]()
+        if self.reset:
+            is_reset = settled(aig, self.flops, self.in_reset(self.model))
+        lits = (flop.state for flop in self.flops if flop.initial is not None or flop.state in is_reset)
+        return {self.model.leaves[lit] for lit in lits}
+
+    @cached_property
+    def defined(self) -> set[int]:
+        """The registers that start defined and have an invariant. They are taken never to be 'x."""
+        return self.started.intersection(net for invariant in self.invariants for net in invariant.nets)
 
     @cached_property
     def steering(self) -> set[int]:

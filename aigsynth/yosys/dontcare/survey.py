@@ -126,6 +126,14 @@ class Survey:
     @cached_property
     def doubtful(self) -> set[int]:
         """The nets that a simulation may show as 'x: those too that get it from a register or an instance."""
+        return self._doubtful(set())
+
+    @cached_property
+    def doubtful_when_running(self) -> set[int]:
+        """The same, if no 'x gets into the state that the invariants speak of. All would be 'x soon after."""
+        return self._doubtful(self.states.defined) if self.states else self.doubtful
+
+    def _doubtful(self, defined: set[int]) -> set[int]:
         netlist = self.netlist
         others = [node for node in netlist.nodes if not node.is_logic]
         fed = [n for n in others if not self.undefined.isdisjoint(_sensed(n)) or self._holds_x(n.type, ())]
@@ -135,8 +143,11 @@ class Survey:
             *(net for net in undriven if net not in CONSTANTS),
             *(n for s in fed for n in s.drives),
         ]
-        later = reach(start, lambda net: [n for node in netlist.readers.get(net, ()) for n in node.drives])
-        return later | self.undefined
+
+        def fed_by(net: int) -> set[int]:
+            return {n for node in netlist.readers.get(net, ()) for n in node.drives} - defined
+
+        return reach(set(start) - defined, fed_by) | self.undefined
 
     @cached_property
     def free(self) -> list[Node]:
