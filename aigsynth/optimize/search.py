@@ -35,8 +35,8 @@ _LEAST_SHARES_IF_LARGE = {"outputs": 0.01, "windows": 0.5, "abc": 0.15, "cold": 
 _GROWTH, _GROWTH_IN_SHAKE = 1.02, 1.5
 """The search goes on from a circuit that a move has left this much larger, and no more."""
 _RESTART_CHANCE = 0.3
-_DEPTH_ALLOWANCE = 3
-"""Without any bound the depth grows many times over, and the results are hardly smaller."""
+_DEPTH_ALLOWANCE = 2
+"""Without a bound the depth grows many times over, visits slow down, and the results are no smaller."""
 
 
 def search(

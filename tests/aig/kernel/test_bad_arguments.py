@@ -42,7 +42,7 @@ def calls(aig, lit):
         lambda: kernel.Propagation(clause_set, [2]).learn(lit),
         lambda: kernel.Cofactors(aig, 2, [[2, lit]], ()).when(True),
         lambda: kernel.Cofactors(aig, lit, [[2, 4]], aig.cone([lit])).are_exclusive(),
-        lambda: kernel.Walk((aig, [lit]), (aig, [lit]), False, sample, None, 0).resubstitute(100, 1),
+        lambda: kernel.Walk((aig, [lit]), (aig, [lit]), False, sample, len, 0).resubstitute(100, 1),
     ]
 
 
@@ -82,8 +82,8 @@ def test_sizes_and_states_that_cannot_be(make_twin):
         lambda: kernel.satisfy(aig, 2, [2, 2]),
         lambda: kernel.satisfy(aig, aig.and_(2, 4), [2]),
         lambda: kernel.use_vector_path("none"),
-        lambda: kernel.Walk((aig, [2]), (aig, []), False, kernel.Sample(6, True, 1, 0), None, 0),
-        lambda: kernel.Walk((aig, [12]), (aig, [1]), False, kernel.Sample(2, True, 1, 0), None, 0),
+        lambda: kernel.Walk((aig, [2]), (aig, []), False, kernel.Sample(6, True, 1, 0), len, 0),
+        lambda: kernel.Walk((aig, [12]), (aig, [1]), False, kernel.Sample(2, True, 1, 0), len, 0),
         lambda: done.settle(None),
         lambda: done.add_counterexample([True] * 9, 0),
         lambda: kernel.Classes(aig, twin.roots).roots(),

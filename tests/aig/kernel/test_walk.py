@@ -128,3 +128,19 @@ def test_a_counterexample_splits_a_class():
     classes.add_counterexample([not k & 1 for k in range(200)], 0)
     classes.refine()
     assert classes.rare() == []
+
+
+def test_a_very_deep_circuit_keeps_its_function_and_its_depth(make_twin):
+    twin = make_twin(0, 10, 0)
+    aig, chain = twin.aig, twin.inputs[0]
+    for _ in range(200):
+        a, b = twin.rng.sample(twin.inputs, 2)
+        chain = aig.xor(chain, aig.and_(a, b ^ 1))
+    sample = kernel.Sample(10, True, 1, 0)
+    walk = kernel.Walk((aig, [chain]), (aig, [TRUE]), False, sample, len, 0)
+    walk.depth, before = aig.depth([chain]), walk.gates
+    walk.rewrite_windows(10_000)
+    walk.resubstitute(10_000, 1)
+    small, roots = walk.logic()
+    assert twin.tables(small)[roots[0]] == twin.tables()[chain]
+    assert small.depth(roots) <= walk.depth and walk.gates < before

@@ -8,6 +8,9 @@ namespace kernel {
 
 // Fixed gates count their levels from here, so that no edit of the circuit has to change those.
 constexpr Node kFixedLevel = Node{1} << 31;
+// In a deeper circuit, a level or height that falls is left as the upper bound that it then is. To pass
+// each such change on would cost far more than the edit.
+constexpr size_t kMostExactLevels = 300;
 constexpr Node kNoHeight = ~Node{0};
 
 void Network::Agenda::push(Node node, size_t bucket) {
@@ -283,7 +286,7 @@ void Network::update_levels(Nodes& unused) {
             schedule_fanouts(node, marks_, false);
             redirect(node, a == kTrue || a == b ? b : kFalse);
             unused.push_back(node);
-        } else if (new_level != level[node]) {
+        } else if (new_level > level[node] || (new_level < level[node] && top_level_ <= kMostExactLevels)) {
             schedule_fanouts(node, marks_, false);
             level[node] = new_level;
             top_level_ = std::max<size_t>(top_level_, new_level);
@@ -325,7 +328,8 @@ void Network::update_heights() {
             if (is_gate(reader))
                 new_height = std::max(new_height, heights_[reader] + 1);
         work::spend(40 + 3 * fanouts[node].size());
-        if (new_height != heights_[node]) {
+        bool must_fall = top_level_ <= kMostExactLevels || heights_[node] == kNoHeight;
+        if (new_height > heights_[node] || (new_height < heights_[node] && must_fall)) {
             heights_[node] = new_height;
             schedule(node_of(left[node]));
             schedule(node_of(right[node]));

@@ -10,6 +10,8 @@ namespace kernel {
 constexpr size_t kLeastLeaves = 5, kMostLeaves = 10;
 // A smaller window has nothing to rearrange, and a larger one is better done in parts.
 constexpr size_t kLeastGates = 6, kMostGates = 150;
+// The search for what the leaves depend on may cost about as much as a few visits.
+constexpr size_t kMostStepsBelow = 1000;
 // A window is left once this many passes over it have gained nothing.
 constexpr size_t kWindowPatience = 4;
 
@@ -52,18 +54,22 @@ Part part_above(const Network& network, Nodes leaves, NodeMap& below, NodeMap& i
     Nodes stack = leaves, reached = leaves;
     below.reset(network.size());
     inside.reset(network.size());
-    while (!stack.empty()) {
+    for (size_t steps = 0; !stack.empty() && steps < kMostStepsBelow; ++steps) {
         Node node = stack.back();
         stack.pop_back();
         if (network.level[node] > floor && below.add(node))
             stack.insert(stack.end(), {node_of(network.left[node]), node_of(network.right[node])});
         work::spend(8);
     }
+    // Where that search was cut short, only a gate above all that it left is sure to be clear.
+    Node unexplored =
+        stack.empty() ? 0 : network.level[*std::max_element(stack.begin(), stack.end(), is_lower)];
+    auto is_clear = [&](Node gate) { return !below.has(gate) && network.level[gate] > unexplored; };
     for (Node leaf : leaves)
         inside.add(leaf);
     for (size_t k = 0; k < reached.size() && reached.size() < kMostGates; ++k) {
         for (Node reader : network.fanouts[reached[k]])
-            if (network.is_gate(reader) && !below.has(reader) && inside.has(node_of(network.left[reader])) &&
+            if (network.is_gate(reader) && is_clear(reader) && inside.has(node_of(network.left[reader])) &&
                 inside.has(node_of(network.right[reader])) && inside.add(reader))
                 reached.push_back(reader);
         work::spend(20 + 6 * network.fanouts[reached[k]].size());
