@@ -1,4 +1,4 @@
-"""A line chart as SVG, with a logarithmic axis of seconds."""
+"""A line chart as SVG, by default with a logarithmic axis of seconds."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -12,13 +12,16 @@ _HEADER = '<svg xmlns="http://www.w3.org/2000/svg" width="760" height="430" styl
 Lines = Mapping[str, Sequence[tuple[float, float]]]
 
 
-def chart(lines: Lines, x_label: str, y_label: str, log_x: bool = False) -> str:
+def chart(lines: Lines, x_label: str, y_label: str, log_x: bool = False, log_y: bool = True) -> str:
     xs = [x for points in lines.values() for x, _ in points] or [1]
     ys = [max(y, _LEAST_SECONDS) for points in lines.values() for _, y in points] or [1]
     y_ticks = [10.0**k for k in range(math.floor(math.log10(min(ys))), math.floor(math.log10(max(ys))) + 2)]
     x_ticks = sorted(set(xs)) if log_x else _round_ticks(max(xs))
     x_at = _scale(x_ticks, _LEFT, _RIGHT, math.log if log_x else float)
     y_at = _scale(y_ticks, _BOTTOM, _TOP, lambda y: math.log(max(y, _LEAST_SECONDS)))
+    if not log_y:
+        y_ticks = _round_ticks(max(ys))
+        y_at = _scale(y_ticks, _BOTTOM, _TOP, float)
     shapes = ['<rect width="760" height="430" fill="white"/>']
     for x in x_ticks:
         shapes += [_grid(f"M{x_at(x)} {_TOP}V{_BOTTOM}"), _text(f"{x:g}", x_at(x), _BOTTOM + 18, "middle")]

@@ -9,7 +9,14 @@ from pathlib import Path
 
 import pytest
 
-PAGES = ["README.md", "docs/command-line.md", "docs/python.md", "docs/verilog.md", "docs/dont-cares.md"]
+PAGES = [
+    "README.md",
+    "docs/command-line.md",
+    "docs/python.md",
+    "docs/verilog.md",
+    "docs/dont-cares.md",
+    "docs/costs.md",
+]
 
 
 def blocks(page, language):

@@ -4,7 +4,7 @@ This is disjoint-support decomposition by trying every split of the inputs, with
 what does not split. The work doubles with each input, so it is for LUTs and cells only.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
 from typing import Literal, NamedTuple
 
@@ -30,6 +30,17 @@ def support(table: int, inputs: int) -> list[int]:
     return [k for k, ones in enumerate(variables(inputs)) if (table & ones) >> (1 << k) != table & ~ones]
 
 
+def table_of(cubes: Iterable[str], inputs: int) -> int:
+    """The truth table of a sum of products such as `1-0`. Anything after the inputs' places is ignored."""
+    full, table = (1 << (1 << inputs)) - 1, 0
+    for cube in cubes:
+        product = full
+        for value, ones in zip(cube, variables(inputs), strict=False):
+            product &= {"1": ones, "0": full ^ ones, "-": full}[value]
+        table |= product
+    return table
+
+
 @lru_cache(maxsize=1 << 16)
 def formula(table: int, inputs: int) -> Formula:
     used, full = support(table, inputs), (1 << (1 << inputs)) - 1
@@ -47,16 +58,17 @@ def formula(table: int, inputs: int) -> Formula:
 
     for choice in range(1, 1 << (len(used) - 1)):
         first = [k for place, k in enumerate(used) if (choice >> place) & 1]
-        sides = [k for k in used if k not in first], first
+        # The larger part comes first, so that a chain of one operator leans left, as Verilog reads it.
+        sides = first, [k for k in used if k not in first]
         a, b = (without(table, side, either=True) for side in sides)
         if a & b == table:
             return Formula("&", (formula(a, inputs), formula(b, inputs)))
         a, b = (full ^ without(full ^ table, side, either=True) for side in sides)
         if a | b == table:
             return Formula("|", (formula(a, inputs), formula(b, inputs)))
-        a = without(table, sides[0], either=False)
-        if set(support(a ^ table, inputs)).isdisjoint(first):
-            return Formula("^", (formula(a, inputs), formula(a ^ table, inputs)))
+        b = without(table, sides[1], either=False)
+        if set(support(b ^ table, inputs)).isdisjoint(first):
+            return Formula("^", (formula(b ^ table, inputs), formula(b, inputs)))
     return _expansion(table, used, inputs)
 
 

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from aigsynth.aig import formulas
 from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.formats.blif import cells
 from aigsynth.formats.blif.syntax import Model, Table
@@ -17,6 +18,7 @@ from aigsynth.formats.parsed import CycleError, cube, in_order
 from aigsynth.formats.source import MAX_GATES, MAX_PORTS, Source, counted, listed, quoted
 from aigsynth.model.circuit import Latch
 from aigsynth.model.errors import InputError
+from aigsynth.model.mapped import MOST_PINS
 
 IMPLICIT = {"$false": FALSE, "$true": TRUE, "$undef": FALSE}
 """Constants that Yosys may use without defining them."""
@@ -145,6 +147,9 @@ class Flat:
                 lits = [value(fanin, line) for fanin in fanins]
                 cubes = [cube(aig, lits, row[:-1]) for row in rows]
                 lit = cubes[0] if len(cubes) == 1 else aig.any_(cubes)
+                if self.source.library is not None and len(lits) <= MOST_PINS:
+                    # A LUT gets the ANDs that it had when it was written, which leaves nothing to prove.
+                    lit = formulas.build(aig, formulas.table_of(rows, len(lits)), lits)
                 values[net] = lit ^ (bool(rows) and rows[0][-1] == "0")
         except CycleError as cycle:
             cause = f"combinational cycle through {listed(self.names[net] for net in cycle.args)}"

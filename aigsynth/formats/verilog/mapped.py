@@ -39,8 +39,9 @@ def _expression(part: Formula, leaves: Sequence[str]) -> str:
     if not part.operands:
         return "~" * (part.operator == "~input") + leaves[part.value]
     texts = []
-    for operand in part.operands:
-        is_bare = not operand.operands or operand.operator == part.operator != "?"
+    for place, operand in enumerate(part.operands):
+        is_chain = place == 0 and operand.operator == part.operator != "?"
+        is_bare = is_chain or not operand.operands
         texts.append(_expression(operand, leaves) if is_bare else f"({_expression(operand, leaves)})")
     return "{} ? {} : {}".format(*texts) if part.operator == "?" else f" {part.operator} ".join(texts)
 

@@ -7,7 +7,7 @@ Every cell has a delay of 1, since depth counts cells.
 from collections.abc import Sequence
 from typing import Literal
 
-from aigsynth.aig.formulas import variables
+from aigsynth.aig.formulas import table_of
 from aigsynth.aig.isop import cubes_between
 from aigsynth.formats.parsed import CycleError, in_order
 from aigsynth.model.circuit import Circuit
@@ -16,25 +16,30 @@ from aigsynth.model.mapped import BUFFER, Cell, Gate, Library, Mapped
 from aigsynth.optimize.abc import Abc
 from aigsynth.optimize.scripts import Script
 
-Aim = Literal["quick", "area", "other area", "depth", "least depth"]
+Aim = Literal["quick", "quick depth", "area", "other area", "depth", "least depth", "anew", "anew for depth"]
+"""The last two are for LUTs only: what a synthesis tool does to a circuit that it is given."""
 
 _BALANCE = "&get; &dch; &if -g -K 6; &st; &dch; &if -g -K 6; &st; &put"
 _LUT_SCRIPTS: dict[Aim, tuple[str, int]] = {
     "quick": ("if -a -K {inputs}", 20),
+    "quick depth": ("if -K {inputs}", 20),
     "area": ("dch; if -a -K {inputs}; mfs2 -a", 200),
     "other area": ("&get; &synch2; &if -a -K {inputs}; &put", 300),
     "depth": ("dch; if -K {inputs} {limit}", 150),
     "least depth": (_BALANCE + "; dch; if -K {inputs} {limit}", 600),
+    "anew": ("&get; &dc2; &dch; &if -a -K {inputs}; &mfs; &put", 250),
+    "anew for depth": ("&get; &dc2; &dch; &if -K {inputs}; &mfs; &put", 250),
 }
 _CELL_SCRIPTS: dict[Aim, tuple[str, int]] = {
     "quick": ("amap -m", 30),
+    "quick depth": ("map", 30),
     "area": ("dch; amap -m -F 20", 200),
     "other area": ("&get; &dch; &nf -R 10000; &put", 200),
     "depth": ("dch; map {limit}", 200),
     "least depth": (_BALANCE + "; dch; map {limit}", 600),
 }
 """The commands, and their ticks for each AND."""
-INVERTER_AREA = 16
+_INVERTER_AREA = 16
 """Areas are scaled to give the inverter this one, since ABC's mappers have fixed tolerances."""
 
 
@@ -44,7 +49,7 @@ def cover(abc: Abc, circuit: Circuit, cost: Cost, aim: Aim, levels: int | None =
     commands = commands.format(inputs=cost.lut_inputs, limit=f"-D {levels}" if levels else "")
     files = {"cells.genlib": genlib(cost.library).encode()} if cost.library else {}
     opening = "read_genlib cells.genlib; " if cost.library else ""
-    script = Script(opening + commands, ticks_per_gate, may_decline=aim != "quick")
+    script = Script(opening + commands, ticks_per_gate, may_decline=not aim.startswith("quick"))
     text = abc.netlist(circuit, script, files)
     try:
         return None if text is None else _read(text, circuit, cost)
@@ -55,9 +60,9 @@ def cover(abc: Abc, circuit: Circuit, cost: Cost, aim: Aim, levels: int | None =
 
 def genlib(library: Library) -> str:
     """Cell k of `library.cheapest` is `cell<k>`. ABC also demands constants and a buffer."""
-    scale = INVERTER_AREA / (library.cheapest[0].area or max(cell.area for cell in library.cheapest) or 1)
+    scale = _INVERTER_AREA / (library.cheapest[0].area or max(cell.area for cell in library.cheapest) or 1)
     timing = "PIN * UNKNOWN 1 999 1 0 1 0"
-    lines = ["GATE zero 0 y=CONST0;", "GATE one 0 y=CONST1;", f"GATE buffer {INVERTER_AREA} y=p0; {timing}"]
+    lines = ["GATE zero 0 y=CONST0;", "GATE one 0 y=CONST1;", f"GATE buffer {_INVERTER_AREA} y=p0; {timing}"]
     for number, cell in enumerate(library.cheapest):
         cubes = cubes_between(cell.table, cell.table, len(cell.pins), 1 << len(cell.pins)) or []
         products = (
@@ -107,10 +112,6 @@ def _read(text: str, circuit: Circuit, cost: Cost) -> Mapped:
 
 
 def _table(rows: Sequence[str], inputs: int) -> int:
-    full, table = (1 << (1 << inputs)) - 1, 0
-    for row in rows:
-        cube = full
-        for value, ones in zip(row, variables(inputs), strict=False):
-            cube &= {"1": ones, "0": full ^ ones, "-": full}[value]
-        table |= cube
-    return full ^ table if rows and rows[0].endswith("0") else table
+    """The rows list either where the output is 1, or where it is 0."""
+    table = table_of(rows, inputs)
+    return table ^ ((1 << (1 << inputs)) - 1) if rows and rows[0].endswith("0") else table

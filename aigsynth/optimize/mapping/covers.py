@@ -1,5 +1,6 @@
 """Cover a circuit with the target's gates, keeping its function."""
 
+import math
 from dataclasses import replace
 
 from aigsynth.model import work
@@ -19,9 +20,8 @@ _CHAIN_BONUS = 1.15
 
 def first_cover(circuit: Circuit, cost: Cost, abc: Abc) -> Circuit:
     """A cover that takes little work. It keeps the word operators if carry chains would serve them better."""
-    found = proved_cover(circuit, cost, abc, "quick") or circuit.with_mapping(
-        plain_cover(circuit, cost.library)
-    )
+    found = proved_cover(circuit, cost, abc, "quick depth" if cost.minds_depth else "quick")
+    found = found or circuit.with_mapping(plain_cover(circuit, cost.library))
     return with_words(found, circuit, chained_area(circuit, cost, abc))
 
 
@@ -54,3 +54,9 @@ def with_words(found: Circuit, original: Circuit, chained: float | None) -> Circ
     """`found` has the function of `original`, and gets its word operators if those are `chained` smaller."""
     is_better = chained is not None and found.mapped is not None and chained < found.mapped.area
     return replace(found, words=original.words) if is_better else found
+
+
+def area_anew(circuit: Circuit, cost: Cost, abc: Abc) -> float:
+    """About how many LUTs a synthesis tool makes of the circuit. It is only a guess, so nothing is proved."""
+    found = [cover(abc, circuit, cost, "anew"), cover(abc, circuit, cost, "anew for depth")]
+    return sum(math.inf if each is None else each.area for each in found) / len(found)

@@ -20,11 +20,13 @@ from aigsynth.model.relation import Design, Relation
 from aigsynth.optimize.abc import Abc
 from aigsynth.optimize.mapping.abc import Aim
 from aigsynth.optimize.mapping.anneal import Annealing
-from aigsynth.optimize.mapping.covers import chained_area, first_cover, proved_cover, with_words
+from aigsynth.optimize.mapping.covers import area_anew, chained_area, first_cover, proved_cover, with_words
 from aigsynth.optimize.schedule import minimize
 
 _TICKS_PER_GATE, _MOST_TICKS = 50_000, 5 * work.SECOND
 """Normal effort: a few thousand visits to each gate, and at most as long as a designer waits."""
+_LEAST_COVERING_TICKS = work.SECOND // 2
+"""New covers and their proofs get as much work as the annealing, and this much more."""
 _SMALL = 30
 """A circuit of fewer gates than this settles sooner still, in proportion."""
 _ROUNDS = (0.2, 0.3, 0.5)
@@ -43,7 +45,12 @@ _DEPTH_ALLOWANCE = 1.25
 """Cells may get this much deeper than the smallest cover. More depth saves hardly any area."""
 _PRICE_OF_DEPTH = 1.3
 """But that shallow cover is no start if it has this many times the LUTs of the smallest."""
-_SEARCH_SECONDS, _CLOSING_SECONDS = 60, 0.3
+_TWINS, _TWIN_SHARE, _TWIN_HEAT = 9, 0.02, 0.12
+"""Short annealings give circuits of one size, which differ by up to a fifth once they are mapped anew."""
+_FEWEST_SETTLED, _MOST_SETTLED = 16, 500
+"""In LUTs. Smaller twins hardly differ, and in larger ones the differences average out."""
+_SEARCH_SECONDS, _SETTLING_SECONDS, _CLOSING_SECONDS = 60, 2.5, 0.3
+"""At max effort: the search if there is no deadline, and what is kept back for twins and for writing."""
 
 
 def improve_cover(
@@ -87,6 +94,8 @@ class _Search:
         self._wanted = (self._cost.max_depth or 0) if self._cost.objective == "area" else 0
         """If the cost minds depth, the levels that are few enough."""
         self._levels = self._wanted
+        self._covering = 0
+        self._settles = bool(self._cost.lut_inputs) and _FEWEST_SETTLED <= gates <= _MOST_SETTLED
 
     def steps(self, starts: Sequence[Circuit]) -> Iterator[None]:
         covers = [self.best]
@@ -109,6 +118,17 @@ class _Search:
             if self._cost.objective == "depth" or not self._cost.allows(_gates(current).depth):
                 current = yield from self._shorten(current)
             yield
+        if self._settles:
+            self._settle()
+            yield
+
+    def _settle(self) -> None:
+        """Of some circuits of LUTs that cost the same, keep the one that stays smallest when mapped anew."""
+        self._levels, twins = _gates(self.best).depth, [self.best]
+        for _ in range(_TWINS):
+            twins.append(self._anneal(twins[-1], _TWIN_SHARE * self._ticks, _TWIN_HEAT))
+        equals = [twin for twin in twins if self._rank(twin) == self._rank(self.best)]
+        self.best = min(equals, key=lambda twin: area_anew(twin, self._cost, self._abc))
 
     def _choose(self, covers: list[Circuit]) -> Circuit:
         """The cover to start from. This also sets the levels that the annealing may use."""
@@ -150,6 +170,8 @@ class _Search:
             yield from (share * self._ticks for share in _ROUNDS)
             return
         end = (self._context.deadline or time.monotonic() + _SEARCH_SECONDS) - _CLOSING_SECONDS
+        if self._settles:
+            end -= min(_SETTLING_SECONDS, (end - time.monotonic()) / 4)
         whole, seconds, pace = (
             end - time.monotonic(),
             _ROUNDS[0] * self._ticks / work.SECOND,
@@ -175,7 +197,12 @@ class _Search:
 
     def _cover(self, circuit: Circuit, aim: Aim, levels: int | None = None) -> Circuit | None:
         levels = levels if self._cost.objective == "area" else None
+        is_needed = self._context.effort == "max" or not self._cost.allows(_gates(self.best).depth)
+        if self._covering > self._ticks + _LEAST_COVERING_TICKS and not is_needed:
+            return None
+        clock = work.now()
         found = proved_cover(circuit, self._cost, self._abc, aim, levels)
+        self._covering += work.now() - clock
         return found and self._note(found)
 
     def _note(self, circuit: Circuit) -> Circuit:
