@@ -31,7 +31,7 @@ _SMALL = 30
 """A circuit of fewer gates than this settles sooner still, in proportion."""
 _ROUNDS = (0.2, 0.3, 0.5)
 """The shares of normal effort. Each round gives a result, in case time runs out, and a new cover."""
-_LONGEST_ROUND = 0.3
+_FIRST_ROUND_SECONDS, _LONGEST_ROUND = 0.25, 0.3
 """At max effort the rounds double in length, up to this share of the whole time."""
 _HOT_LUTS, _HOT_CELLS, _COLD = 0.3, 0.12, 0.03
 """Temperatures, in gates of two inputs. Much hotter, the circuit grows faster than it cools."""
@@ -89,13 +89,22 @@ class _Search:
         rng = random.Random(f"{context.seed} {context.lane}")
         self._annealing = Annealing(goal, first, self._cost, rng)
         self.best = first
-        gates = len(_gates(first).gates)
-        self._ticks = min(_MOST_TICKS, _TICKS_PER_GATE * gates * min(1, gates / _SMALL))
         self._wanted = (self._cost.max_depth or 0) if self._cost.objective == "area" else 0
         """If the cost minds depth, the levels that are few enough."""
         self._levels = self._wanted
         self._covering = 0
-        self._settles = bool(self._cost.lut_inputs) and _FEWEST_SETTLED <= gates <= _MOST_SETTLED
+
+    @property
+    def _ticks(self) -> float:
+        """Normal effort for the circuit as it is now."""
+        gates = len(_gates(self.best).gates)
+        return min(_MOST_TICKS, _TICKS_PER_GATE * gates * min(1, gates / _SMALL))
+
+    @property
+    def _settles(self) -> bool:
+        return (
+            bool(self._cost.lut_inputs) and _FEWEST_SETTLED <= len(_gates(self.best).gates) <= _MOST_SETTLED
+        )
 
     def steps(self, starts: Sequence[Circuit]) -> Iterator[None]:
         covers = [self.best]
@@ -112,7 +121,8 @@ class _Search:
         for ticks in self._rounds():
             current = self._anneal(current, ticks, _HOT_LUTS if self._cost.lut_inputs else _HOT_CELLS)
             yield
-            rivals = [current, self._cover(current, "area"), self._context.elsewhere(self.best)]
+            anew = self._cover(current, "area") if len(_gates(current).gates) >= _SMALL else None
+            rivals = [current, anew, self._context.elsewhere(self.best)]
             current = min(filter(None, rivals), key=self._within_levels)
             self._note(current)
             if self._cost.objective == "depth" or not self._cost.allows(_gates(current).depth):
@@ -174,7 +184,7 @@ class _Search:
             end -= min(_SETTLING_SECONDS, (end - time.monotonic()) / 4)
         whole, seconds, pace = (
             end - time.monotonic(),
-            _ROUNDS[0] * self._ticks / work.SECOND,
+            _FIRST_ROUND_SECONDS,
             0.5 * work.SECOND,
         )
         while (left := end - time.monotonic()) > 0 and _gates(self.best).gates:
