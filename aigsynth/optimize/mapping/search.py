@@ -33,6 +33,8 @@ _ROUNDS = (0.2, 0.3, 0.5)
 """The shares of normal effort. Each round gives a result, in case time runs out, and a new cover."""
 _FIRST_ROUND_SECONDS, _LONGEST_ROUND = 0.25, 0.3
 """At max effort the rounds double in length, up to this share of the whole time."""
+_LAST_ROUND = 0.8
+"""A round plans for at most this share of the time that is left, since it is of use only once it is cold."""
 _HOT_LUTS, _HOT_CELLS, _COLD = 0.3, 0.12, 0.03
 """Temperatures, in gates of two inputs. Much hotter, the circuit grows faster than it cools."""
 _TICKS_FOR_HEAT = 3000
@@ -182,19 +184,14 @@ class _Search:
         end = (self._context.deadline or time.monotonic() + _SEARCH_SECONDS) - _CLOSING_SECONDS
         if self._settles:
             end -= min(_SETTLING_SECONDS, (end - time.monotonic()) / 4)
-        whole, seconds, pace = (
-            end - time.monotonic(),
-            _FIRST_ROUND_SECONDS,
-            0.5 * work.SECOND,
-        )
+        longest, seconds = _LONGEST_ROUND * (end - time.monotonic()), _FIRST_ROUND_SECONDS
+        ticks_per_second = work.SECOND / 2
         while (left := end - time.monotonic()) > 0 and _gates(self.best).gates:
             started, clock = time.monotonic(), work.now()
-            yield pace * min(seconds, _LONGEST_ROUND * whole, 0.8 * left)
+            yield ticks_per_second * min(seconds, longest, _LAST_ROUND * left)
             # A tick is not quite a microsecond, and less so on a busy machine.
-            pace, seconds = (
-                (work.now() - clock + 1) / (time.monotonic() - started + 1e-6),
-                min(2 * seconds, whole),
-            )
+            ticks_per_second = (work.now() - clock + 1) / max(time.monotonic() - started, 1e-3)
+            seconds = min(2 * seconds, longest)
 
     def _anneal(self, start: Circuit, ticks: float, hot: float) -> Circuit:
         hot *= min(1, ticks / (_TICKS_FOR_HEAT * (1 + len(_gates(start).gates))))
