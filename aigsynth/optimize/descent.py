@@ -18,7 +18,6 @@ CHOICES_FIRST: Sequence[Move] = ("outputs", REWRITE, "merge", "resubstitute", "w
 REWRITING_FIRST: Sequence[Move] = ("sweep", REWRITE, "merge", "windows", "resubstitute", REMAP, "anneal")
 WITHIN_DEPTH: Sequence[Move] = ("merge", "resubstitute", "outputs", "windows", "anneal", KEEP_DEPTH)
 WITHOUT_ABC: Sequence[Move] = ("outputs", "merge", "resubstitute", "anneal")
-"""For a tiny circuit, on which starting ABC would be most of the run."""
 
 _LEAST_TICKS, _TICKS_PER_GATE = 50_000, 4000
 """The budget: some hundred visits to each gate."""

@@ -23,6 +23,8 @@ _BUDGET = 4.0 * SECOND
 """The cap on normal effort: about as long as a designer waits without turning to something else."""
 _TINY, _TINY_BUDGET = 32, SECOND / 25
 """A circuit of so few gates is as small as it will get after this long."""
+_TOO_SMALL_FOR_ABC = 16
+"""Resubstitution finds all that ABC would in so few gates, in less time than ABC takes to start."""
 _MOST_SHORTENED_GATES, _GROWTH_FOR_DEPTH = 1000, 1.1
 """Unasked, gates are traded for depth only in a block of this size, and only up to this factor."""
 _STARTS_AT_NORMAL_EFFORT, _SHARE_FOR_STARTS = 3, 0.1
@@ -39,7 +41,8 @@ def improve(relation: Relation, solution: Solution, context: Context) -> Iterato
     if not _has_work(first, context):
         return
     abc, rng, rank = Abc(context.warn), _random(context), _rank(context, first.ands)
-    moves, budget = (CHOICES_FIRST, _BUDGET) if first.ands > _TINY else (WITHOUT_ABC, _TINY_BUDGET)
+    moves = CHOICES_FIRST if first.ands > _TOO_SMALL_FOR_ABC else WITHOUT_ABC
+    budget = _BUDGET if first.ands > _TINY else _TINY_BUDGET
     if solution.reduced and solution.reduced[0].lift.ands and context.effort != "none":
         reduction, choice = solution.reduced
         core = Optimizer(reduction.core, choice, abc, rng, _rank(context, choice.ands))
@@ -48,7 +51,7 @@ def improve(relation: Relation, solution: Solution, context: Context) -> Iterato
                 choice = core.current
                 if rank(circuit := reduction.apply(choice)) < rank(best):
                     yield (best := circuit)
-        moves, budget = REWRITING_FIRST if first.ands > _TINY else moves, budget / 2
+        moves, budget = REWRITING_FIRST if moves is CHOICES_FIRST else moves, budget / 2
     optimizer = Optimizer(relation, best, abc, rng, rank)
     yield from _gains(optimizer, _improve(optimizer, moves, budget, first.ands, context))
 
@@ -107,7 +110,9 @@ def _minimize(optimizer: Optimizer, design: Design, context: Context) -> Iterato
         if context.effort == "max" and time.monotonic() > enough:
             break
     if is_plain:
-        yield from descend(optimizer, WITHIN_DEPTH, _BUDGET + 100 * optimizer.best.ands)
+        size = optimizer.best.ands
+        moves, ticks = (WITHIN_DEPTH, _BUDGET + 100 * size) if size > _TINY else (WITHOUT_ABC, _TINY_BUDGET)
+        yield from descend(optimizer, moves, ticks)
     elif context.cost.minds_depth:
         yield from _meet_depth(optimizer, starts, context)
     else:

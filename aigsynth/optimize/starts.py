@@ -19,6 +19,8 @@ from aigsynth.optimize.scripts import COLLAPSES, DIAGRAM
 
 _MOST_GATES, _MOST_CUBES, _MOST_LEARNT_INPUTS = 20_000, 2000, 12
 """Beyond these, collapsing, espresso and the learning of rules each take seconds and hardly ever win."""
+_LEAST_FOR_DIAGRAM = 40
+"""A multiplexer takes three gates, so a diagram does not beat a circuit that is smaller than this."""
 _HOPELESS = 1.25
 """If one factored cover is this much larger than the best start, so will the others be."""
 
@@ -29,8 +31,9 @@ def starting_points(design: Design, abc: Abc) -> Iterator[Circuit | None]:
     if circuit.ands + design.care.ands > _MOST_GATES:
         return
     tables = _Tables(design) if 0 < len(design.inputs) <= twolevel.MOST_INPUTS else None
-    diagram = abc.rewrite(circuit, DIAGRAM)
-    collapsed = abc.rewrite(circuit, COLLAPSES[0]) if diagram or tables else None
+    is_small = circuit.ands < _LEAST_FOR_DIAGRAM
+    diagram = None if is_small else abc.rewrite(circuit, DIAGRAM)
+    collapsed = abc.rewrite(circuit, COLLAPSES[0]) if diagram or tables or is_small else None
     yield collapsed
     yield diagram
     least = min(each.ands for each in (circuit, diagram, collapsed) if each)

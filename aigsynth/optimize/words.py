@@ -19,7 +19,9 @@ _CLEARLY_SMALLER = 0.6
 def improve_words(relation: Relation, solution: Solution, context: Context) -> Iterator[Circuit]:
     """Like `improve`. The circuits keep the word form until they are far smaller than it."""
     start = solution.circuit
-    for circuit in improve(Design.exact(start).relation(), solution, context):
+    # Another lane's circuit obeys the relation, but need not be this function.
+    alone = replace(context, elsewhere=lambda _: None)
+    for circuit in improve(Design.exact(start).relation(), replace(solution, reduced=None), alone):
         if circuit.ands < _CLEARLY_SMALLER * start.ands:
             yield circuit
             yield from improve(relation, replace(solution, circuit=circuit), context)

@@ -20,7 +20,7 @@ ARBITER = "examples/arbiter.blif"
 
 
 def test_every_example_is_solved_with_no_flag(folder):
-    specs = [path for path in Path("examples").glob("*.*") if path.suffix != ".md"]
+    specs = [path for path in Path("examples").glob("*.*") if path.suffix not in (".md", ".lib")]
     assert len(specs) >= 5
     for spec in specs:
         assert aigsynth.verify(spec, aigsynth.synthesize(spec, effort="none")) is None

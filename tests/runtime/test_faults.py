@@ -14,6 +14,7 @@ import aigsynth
 
 SPEC = "examples/adder_inverse.blif"
 QUICK = [SPEC, "--effort", "none"]
+AS_GATES = [SPEC, "--set", "words=off"]
 API_CALL = f"import aigsynth; aigsynth.synthesize({SPEC!r})"
 STUCK_ENGINE = """
     def solve(relation, context):
@@ -84,7 +85,7 @@ def test_a_worker_that_is_killed(folder, victim):
 
 def test_a_proved_circuit_outlives_its_worker(folder):
     folder.inject(STUCK_OPTIMIZER)
-    command = folder.start(SPEC, "-o", "out.aag")
+    command = folder.start(*AS_GATES, "-o", "out.aag")
     os.kill(next(folder.wait_until_stuck()), signal.SIGKILL)
     assert_written(folder, folder.finish(command), "warning: a worker was killed")
 
@@ -163,7 +164,9 @@ def test_running_out_of_memory(folder, greed):
 def test_the_cap_on_memory_can_be_set(folder, monkeypatch):
     folder.inject("def improve(relation, solution, context): yield bytearray(900 << 20)")
     monkeypatch.setenv("AIGSYNTH_MEMORY_MIB", "800")
-    assert_written(folder, folder.run(SPEC, "-o", "out.aag"), "warning: out of memory (the limit is 800 MiB")
+    assert_written(
+        folder, folder.run(*AS_GATES, "-o", "out.aag"), "warning: out of memory (the limit is 800 MiB"
+    )
 
 
 @pytest.mark.parametrize(
