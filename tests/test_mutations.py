@@ -252,7 +252,7 @@ def test_a_cover_that_is_wrong_on_one_input_in_billions(command, monkeypatch):
     monkeypatch.setattr(formats, "render", faulty)
     done = command("minimize", "and.blif", "-o", "out.pla")
     assert_refused(done, "out.pla")
-    assert "two-level cover" in done.stderr
+    assert "the file computes another function" in done.stderr
 
 
 def test_a_later_circuit_that_the_format_cannot_hold_leaves_the_earlier_one(command, monkeypatch):

@@ -79,7 +79,8 @@ def test_quiet_with_a_log_file_and_a_script(yosys):
 def test_options_are_passed_on():
     words = "-timeout 2.5 -effort max -seed 7 -jobs 3 top"
     keywords = usage.parse(words.split()).keywords()
-    assert keywords == {"timeout": pytest.approx(2.5, abs=1), "effort": "max", "seed": 7, "jobs": 3}
+    cost = {"objective": "area", "max_depth": None, "target": "aig"}
+    assert keywords == {"timeout": pytest.approx(2.5, abs=1), "effort": "max", "seed": 7, "jobs": 3, **cost}
     assert usage.parse([]).keywords()["timeout"] is None
 
 
