@@ -23,11 +23,11 @@ from aigsynth.optimize.mapping.anneal import Annealing
 from aigsynth.optimize.mapping.covers import area_anew, chained_area, first_cover, proved_cover, with_words
 from aigsynth.optimize.schedule import minimize
 
-_TICKS_PER_GATE, _MOST_TICKS = 50_000, 5 * work.SECOND
+_TICKS_PER_GATE, _MOST_TICKS = 100_000, 5 * work.SECOND
 """Normal effort: a few thousand visits to each gate, and at most as long as a designer waits."""
 _LEAST_COVERING_TICKS = work.SECOND // 2
 """New covers and their proofs get as much work as the annealing, and this much more."""
-_SMALL = 30
+_SMALL = 40
 """A circuit of fewer gates than this settles sooner still, in proportion."""
 _ROUNDS = (0.2, 0.3, 0.5)
 """The shares of normal effort. Each round gives a result, in case time runs out, and a new cover."""
