@@ -25,6 +25,8 @@ _WORTH_REPEATING, _MUCH_CHANGED = 0.005, 0.05
 """A move that saves less than the first share rests until the others have saved the second."""
 _FREE_OF_CHARGE, _NEVER_FREE = 0.2, 100
 """A move that saves this share is not charged, unless the circuit has fewer gates than this."""
+_MOST_OWED_GATES, _FEW_INPUTS = 40_000, 20
+"""In more gates, to prove ABC's result takes several budgets, unless all inputs can be simulated."""
 _MOST_ANNEALED_GATES, _HEAT = 600, 0.4
 """Heat needs many visits to each gate to pay, which a larger circuit cannot have."""
 _PASSES_TIMES_GATES = 5000
@@ -36,10 +38,11 @@ def descend(
 ) -> Iterator[None]:
     """Yield after each move. Gains are weighed against the circuit and `beside` further gates.
 
-    The first plain rewriting is always done, and charged at most half of the budget.
+    The first plain rewriting is done whatever the budget, and charged at most half of the budget.
     """
     left = min(most_ticks, _LEAST_TICKS + _TICKS_PER_GATE * optimizer.best.ands)
-    owed = REWRITE in moves
+    is_provable = optimizer.best.ands <= _MOST_OWED_GATES or len(optimizer.best.inputs) <= _FEW_INPUTS
+    owed = REWRITE in moves and is_provable
     failed_at: dict[Move, int] = {}
     for move in itertools.cycle(moves):
         size, start = optimizer.best.ands + beside, work.now()

@@ -49,7 +49,10 @@ def improve(relation: Relation, solution: Solution, context: Context) -> Iterato
         for _ in _choose(core, moves, budget / 2, reduction.lift.ands, context):
             if core.current is not choice and core.current.ands <= core.best.ands:
                 choice = core.current
-                if rank(circuit := reduction.apply(choice)) < rank(best):
+                # Its depth says little before the logic that reads the choices is rewritten.
+                if (circuit := reduction.apply(choice)).ands < best.ands and _keeps_depth(
+                    circuit, best, context
+                ):
                     yield (best := circuit)
         moves, budget = REWRITING_FIRST if moves is CHOICES_FIRST else moves, budget / 2
     optimizer = Optimizer(relation, best, abc, rng, rank)
@@ -146,6 +149,10 @@ def _meet_depth(optimizer: Optimizer, starts: list[Circuit], context: Context) -
     if context.effort == "max":
         optimizer.depth = max(levels, optimizer.best.depth) if cost.allows(optimizer.best.depth) else levels
         yield from search(optimizer, [optimizer.best, *fitting], _deadline(context), context.elsewhere)
+
+
+def _keeps_depth(circuit: Circuit, before: Circuit, context: Context) -> bool:
+    return not context.cost.minds_depth or circuit.depth <= max(before.depth, context.cost.max_depth or 0)
 
 
 def _has_work(circuit: Circuit, context: Context) -> bool:
