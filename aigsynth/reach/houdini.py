@@ -8,6 +8,8 @@ along with its neighbours.
 
 import random
 from collections.abc import Sequence
+from functools import reduce
+from operator import and_
 
 from aigsynth.aig.graph import TRUE, Aig
 from aigsynth.model import work
@@ -52,23 +54,29 @@ class _Houdini:
             asking = self._aig.add_input()
             self._solver.add([asking ^ 1, *(image ^ 1 for image in images)])
             answer = self._solver.solve([*assumed, asking], _CONFLICTS)
+            hard: set[int] = set()
             if answer is None:
-                kept = []
-                for claim, image in zip(claims, images, strict=True):
-                    verdict = answer or self._solver.solve([*assumed, image ^ 1], _CONFLICTS_FOR_ONE)
-                    kept += [claim] * (verdict is not None)
-                    answer = answer or verdict
-                    yield
-                claims, is_done = kept, not answer and len(kept) == len(claims)
-            else:
-                is_done = not answer
-            if is_done:
+                answer, hard = yield from self._ask_singly(assumed, images)
+            if not answer and not hard:
                 break
+            claims = [claim for claim, image in zip(claims, images, strict=True) if image not in hard]
             if answer:
                 self._runs.jump(self._successors(assumed))
                 claims = yield from self._explore(claims)
             self._solver.add([asking ^ 1])
         return claims
+
+    def _ask_singly(self, assumed: Sequence[int], images: Sequence[int]) -> work.Steps[tuple[bool, set[int]]]:
+        """Whether the solver now has a model that breaks a claim, and the images that it left open."""
+        hard: set[int] = set()
+        for image in images:
+            answer = self._solver.solve([*assumed, image ^ 1], _CONFLICTS_FOR_ONE)
+            if answer:
+                return True, hard
+            if answer is None:
+                hard.add(image)
+            yield
+        return False, hard
 
     def _prepare(self, lits: Sequence[int]) -> list[int]:
         """What the claims are in the state in question. The solver is made ready for them."""
@@ -88,22 +96,30 @@ class _Houdini:
 
         A neighbour differs freely in what the claims do not read, and in a few of the bits that they do.
         """
-        machine, aig, bits, mask = self._machine, self._aig, self._rng.getrandbits, (1 << _RUNS) - 1
+        machine, aig, mask = self._machine, self._aig, (1 << _RUNS) - 1
         premises = [self._given or TRUE, *assumed]
         bound = set(aig.support(premises))
         columns = {}
         for lit, value in zip(self._leaves, self._solver.values(self._leaves), strict=True):
-            flips = mask - 1
-            for halving in range(len(bound).bit_length() if lit in bound else _HALVINGS):
-                # The runs fall into bands. The lower the band, the more often its chance of a flip is halved.
-                spared = mask << (_RUNS >> halving) if lit not in bound else 0
-                flips &= bits(_RUNS) | spared
-            columns[lit] = flips ^ (mask if value else 0)
+            flips = self._rare_flips(len(bound)) if lit in bound else self._common_flips()
+            # The first run is the model itself.
+            columns[lit] = (flips & ~1) ^ (mask if value else 0)
         work.spend(2 * len(columns))
         targets = machine.initial if self._given is None else machine.nexts
         values, (allowed, *copies) = Visits(columns, _RUNS).simulate(aig, [aig.all_(premises), *targets])
         valid, states = values[allowed], [values[copy] for copy in copies]
         return [(column & valid) | (mask ^ valid if column & 1 else 0) for column in states]
+
+    def _rare_flips(self, count: int) -> int:
+        """The runs in which one of `count` bits is flipped, so that each run flips about one of them."""
+        return reduce(and_, (self._rng.getrandbits(_RUNS) for _ in range(count.bit_length())))
+
+    def _common_flips(self) -> int:
+        """The same for a bit that is free. The lower a run, the more often its chance is halved."""
+        flips = self._rng.getrandbits(_RUNS)
+        for halving in range(1, _HALVINGS):
+            flips &= self._rng.getrandbits(_RUNS) | (-1 << (_RUNS >> halving))
+        return flips
 
     def _explore(self, claims: list[Claim]) -> work.Steps[list[Claim]]:
         """Simulate onwards for as long as that weakens the claims."""

@@ -20,6 +20,8 @@ from aigsynth.reach.wording import sentences
 
 _RUNS, _CYCLES = 64, 64
 """The simulation that gives examples of reachable states."""
+_MOST_SENTENCES = 100
+"""The plainest invariants come first. A large netlist has thousands more, which would bury the log."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +43,9 @@ class Invariants:
 
     def sentences(self) -> list[str]:
         later = (f"after the reset, {text}" for text in sentences(self.running, self.after_reset))
-        return [*sentences(self.powered, self.always), *later]
+        lines = [*sentences(self.powered, self.always), *later]
+        rest = len(lines) - _MOST_SENTENCES
+        return [*lines[:_MOST_SENTENCES], f"and {rest:,} more"] if rest > 1 else lines
 
 
 def find_invariants(

@@ -51,19 +51,22 @@ class Search:
         states = set(machine.states)
         hints = [Fact(lit, title=title) for title, lit in asserts.items() if lit != TRUE]
         plain = weakened(aig, [hint for hint in hints if states.issuperset(aig.support([hint.lit]))], visits)
+        # 1. Constant and equal registers. Those that repeat another take no further part.
         self._keep_inductive([*guesses.equalities(machine, machine.states, visits), *plain])
         repeated = {
             lit & ~1 for claim in self.proved if isinstance(claim, Equal) for lit in claim.members[1:]
         }
         registers = [lit for lit in machine.states if lit not in repeated]
+        # 2. Equal gates, and the codes of buses and loops.
         control = guesses.control_registers(machine)
         equal = guesses.equalities(machine, [*control, *guesses.gates_over(machine, control)], visits)
         few: list[Claim] = [*plain, *equal, *guesses.words(machine, registers, visits)]
         self._keep_inductive(few)
-        # What has failed may yet hold with the help of the others.
+        # 3. Pairs and small groups. What has failed may yet hold with their help.
         again = [claim for claim in few if claim not in self.proved]
         control = [lit for lit in control if lit not in repeated]
         self._keep_inductive([*again, *guesses.relations(machine, control, visits, roots)])
+        # 4. Asserts that are not inductive as they stand.
         hints = [hint for hint in hints if hint not in self.proved]
         for hint in hints:
             found = self._within(_ASSERT_TICKS / len(hints), pdr.decide(machine, hint.lit ^ 1, self.lits))
@@ -86,6 +89,7 @@ class Search:
         return kept
 
     def _plainness(self, claim: Claim) -> tuple[int, float]:
+        """Sorts claims by how readily a designer would recognize them."""
         if isinstance(claim, Equal):
             has_gates = any(map(self._machine.aig.is_gate, claim.members))
             return (6 if has_gates else 0), claim.members[0] != FALSE
@@ -97,10 +101,8 @@ class Search:
             return 5, len(claim.registers)
         return (3, 0) if claim.title else (4, len(claim.clause))
 
-    def _keep_inductive(self, claims: Sequence[Claim]) -> bool:
-        found = self._within(_STAGE_TICKS, inductive(self._machine, claims, self.lits, self._rng))
-        self._keep(found or [])
-        return found is not None
+    def _keep_inductive(self, claims: Sequence[Claim]) -> None:
+        self._keep(self._within(_STAGE_TICKS, inductive(self._machine, claims, self.lits, self._rng)) or [])
 
     def _keep(self, claims: Sequence[Claim]) -> None:
         prove_invariant(self._machine, [claim.lit for claim in claims], self.lits)

@@ -108,7 +108,8 @@ class States:
             return set()
         for node in netlist.nodes:
             if not node.is_logic and node.type not in FORMAL:
-                ends += set(node.reads) - set(node.ports["D"]) if self._is_reset(node) else node.reads
+                pins = [net for port, nets in node.ports.items() if port not in ("D", "Q") for net in nets]
+                ends += pins if self._is_reset(node) else node.reads
         if self.feeds_parent:
             ends += [net for wire in netlist.module.ports for net in netlist.nets(wire.pins)]
 
