@@ -127,7 +127,8 @@ def _wide(netlist: Netlist, nodes: list[Node], seeds: set[Node], inner: list[lis
 def _controllers(survey: Survey, glue: list[Node]) -> list[list[Node]]:
     """The cells that make single bits or choose among constants, joined where they read the same state."""
     netlist, state = survey.netlist, survey.constrained
-    nodes = [node for node in glue if node.type in cells.MUXES or len(node.drives) == 1]
+    folded = set(_register_controls(netlist))
+    nodes = [n for n in glue if n not in folded and (n.type in cells.MUXES or len(n.drives) == 1)]
     while True:
         own = {net for node in nodes for net in node.drives}
         plain = own.union(state, CONSTANTS)
