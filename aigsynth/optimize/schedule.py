@@ -37,7 +37,7 @@ _CLOSING_SECONDS = 0.1
 
 def improve(relation: Relation, solution: Solution, context: Context) -> Iterator[Circuit]:
     """Yield ever better circuits that obey `relation`, each one proved. There may be none."""
-    first = best = solution.circuit
+    first = best = lifted = solution.circuit
     if not _has_work(first, context):
         return
     abc, rng, rank = Abc(context.warn), _random(context), _rank(context, first.ands)
@@ -49,13 +49,12 @@ def improve(relation: Relation, solution: Solution, context: Context) -> Iterato
         for _ in _choose(core, moves, budget / 2, reduction.lift.ands, context):
             if core.current is not choice and core.current.ands <= core.best.ands:
                 choice = core.current
-                # Its depth says little before the logic that reads the choices is rewritten.
-                if (circuit := reduction.apply(choice)).ands < best.ands and _keeps_depth(
-                    circuit, best, context
-                ):
-                    yield (best := circuit)
+                if rank(lifted := reduction.apply(choice)) < rank(best):
+                    yield (best := lifted)
         moves, budget = REWRITING_FIRST if moves is CHOICES_FIRST else moves, budget / 2
     optimizer = Optimizer(relation, best, abc, rng, rank)
+    # Smaller choices may share less with the gates that read them, until a sweep has found it again.
+    optimizer.current = lifted
     yield from _gains(optimizer, _improve(optimizer, moves, budget, first.ands, context))
 
 
@@ -84,6 +83,7 @@ def _improve(
 ) -> Iterator[None]:
     if context.effort != "none":
         yield from descend(optimizer, moves, ticks)
+    optimizer.current = optimizer.best
     if context.cost.minds_depth:
         yield from _meet_depth(optimizer, [optimizer.best], context)
     elif context.effort == "max":
@@ -149,10 +149,6 @@ def _meet_depth(optimizer: Optimizer, starts: list[Circuit], context: Context) -
     if context.effort == "max":
         optimizer.depth = max(levels, optimizer.best.depth) if cost.allows(optimizer.best.depth) else levels
         yield from search(optimizer, [optimizer.best, *fitting], _deadline(context), context.elsewhere)
-
-
-def _keeps_depth(circuit: Circuit, before: Circuit, context: Context) -> bool:
-    return not context.cost.minds_depth or circuit.depth <= max(before.depth, context.cost.max_depth or 0)
 
 
 def _has_work(circuit: Circuit, context: Context) -> bool:
