@@ -7,7 +7,7 @@ import typing as _typing
 
 from aigsynth.model.errors import Error, InputError, InternalError, LimitError
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "BatchItem",

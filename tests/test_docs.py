@@ -16,6 +16,7 @@ PAGES = [
     "docs/verilog.md",
     "docs/dont-cares.md",
     "docs/costs.md",
+    "docs/reachable.md",
 ]
 
 

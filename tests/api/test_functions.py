@@ -20,7 +20,8 @@ ARBITER = "examples/arbiter.blif"
 
 
 def test_every_example_is_solved_with_no_flag(folder):
-    specs = [path for path in Path("examples").glob("*.*") if path.suffix not in (".md", ".lib")]
+    others = ("README.md", "cells.lib", "ring.v")  # The last is a design with registers, for `minimize`.
+    specs = [path for path in Path("examples").glob("*.*") if path.name not in others]
     assert len(specs) >= 5
     for spec in specs:
         assert aigsynth.verify(spec, aigsynth.synthesize(spec, effort="none")) is None
