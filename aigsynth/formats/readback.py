@@ -44,7 +44,7 @@ def read_back(data: bytes, extension: str, like: Circuit) -> Circuit:
     _check_names("latch", found.states, [name for name, _ in like.states])
     leaves = [lit for _, lit in inputs + found.states]
     roots = _outputs(found, like, kind)
-    if kind != "dot":
+    if kind != "dot" and (like.latches or like.roles):
         _check_latches(found, like, kind, leaves, roots)
     ends = [roots[k] for k in range(len(like.primary_outputs))] + [each.next for each in found.registers]
     if added := {lit for _, lit in found.inputs[len(inputs) :]}:

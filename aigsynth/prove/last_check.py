@@ -48,6 +48,8 @@ def check(
 
 def check_copy(original: Circuit, copy: Circuit) -> None:
     """Raise InternalError if a circuit that was read back is seen to differ from the one that was written."""
+    if (original.roots, original.aig.left, original.aig.right) == (copy.roots, copy.aig.left, copy.aig.right):
+        return
     if (name := _differing_output(original, copy, None)) is not None:
         raise refutation(f"output {name!r} was written wrongly")
 
@@ -103,8 +105,7 @@ def _differing_output(a: Circuit, b: Circuit, care: Circuit | None) -> str | Non
 
 
 def _check_relation(relation: Relation, circuit: Circuit, has_flag: bool, is_total: bool) -> None:
-    aig, xs = relation.aig.clone(), relation.xs
-    ys = circuit.instantiate(aig, xs)
+    aig, xs, ys = circuit.aig.clone(), circuit.input_lits, circuit.roots
     met = relation.holds(aig, xs, ys[: len(relation.outputs)])
     if has_flag and _hits(aig, aig.xor(met, ys[-1]), xs):
         raise refutation("its valid output does not tell where the relation is met")
@@ -113,24 +114,25 @@ def _check_relation(relation: Relation, circuit: Circuit, has_flag: bool, is_tot
         return
     if is_total:
         raise refutation("it breaks the relation, which it was proved to meet on every input")
-    if _is_few(aig, len(xs) + len(relation.ys)):
-        if satisfy(aig, aig.and_(met ^ 1, relation.root), [*xs, *relation.ys]) is not None:
-            raise _missed_output()
-    elif len(relation.aig) <= _SMALL_RELATION:
-        _check_excuses(relation, aig, met, suspects)
-    else:
+    is_few = (len(aig) + len(relation.aig)) << (len(xs) + len(relation.ys)) <= _EVERY_INPUT
+    if not is_few and len(relation.aig) > _SMALL_RELATION:
         check_excuse(relation, suspects[0])
+        return
+    free = [aig.add_input() for _ in relation.outputs]
+    allowed = relation.holds(aig, xs, free)
+    if not is_few:
+        _check_excuses(aig, xs, allowed, met, suspects)
+    elif satisfy(aig, aig.and_(met ^ 1, allowed), [*xs, *free]) is not None:
+        raise _missed_output()
 
 
-def _check_excuses(relation: Relation, aig: Aig, met: int, suspects: list[list[bool]]) -> None:
+def _check_excuses(aig: Aig, xs: Sequence[int], allowed: int, met: int, suspects: list[list[bool]]) -> None:
     """Ask about each suspect, and then about all the inputs on which the relation is not `met`."""
     from aigsynth.sat.solver import Solver
 
     solver = Solver(aig, light=True)
-    solver.require(relation.root)
-    questions = [
-        [x if value else x ^ 1 for x, value in zip(relation.xs, row, strict=True)] for row in suspects
-    ]
+    solver.require(allowed)
+    questions = [[x if value else x ^ 1 for x, value in zip(xs, row, strict=True)] for row in suspects]
     if aig.count([met]) <= 2 * _SMALL_RELATION:
         questions.append([met ^ 1])
     if any(solver.solve(question, _CONFLICTS) for question in questions):

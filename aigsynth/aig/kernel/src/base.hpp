@@ -31,15 +31,23 @@ inline Lit lit_of(Node node, bool negated = false) { return 2 * node + negated; 
 inline Lit negate(Lit lit) { return lit ^ 1; }
 // `image` stands for the node of `lit`. The result stands for `lit` itself.
 inline Lit with_sign_of(Lit lit, Lit image) { return image ^ (lit & 1); }
+// The AND of two literals if that needs no gate, and otherwise `kNoLit`. It puts the two in order.
+inline Lit fold_and(Lit& a, Lit& b) {
+    if (a > b)
+        std::swap(a, b);
+    if (a == kFalse || a == negate(b))
+        return kFalse;
+    return a == kTrue || a == b ? b : kNoLit;
+}
 // What a node's signature is XORed with to give that of `lit`.
 inline Word sign_mask(Lit lit) { return Word{0} - (lit & 1); }
 inline size_t count_ones(Word word) { return static_cast<size_t>(__builtin_popcountll(word)); }
 
-template <class T> bool contains(const std::vector<T>& items, const T& item) {
+template <class Items, class T> bool contains(const Items& items, const T& item) {
     return std::find(items.begin(), items.end(), item) != items.end();
 }
 
-template <class T> void sort_unique(std::vector<T>& items) {
+template <class Items> void sort_unique(Items& items) {
     std::sort(items.begin(), items.end());
     items.erase(std::unique(items.begin(), items.end()), items.end());
 }

@@ -7,6 +7,7 @@ namespace kernel::bind {
 
 Lits lits(const Aig& aig, nb::handle items) {
     Lits result;
+    result.reserve(8);
     for (nb::handle item : items)
         result.push_back(lit(aig, integer(item)));
     work::spend(100 + 15 * result.size());

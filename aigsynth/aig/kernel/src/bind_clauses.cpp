@@ -5,7 +5,7 @@
 namespace kernel::bind {
 namespace {
 
-template <class T> nb::object to_tuple(const std::vector<T>& items) {
+template <class Items> nb::object to_tuple(const Items& items) {
     nb::object tuple = nb::steal(PyTuple_New(static_cast<Py_ssize_t>(items.size())));
     for (size_t k = 0; k < items.size() && tuple.is_valid(); ++k) {
         PyObject* item = PyLong_FromLongLong(items[k]);
@@ -36,7 +36,8 @@ nb::list to_list(const std::vector<Gate>& gates) {
 Clauses sorted_clauses(const Aig& aig, nb::handle items) {
     Clauses clauses;
     for (nb::handle item : items) {
-        clauses.push_back(lits(aig, item));
+        Lits given = lits(aig, item);
+        clauses.emplace_back(given.begin(), given.end());
         sort_unique(clauses.back());
     }
     return clauses;

@@ -17,8 +17,8 @@ Word hash(const Clause& clause) {
 
 // Adds the clause that rules out `cube`. A conjunction that variables imply is spread over its parts, if
 // either side is short.
-void rule_out(const Aig& aig, Lits cube, Clauses& clauses) {
-    Clause clause = std::move(cube);
+void rule_out(const Aig& aig, const Lits& cube, Clauses& clauses) {
+    Clause clause(cube.begin(), cube.end());
     for (Lit& lit : clause)
         lit = negate(lit);
     sort_unique(clause);
@@ -50,7 +50,7 @@ void split_conjunct(const Aig& aig, Lit conjunct, Clauses& clauses) {
     for (auto [select, value] : {std::pair{mux->select, mux->then}, {negate(mux->select), mux->otherwise}}) {
         Lits cube = aig.conjuncts(select), rest = aig.conjuncts(negate(value));
         cube.insert(cube.end(), rest.begin(), rest.end());
-        rule_out(aig, std::move(cube), clauses);
+        rule_out(aig, cube, clauses);
     }
 }
 
@@ -59,11 +59,13 @@ void split_conjunct(const Aig& aig, Lit conjunct, Clauses& clauses) {
 ClauseSet::ClauseSet(std::shared_ptr<Aig> graph, Lit formula)
     : aig_(std::move(graph)), conjuncts_(aig_->conjuncts(formula)) {
     Clauses all;
+    all.reserve(conjuncts_.size());
     for (Lit conjunct : conjuncts_) {
         split_conjunct(*aig_, conjunct, all);
         ends_.push_back(static_cast<Index>(all.size()));
     }
     table_.reset(all.size());
+    clauses_.reserve(all.size());
     for (size_t k = 0; k < all.size(); ++k) {
         table_.prefetch(hash(all[std::min(k + 8, all.size() - 1)]));
         Index& number = entry(all[k]);
@@ -96,15 +98,16 @@ Lit ClauseSet::without(const Row& dropped, bool as_clauses) const {
         }
         for (; first != last; ++first)
             if (!dropped[*first])
-                kept.push_back(aig_->any(clauses_[*first]));
+                kept.push_back(aig_->any(clauses_[*first].lits()));
     }
     return aig_->all(std::move(kept));
 }
 
 Cofactors::Cofactors(Lit lit, const Clauses& clauses) {
+    when_true.reserve(clauses.size());
+    when_false.reserve(clauses.size());
     for (const Clause& clause : clauses) {
         Clause rest;
-        rest.reserve(clause.size());
         for (Lit other : clause)
             if (node_of(other) != node_of(lit))
                 rest.push_back(other);
@@ -161,7 +164,7 @@ bool Cofactors::are_exhaustive() const {
 
 bool contradictory(const Clauses& clauses) {
     work::spend(100 + 60 * clauses.size());
-    Lits refuted;
+    Clause refuted;
     for (const Clause& clause : clauses)
         if (clause.size() == 1)
             refuted.push_back(negate(clause[0]));
@@ -198,7 +201,7 @@ std::optional<std::vector<Table>> truth_tables(const Clauses& clauses) {
 Lit conjunction(Aig& aig, const Clauses& clauses) {
     Lits parts;
     for (const Clause& clause : clauses)
-        parts.push_back(aig.any(clause));
+        parts.push_back(aig.any(clause.lits()));
     return aig.all(std::move(parts));
 }
 

@@ -1,6 +1,7 @@
 // A formula as clauses, and the gates that some of those clauses define.
 #pragma once
 
+#include "clause.hpp"
 #include "graph.hpp"
 
 #include <bitset>
@@ -8,8 +9,7 @@
 
 namespace kernel {
 
-// An OR of literals in ascending order. A literal may be a gate.
-using Clause = Lits;
+// The literals of each are in ascending order, and may be gates.
 using Clauses = std::vector<Clause>;
 
 // The distinct clauses of a formula's conjuncts, which are known by their positions.

@@ -92,12 +92,8 @@ Diagram::Conjunction& Diagram::remembered(Lit a, Lit b) {
 }
 
 Lit Diagram::conjoin(Lit a, Lit b) {
-    if (a > b)
-        std::swap(a, b);
-    if (a == kFalse || a == negate(b))
-        return kFalse;
-    if (a == kTrue || a == b)
-        return b;
+    if (Lit folded = fold_and(a, b); folded != kNoLit)
+        return folded;
     if (const Conjunction& known = remembered(a, b); known.a == a && known.b == b)
         return known.result;
     if (!steps_)

@@ -54,12 +54,8 @@ void Aig::reserve_bucket() {
 }
 
 Lit Aig::and_(Lit a, Lit b) {
-    if (a > b)
-        std::swap(a, b);
-    if (a == kFalse || a == negate(b))
-        return kFalse;
-    if (a == kTrue || a == b)
-        return b;
+    if (Lit folded = fold_and(a, b); folded != kNoLit)
+        return folded;
     work::spend(30);
     reserve_bucket();
     Node& node = bucket(a, b);
@@ -164,7 +160,10 @@ size_t Aig::depth(const Lits& roots) const {
 }
 
 Lits Aig::conjuncts(Lit root) const {
-    Lits leaves, stack{root};
+    Lits leaves, stack;
+    leaves.reserve(8);
+    stack.reserve(8);
+    stack.push_back(root);
     seen_.reset(size());
     while (!stack.empty()) {
         Lit lit = stack.back();

@@ -124,12 +124,8 @@ void Network::unlink(Node fanin, Node reader) {
 }
 
 Lit Network::and_(Lit a, Lit b) {
-    if (a > b)
-        std::swap(a, b);
-    if (a == kFalse || a == negate(b))
-        return kFalse;
-    if (a == kTrue || a == b)
-        return b;
+    if (Lit folded = fold_and(a, b); folded != kNoLit)
+        return folded;
     const Nodes &of_a = fanouts[node_of(a)], &of_b = fanouts[node_of(b)];
     work::spend(50 + 2 * std::min(of_a.size(), of_b.size()));
     for (Node reader : of_a.size() < of_b.size() ? of_a : of_b)
