@@ -5,7 +5,7 @@ import random
 
 from aigsynth.aig.graph import Aig
 from aigsynth.aig.simulate import evaluate
-from aigsynth.formats.latches import Cell, Control, controls, named_lits
+from aigsynth.formats.latches import Control, ControlledLatch, controls, named_lits
 from aigsynth.formats.parsed import ParsedFile, Register
 from aigsynth.model.circuit import Latch
 
@@ -40,7 +40,7 @@ def random_design(seed, count=5, plain=False):
             ][: 3 + seed % 4]
         )
         basics = rng.choice(inits), "re", rng.choice(clocks), None
-        return Cell(*basics, tuple(pins)) if pins else Latch(*basics)
+        return ControlledLatch(*basics, tuple(pins)) if pins else Latch(*basics)
 
     def logic(aig, xs, states):
         pool = [*xs[1:], *states, *states]

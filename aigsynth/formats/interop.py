@@ -11,7 +11,7 @@ from typing import Any
 
 from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.formats.parsed import ParsedFile, Register
-from aigsynth.formats.ports import Polarity, Request, to_relation
+from aigsynth.formats.ports import Polarity, PortRequest, to_relation
 from aigsynth.formats.source import PathLike, Say, Source, counted, quoted, silent
 from aigsynth.model.circuit import Circuit, Latch
 from aigsynth.model.errors import InputError
@@ -45,7 +45,7 @@ def relation(
 
     A truth table is a design, as in a file, unless outputs are named among its variables.
     """
-    request = Request(port_names(outputs), outputs_file, polarity, cut_latches, note)
+    request = PortRequest(port_names(outputs), outputs_file, polarity, cut_latches, note)
     network = _network(value)
     if network.care is not None and not (request.names_outputs or polarity):
         note(f"{counted(len(network.outputs), 'output')} to minimize: a truth table is a design")

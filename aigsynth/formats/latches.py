@@ -26,7 +26,7 @@ class Control(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Cell(Latch):
+class ControlledLatch(Latch):
     """A latch whose next state counts only where its `controls`, strongest first, leave it the choice."""
 
     controls: tuple[Control, ...] = ()
@@ -35,7 +35,7 @@ class Cell(Latch):
 
 
 def controls(latch: Latch) -> tuple[Control, ...]:
-    return latch.controls if isinstance(latch, Cell) else ()
+    return latch.controls if isinstance(latch, ControlledLatch) else ()
 
 
 def signals(latch: Latch) -> list[str | int]:
@@ -56,7 +56,7 @@ def shape(latch: Latch) -> list[tuple[int, bool, bool]]:
 def rewired(latch: Latch, rename: Callable[[str], str]) -> Latch:
     """The latch with other names for the nets that steer it."""
     latch = replace(latch, control=latch.control and rename(latch.control))
-    if not isinstance(latch, Cell):
+    if not isinstance(latch, ControlledLatch):
         return latch
     renamed = [
         Control(rename(net), level, rename(value) if isinstance(value, str) else value, asynchronous)
@@ -90,7 +90,7 @@ def folded_design(design: Design) -> Design:
             roots[k], care[k] = aig.mux(overrides, value, roots[k]), aig.mux(overrides, TRUE, care[k])
         kept = tuple(each for each in controls(latch) if each.asynchronous)
         plain = (latch.init, latch.kind, latch.control, latch.net if kept == controls(latch) else None)
-        latches.append(Cell(*plain, kept) if kept else Latch(*plain))
+        latches.append(ControlledLatch(*plain, kept) if kept else Latch(*plain))
     unused = {
         net for latch in circuit.latches for net in steering(latch) if circuit.roles.get(net) == "clock"
     }

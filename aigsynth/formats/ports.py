@@ -19,7 +19,7 @@ _INDICES = re.compile(r"(?:\[-?[0-9]+\])+$")
 
 
 @dataclass(frozen=True)
-class Request:
+class PortRequest:
     """What the user said about a relation's ports."""
 
     outputs: Sequence[str] = ()
@@ -40,7 +40,7 @@ class Request:
         self.note(f"{counted(count, 'output')} to synthesize, from {rule}; 1 = {polarity}")
 
 
-def to_relation(network: ParsedFile, source: Source, request: Request) -> Relation:
+def to_relation(network: ParsedFile, source: Source, request: PortRequest) -> Relation:
     if network.undriven:
         raise network.undriven
     if network.registers and not request.cut_latches:
@@ -70,7 +70,7 @@ def to_relation(network: ParsedFile, source: Source, request: Request) -> Relati
     return Relation.extract(aig, xs, ys, aig.or_(aig.all_(assumed) ^ 1, met), network.name)
 
 
-def overridden(relation: Relation, rule: str, source: Source, request: Request) -> Relation:
+def overridden(relation: Relation, rule: str, source: Source, request: PortRequest) -> Relation:
     """A relation whose file names its own outputs by `rule`, unless the user says otherwise."""
     if request.names_outputs:
         ports = list(zip(relation.inputs + relation.outputs, [*relation.xs, *relation.ys], strict=True))
@@ -108,7 +108,7 @@ def by_convention(names: list[str], outputs: int, source: Source) -> tuple[set[s
 
 
 def requested(
-    names: list[str], source: Source, request: Request, noun: str = "input"
+    names: list[str], source: Source, request: PortRequest, noun: str = "input"
 ) -> tuple[set[str], str]:
     """The names that `--outputs` and `--outputs-file` select, and which of the two were given."""
     index: dict[str, list[str]] = {}

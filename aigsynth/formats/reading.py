@@ -8,7 +8,7 @@ from importlib import import_module
 
 from aigsynth.formats.care import restrict
 from aigsynth.formats.parsed import ParsedFile
-from aigsynth.formats.ports import Polarity, Request, overridden, to_relation
+from aigsynth.formats.ports import Polarity, PortRequest, overridden, to_relation
 from aigsynth.formats.source import Format, PathLike, Say, Source, counted, load, silent
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.errors import InputError
@@ -49,11 +49,11 @@ def read(
     `note` gets one line that says how the file was understood.
     """
     patterns = [outputs] if isinstance(outputs, str) else list(outputs)
-    request = Request(patterns, outputs_file, polarity, cut_latches, note)
+    request = PortRequest(patterns, outputs_file, polarity, cut_latches, note)
     return interpret(load(path, warn), request, pla_relation)
 
 
-def interpret(source: Source, request: Request, pla_relation: bool = False) -> Relation | Design:
+def interpret(source: Source, request: PortRequest, pla_relation: bool = False) -> Relation | Design:
     kind = source.format()
     if pla_relation:
         return _table_relation(source, kind, request)
@@ -99,12 +99,12 @@ def read_design(
     """
     if care is not None and dont_care is not None:
         raise InputError("give a care circuit or a don't-care circuit, not both")
-    request = Request([outputs] if isinstance(outputs, str) else outputs, outputs_file)
+    request = PortRequest([outputs] if isinstance(outputs, str) else outputs, outputs_file)
     design, marker = design_of(load(path, warn), request), dont_care if care is None else care
     return design if marker is None else marked(design, load(marker, warn), matters=care is not None)
 
 
-def design_of(source: Source, request: Request) -> Design:
+def design_of(source: Source, request: PortRequest) -> Design:
     kind = source.format()
     if request.names_outputs and kind != "csv":
         raise source.error(HAS_OUTPUTS)
@@ -113,22 +113,22 @@ def design_of(source: Source, request: Request) -> Design:
 
 def marked(design: Design, marker: Source, matters: bool) -> Design:
     """The design with the don't-cares of a file that is 1 where the outputs matter, or where they do not."""
-    network = _specification(marker, marker.format(), Request())
+    network = _specification(marker, marker.format(), PortRequest())
     if network.undriven:
         raise network.undriven
     return restrict(design, network.circuit(), matters=matters, named=network.named_outputs, file=marker.name)
 
 
-def parse(source: Source, kind: Format, request: Request | None = None) -> ParsedFile:
+def parse(source: Source, kind: Format, request: PortRequest | None = None) -> ParsedFile:
     """Any format that holds a circuit. Only a CSV table heeds the request."""
     if kind not in _PARSERS:
         raise source.error("expected a circuit, such as AIGER, BLIF or a PLA, and this is a CNF")
     parser = import_module(f"aigsynth.formats.{_PARSERS[kind]}").parse
-    network: ParsedFile = parser(source, request or Request()) if kind == "csv" else parser(source)
+    network: ParsedFile = parser(source, request or PortRequest()) if kind == "csv" else parser(source)
     return network
 
 
-def _specification(source: Source, kind: Format, request: Request) -> ParsedFile:
+def _specification(source: Source, kind: Format, request: PortRequest) -> ParsedFile:
     if kind in _ONLY_RESULTS:
         raise source.error(_ONLY_RESULTS[kind])
     return parse(source, kind, request)
@@ -140,7 +140,7 @@ def _design(network: ParsedFile, source: Source) -> Design:
     return network.design()
 
 
-def _table_relation(source: Source, kind: Format, request: Request) -> Relation:
+def _table_relation(source: Source, kind: Format, request: PortRequest) -> Relation:
     from aigsynth.formats.pla import read as pla
     from aigsynth.formats.spreadsheet import read as spreadsheet
 
@@ -150,5 +150,8 @@ def _table_relation(source: Source, kind: Format, request: Request) -> Relation:
         raise source.error(f"--pla-relation needs a PLA or a CSV table, and this is {kind.upper()}")
     relation = spreadsheet.table(source, request).relation()
     return overridden(
-        relation, "the table's output columns", source, Request(polarity=request.polarity, note=request.note)
+        relation,
+        "the table's output columns",
+        source,
+        PortRequest(polarity=request.polarity, note=request.note),
     )

@@ -13,7 +13,7 @@ MOST_PINS = 6
 
 
 @dataclass(frozen=True)
-class Cell:
+class GateType:
     """A kind of gate. Bit m of `table` is its output where each input k has the value of bit k of m.
 
     A look-up table has no name and no pins.
@@ -26,7 +26,7 @@ class Cell:
     output_pin: str = ""
 
 
-BUFFER, INVERTER = Cell(0b10), Cell(0b01)
+BUFFER, INVERTER = GateType(0b10), GateType(0b01)
 
 
 @dataclass(frozen=True)
@@ -34,10 +34,10 @@ class Library:
     """The combinational cells with one output that a Liberty file offers."""
 
     file: str
-    cells: tuple[Cell, ...]
+    cells: tuple[GateType, ...]
 
     @cached_property
-    def by_name(self) -> dict[str, Cell]:
+    def by_name(self) -> dict[str, GateType]:
         return {cell.name: cell for cell in self.cells}
 
     @cached_property
@@ -46,9 +46,9 @@ class Library:
         return min((cell.area for cell in self.cheapest if len(cell.pins) > 1 and cell.area), default=1)
 
     @cached_property
-    def cheapest(self) -> tuple[Cell, ...]:
+    def cheapest(self) -> tuple[GateType, ...]:
         """The smallest cell for each function that is worth having as a gate. The first is the inverter."""
-        best: dict[tuple[int, int], Cell] = {}
+        best: dict[tuple[int, int], GateType] = {}
         for cell in sorted(self.cells, key=lambda each: each.area):
             pins = len(cell.pins)
             is_buffer = (pins, cell.table) == (1, BUFFER.table)
@@ -60,14 +60,14 @@ class Library:
 class Gate(NamedTuple):
     """One use of a cell, and the nets at its inputs."""
 
-    cell: Cell
+    cell: GateType
     fanins: tuple[int, ...]
 
     def as_lut(self) -> "Gate":
         """The same function, over only those nets that it depends on, each of them once."""
         nets = [net for net in dict.fromkeys(self.fanins) if net > 1]
         if len(nets) == len(self.fanins) == len(formulas.support(self.cell.table, len(nets))):
-            return Gate(Cell(self.cell.table), self.fanins)
+            return Gate(GateType(self.cell.table), self.fanins)
         while True:
             places = [nets.index(net) if net in nets else None for net in self.fanins]
             table = 0
@@ -79,7 +79,7 @@ class Gate(NamedTuple):
                 table |= ((self.cell.table >> sum(bit << k for k, bit in enumerate(bits))) & 1) << row
             needed = [nets[k] for k in formulas.support(table, len(nets))]
             if needed == nets:
-                return Gate(Cell(table), tuple(nets))
+                return Gate(GateType(table), tuple(nets))
             nets = needed
 
 

@@ -26,7 +26,7 @@ class Cut(NamedTuple):
     extra: Polynomial
 
 
-class Claim(NamedTuple):
+class Identity(NamedTuple):
     """Under the circuit, `product` equals `value` wherever `premise` is not negative.
 
     The variables are the relation's inputs and outputs, and the outputs of `helpers`, numbered after them.
@@ -42,7 +42,7 @@ class Claim(NamedTuple):
     cuts: Sequence[Cut] = ()
 
 
-def simplified(relation: Relation, aig: Aig, ys: Sequence[int], claim: Claim) -> work.Steps[int | None]:
+def simplified(relation: Relation, aig: Aig, ys: Sequence[int], claim: Identity) -> work.Steps[int | None]:
     """A literal that equals the relation with `ys` as its outputs. None if the claim does not check.
 
     `aig` starts with the relation's inputs.

@@ -18,7 +18,7 @@ from aigsynth.model import work
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Solution
 from aigsynth.model.relation import Relation
-from aigsynth.prove.algebra import Claim, simplified
+from aigsynth.prove.algebra import Identity, simplified
 from aigsynth.sat.solver import Solver
 from aigsynth.sat.sweep import sweep
 
@@ -54,7 +54,11 @@ def is_easy(relation: Relation, circuit: Circuit) -> bool:
 
 
 def certify(
-    relation: Relation, circuit: Circuit, method: str, order: Sequence[int] = (), claims: Sequence[Claim] = ()
+    relation: Relation,
+    circuit: Circuit,
+    method: str,
+    order: Sequence[int] = (),
+    claims: Sequence[Identity] = (),
 ) -> work.Steps[Solution | list[bool]]:
     """The circuit as a proved solution, or an input on which it is wrong though some output is allowed.
 

@@ -57,7 +57,7 @@ class Polynomial:
         sides: list[list[list[int]]] = [[[] for _ in range(width)] for _ in range(2)]
         for monomial, coefficient in self.terms.items():
             for place, column in enumerate(sides[coefficient < 0]):
-                if abs(coefficient) >> place & 1:
+                if (abs(coefficient) >> place) & 1:
                     column.append(aig.all_(sorted(monomial)))
         gains, losses = (arithmetic.sum_columns(aig, columns) for columns in sides)
         return arithmetic.subtract(aig, gains, losses)

@@ -14,7 +14,7 @@ from aigsynth.model.errors import InternalError
 from aigsynth.model.machine import Machine
 from aigsynth.reach.claims import Claim
 from aigsynth.reach.clocking import FlipFlop, clocked
-from aigsynth.reach.search import Search
+from aigsynth.reach.search import InvariantSearch
 from aigsynth.reach.simulation import Runs, Visits
 from aigsynth.reach.wording import sentences
 
@@ -58,13 +58,13 @@ def find_invariants(
 ) -> Invariants:
     """Each is proved by induction. `roots` is the logic to shrink, and `asserts` are titled hints."""
     powered, first_step = clocked(aig, flops, reset)
-    first = Search(powered, (), deadline)
+    first = InvariantSearch(powered, (), deadline)
     if any(value in (FALSE, TRUE) for value in powered.initial):
         first.run(roots, asserts)
     always, running, after_reset = first.essential(), powered, []
     if first_step is not None and flops:
         running = powered.started_by(first_step)
-        second = Search(running, [claim.lit for claim in always], deadline)
+        second = InvariantSearch(running, [claim.lit for claim in always], deadline)
         second.run(roots, {title: lit for title, lit in asserts.items() if lit not in first.lits})
         after_reset = second.essential()
     visits = Runs(running, _RUNS, random.Random(1)).advance(_CYCLES)

@@ -29,7 +29,7 @@ _CONFLICTS = 200
 """For whether a claim follows from others. If that stays open, it is kept."""
 
 
-class Search:
+class InvariantSearch:
     """`proved` grows with each stage. Past the `deadline`, on `time.monotonic`, no stage goes on."""
 
     def __init__(self, machine: Machine, given: Sequence[int] = (), deadline: float | None = None) -> None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, Literal
 
 from aigsynth.formats import reading, restrict
-from aigsynth.formats.ports import Request
+from aigsynth.formats.ports import PortRequest
 from aigsynth.formats.source import Source, quoted
 from aigsynth.formats.source import load as load_file
 from aigsynth.model.answer import SolvedRules
@@ -63,7 +63,7 @@ def _load(
     if not isinstance(spec, SpecFile):
         return spec
     source = None if spec.elaborated else load_file(spec.path, out.warn)
-    request = Request(spec.outputs, spec.outputs_file, spec.polarity, spec.cut_latches, out.note)
+    request = PortRequest(spec.outputs, spec.outputs_file, spec.polarity, spec.cut_latches, out.note)
     if source is None or source.format() == "verilog":
         from aigsynth.runtime import verilog
 

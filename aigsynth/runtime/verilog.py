@@ -34,7 +34,7 @@ Purpose = Literal["solve", "inspect", "check", "design", "circuit"]
 """
 
 
-class Request(NamedTuple):
+class VerilogRequest(NamedTuple):
     purpose: Purpose
     spec: SpecFile
     files: Sequence[Source]
@@ -66,7 +66,7 @@ def read(
 ) -> Any:
     """`source` is the content of the spec's file, unless that has been elaborated before."""
     files = [] if source is None else [source, *_further(spec, out)]
-    request = Request(purpose, spec, [Source(f.name, f.text) for f in files], search or {}, made)
+    request = VerilogRequest(purpose, spec, [Source(f.name, f.text) for f in files], search or {}, made)
     reply = _ask(request)
     for level, text in reply.remarks:
         (out.warn if level >= log.WARNING else out.note)(text)
@@ -83,7 +83,7 @@ def _further(spec: SpecFile, out: Listener) -> list[Source]:
     return [load(path, out.warn) for path in paths.values()]
 
 
-def _ask(request: Request) -> Reply:
+def _ask(request: VerilogRequest) -> Reply:
     if importlib.util.find_spec("pyosys") is None:
         cause = "reading Verilog needs pyosys, which is not installed; convert it with your own Yosys"
         raise InputError(cause, request.spec.path)

@@ -37,7 +37,7 @@ def check(data):
         file = source.decode(data, NAME)
         kind = file.format()
         with contextlib.suppress(InputError):
-            reading.interpret(file, ports.Request(cut_latches=True), pla_relation=kind in ("pla", "csv"))
+            reading.interpret(file, ports.PortRequest(cut_latches=True), pla_relation=kind in ("pla", "csv"))
         circuit = reading.parse(file, kind).design().circuit
     except InputError:
         return

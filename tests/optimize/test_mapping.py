@@ -16,7 +16,7 @@ from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Context
 from aigsynth.model.cost import Cost
 from aigsynth.model.errors import InternalError
-from aigsynth.model.mapped import Cell, Gate, Mapped
+from aigsynth.model.mapped import Gate, GateType, Mapped
 from aigsynth.model.relation import Design
 from aigsynth.optimize.abc import Abc
 from aigsynth.optimize.mapping import covers, first_cover, improve_cover
@@ -70,7 +70,7 @@ def test_a_formula_has_its_table():
 
 def test_a_lut_sheds_constant_repeated_and_idle_fanins():
     a, b, c, d, _ = formulas.variables(5)
-    assert Gate(Cell((a ^ b ^ c) & d), (7, 5, 7, 1, 9)).as_lut() == Gate(Cell(0b10), (5,))
+    assert Gate(GateType((a ^ b ^ c) & d), (7, 5, 7, 1, 9)).as_lut() == Gate(GateType(0b10), (5,))
 
 
 @pytest.mark.parametrize("inputs", [6, 22])
@@ -119,9 +119,9 @@ def test_a_limit_on_depth_is_met_without_abc(monkeypatch):
 
 def test_a_wrong_cover_from_abc_is_not_used(monkeypatch):
     circuit, warnings = circuit_of(2, lambda aig, xs: [aig.and_(*xs)]), []
-    monkeypatch.setattr(covers, "cover", lambda *_: Mapped(2, [Gate(Cell(0b1110), (2, 3))], [4]))
+    monkeypatch.setattr(covers, "cover", lambda *_: Mapped(2, [Gate(GateType(0b1110), (2, 3))], [4]))
     found = first_cover(circuit, Cost(target="lut4"), Abc(warnings.append))
-    assert found.mapped.gates == [Gate(Cell(0b1000), (2, 3))] and "wrong circuit" in warnings[0]
+    assert found.mapped.gates == [Gate(GateType(0b1000), (2, 3))] and "wrong circuit" in warnings[0]
 
 
 def test_a_fault_in_the_annealer_is_caught(monkeypatch):

@@ -13,7 +13,7 @@ from aigsynth.engines import witnesses
 from aigsynth.engines.words import hints
 from aigsynth.engines.words.lowering import circuit_of, lower
 from aigsynth.engines.words.ports import recover
-from aigsynth.engines.words.samples import Samples
+from aigsynth.engines.words.samples import WordSamples
 from aigsynth.engines.words.terms import ONE, SQUARE, make, word
 from aigsynth.model import work
 from aigsynth.model.context import Context, Solution
@@ -89,7 +89,7 @@ def test_rewriting_proves_a_product_and_nothing_near_it(shallow):
 
 def test_algebra_checks_every_part_of_a_claim():
     relation = rules({"n": 16}, {"y": 8}, lambda n, y: (y * y <= n) & (n - y * y <= y * 2))
-    samples = Samples(relation, recover(relation), seed=0)
+    samples = WordSamples(relation, recover(relation), seed=0)
     assert work.finish(samples.draw())
     answers = {samples.ports.outputs[0]: make("root", word(samples.ports.inputs[0]), ONE, data=SQUARE)}
     circuit = circuit_of(lower(answers, samples), relation)

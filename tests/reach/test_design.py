@@ -7,13 +7,13 @@ import pytest
 from machines import behaves_alike, design, random_design, worst_allowed
 
 from aigsynth.aig.graph import TRUE
-from aigsynth.formats.latches import Cell, Control
+from aigsynth.formats.latches import Control, ControlledLatch
 from aigsynth.model import work
 from aigsynth.model.circuit import Latch
 from aigsynth.model.errors import InputError, InternalError
 from aigsynth.prove import last_check
 from aigsynth.reach.design import Reachable
-from aigsynth.reach.search import Search
+from aigsynth.reach.search import InvariantSearch
 
 
 def log_of(design, reset=None):
@@ -71,7 +71,7 @@ def test_random_designs_keep_their_behaviour_under_any_clocking(with_reset):
 def test_verify_agrees_with_a_walk_through_all_states(monkeypatch, with_invariants):
     """Without invariants and simulation, PDR has to give both answers."""
     if not with_invariants:
-        monkeypatch.setattr(Search, "run", lambda *_: None)
+        monkeypatch.setattr(InvariantSearch, "run", lambda *_: None)
         monkeypatch.setattr("aigsynth.reach.design._CYCLES", 1)
     answers = []
     for seed in range(30):
@@ -154,8 +154,8 @@ def test_a_reset_that_is_no_input_or_has_no_clear_level_is_refused():
         lambda k: Latch(int(k == 0), "re", "fast" if k else "slow"),
         lambda k: Latch(int(k == 0), "re" if k else "fe", "clock"),
         lambda k: Latch(int(k == 0), "ah", "gate"),
-        lambda k: Cell(int(k == 0), controls=(Control("rst", 1, 1, True),) * (k == 2)),
-        lambda k: Cell(int(k == 0), controls=(Control("rst", 1),) * (k == 2)),
+        lambda k: ControlledLatch(int(k == 0), controls=(Control("rst", 1, 1, True),) * (k == 2)),
+        lambda k: ControlledLatch(int(k == 0), controls=(Control("rst", 1),) * (k == 2)),
     ],
 )
 def test_a_ring_is_not_one_hot_if_its_registers_do_not_move_as_one(latch):
@@ -169,8 +169,13 @@ def test_an_asynchronous_reset_may_end_before_the_first_edge():
     def lines(first):
         return log_of(design(["rst", "d"], {"p": first, "q": first}, logic), "rst")
 
-    assert "after the reset, never together: p, q" in lines(Cell(controls=(Control("rst", 1, 0, True),)))
-    mixed = {"p": Cell(controls=(Control("rst", 1, 1, True),)), "q": Cell(controls=(Control("rst", 1, 0),))}
+    assert "after the reset, never together: p, q" in lines(
+        ControlledLatch(controls=(Control("rst", 1, 0, True),))
+    )
+    mixed = {
+        "p": ControlledLatch(controls=(Control("rst", 1, 1, True),)),
+        "q": ControlledLatch(controls=(Control("rst", 1, 0),)),
+    }
     assert log_of(design(["rst", "d"], mixed, logic), "rst")[-1] == "found no invariant"
 
 

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from aigsynth.aig.graph import Aig
 from aigsynth.engines.controls import TICKS_PER_GATE
 from aigsynth.engines.layouts import best_layout
-from aigsynth.engines.priority.lists import Entry, Learner
+from aigsynth.engines.priority.lists import Entry, ListLearner
 from aigsynth.engines.priority.rotation import openings
 from aigsynth.engines.priority.trees import layouts, shortcuts
 from aigsynth.engines.schedule import Engine
@@ -145,7 +145,7 @@ def _learn(
 ) -> work.Steps[list[Entry]]:
     """A complete list that begins with `opening`, or else an empty one."""
     for exact in (False, True):
-        learner = Learner(derivation.aig, body, allowed, made)
+        learner = ListLearner(derivation.aig, body, allowed, made)
         for entry in opening:
             learner.append(*entry)
         if (yield from learner.complete(_MOST_GROWTH * len(derivation.relation.aig), exact)):

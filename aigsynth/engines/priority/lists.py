@@ -24,7 +24,7 @@ class Entry(NamedTuple):
     """Bit k is output k of the word."""
 
 
-class Learner:
+class ListLearner:
     """`allowed` says where each value may be given. The list must serve wherever `possible` can hold."""
 
     def __init__(self, aig: Aig, possible: int, allowed: Mapping[int, int], existing: Iterable[int]) -> None:

@@ -7,8 +7,8 @@ from aigsynth.engines.schedule import Race
 from aigsynth.engines.words import hints
 from aigsynth.engines.words.lowering import circuit_of, lower
 from aigsynth.engines.words.ports import Ports, mirrored, seem_mirrored
-from aigsynth.engines.words.samples import Samples
-from aigsynth.engines.words.search import Search
+from aigsynth.engines.words.samples import WordSamples
+from aigsynth.engines.words.search import TermSearch
 from aigsynth.model import work
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Context, Solution
@@ -40,10 +40,10 @@ def solve(relation: Relation, context: Context, ports: Ports, race: Race) -> wor
 def _solve(
     relation: Relation, context: Context, ports: Ports, race: Race, small_only: Callable[[], bool]
 ) -> work.Steps[Solution | None]:
-    samples = Samples(relation, ports, context.seed)
+    samples = WordSamples(relation, ports, context.seed)
     if not (yield from work.within(_SEARCH_TICKS, samples.draw())):
         return None
-    search, answers = Search(samples, context.cost, small_only), None
+    search, answers = TermSearch(samples, context.cost, small_only), None
     for _ in range(_MOST_GUESSES):
         answers = yield from work.within(_SEARCH_TICKS, search.best(answers))
         if answers is None:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import islice
 
 from aigsynth.aig.structure import dependents
-from aigsynth.engines.words.samples import Samples
+from aigsynth.engines.words.samples import WordSamples
 from aigsynth.engines.words.terms import Term, make, subterms, word
 from aigsynth.model import work
 
@@ -16,7 +16,7 @@ _MOST_SIGNALS = 64
 
 
 class Estimator:
-    def __init__(self, samples: Samples) -> None:
+    def __init__(self, samples: WordSamples) -> None:
         self._samples = samples
         relation, aig = samples.relation, samples.relation.aig
         live = dependents(aig, [relation.root], relation.ys)

@@ -12,7 +12,7 @@ from itertools import pairwise
 from math import floor, gcd
 from operator import add, sub
 
-from aigsynth.engines.words.samples import Table
+from aigsynth.engines.words.samples import TermValues
 from aigsynth.engines.words.target import Target
 from aigsynth.engines.words.terms import (
     CUBE,
@@ -47,7 +47,7 @@ _Chooser = Callable[[Fraction, Fraction], Fraction]
 class Fitter:
     """Fits terms to the samples of one table."""
 
-    def __init__(self, target: Target, table: Table) -> None:
+    def __init__(self, target: Target, table: TermValues) -> None:
         self._table, self._mask, self._slack = table, target.mask, target.has_slack
         self._ys = ys = target.values[: table.count]
         counts, half = Counter(ys), target.mask // 2
@@ -86,7 +86,7 @@ class Fitter:
 
     def sum_of(self, terms: Sequence[Term], among: int = -1) -> Term:
         """By Gaussian elimination modulo a power of two, where only an odd number can be a pivot."""
-        chosen = [k for k in self._bound if among >> k & 1][: len(terms) + 2 * _LEAST_POINTS]
+        chosen = [k for k in self._bound if (among >> k) & 1][: len(terms) + 2 * _LEAST_POINTS]
         columns, mask = [*map(self._table.values, (*terms, ONE)), self._ys], self._mask
         rows = [[column[k] & mask for column in columns] for k in chosen]
         pivots: dict[int, int] = {}
@@ -166,7 +166,7 @@ class _Curve:
         sign = 1 if ts[self._rises[0][0]] < ts[self._rises[0][1]] else -1
         return [sign] if all((ts[j] - ts[i]) * sign > 0 for i, j in self._rises) else []
 
-    def roots(self, table: Table, term: Term, divisor: Term, polynomial: Polynomial) -> Iterator[Term]:
+    def roots(self, table: TermValues, term: Term, divisor: Term, polynomial: Polynomial) -> Iterator[Term]:
         ts, ds = table.values(term), table.values(divisor)
         bands = [
             (ts[k], ds[k] * evaluated(polynomial, low), ds[k] * evaluated(polynomial, high + 1))

@@ -9,7 +9,7 @@ from itertools import product
 
 from aigsynth.aig.graph import FALSE
 from aigsynth.engines.words.ports import fields
-from aigsynth.engines.words.samples import Table
+from aigsynth.engines.words.samples import TermValues
 from aigsynth.engines.words.terms import (
     LINEAR,
     ONE,
@@ -38,7 +38,7 @@ _MOST_WIDTH = 300
 
 
 class Grammar:
-    def __init__(self, operands: Sequence[Term], table: Table) -> None:
+    def __init__(self, operands: Sequence[Term], table: TermValues) -> None:
         self._table = table
         self._seen: set[tuple[int, ...]] = set()
         self._sizes = [[], [term for term in operands if self._is_new(term)]]

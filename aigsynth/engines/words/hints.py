@@ -10,12 +10,12 @@ from aigsynth.aig.patterns import random_patterns
 from aigsynth.aig.simulate import Simulation, simulate
 from aigsynth.aig.structure import mux_parts
 from aigsynth.engines.words.lowering import Answers, Lowering
-from aigsynth.engines.words.samples import Samples, transposed
+from aigsynth.engines.words.samples import WordSamples, transposed
 from aigsynth.engines.words.terms import Term, subterms
 from aigsynth.model import work
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.words import Bits
-from aigsynth.prove.algebra import Claim, Cut
+from aigsynth.prove.algebra import Cut, Identity
 from aigsynth.prove.polynomials import Polynomial
 
 _PATTERNS = 512
@@ -27,7 +27,7 @@ _TELLING_BITS = 7
 """So many low bits, on the few patterns, turn away nearly every wrong combination."""
 
 
-def variable_order(answers: Answers, samples: Samples) -> list[int]:
+def variable_order(answers: Answers, samples: WordSamples) -> list[int]:
     """Narrow words, which steer, and then the bits of equal weight together, from the top."""
     words = [term.data[1:] for term in subterms(answers.values()) if term.op == "word" and term.width > 1]
     words += [*samples.ports.inputs, *answers]
@@ -38,7 +38,7 @@ def variable_order(answers: Answers, samples: Samples) -> list[int]:
     return sorted(variables, key=lambda lit: keys.get(lit, (False, 0)))
 
 
-def claims(answers: Answers, samples: Samples, shallow: bool) -> Iterator[Claim]:
+def claims(answers: Answers, samples: WordSamples, shallow: bool) -> Iterator[Identity]:
     """For each output that is a root, or a sum with large factors, if the relation multiplies it back."""
     for bits, term in answers.items():
         of_term = _of_root if term.op == "root" else _of_sum
@@ -48,7 +48,7 @@ def claims(answers: Answers, samples: Samples, shallow: bool) -> Iterator[Claim]
                 yield claim._replace(cuts=cuts)
 
 
-def _of_root(bits: Bits, term: Term, lowering: Lowering, shallow: bool) -> Iterator[Claim]:
+def _of_root(bits: Bits, term: Term, lowering: Lowering, shallow: bool) -> Iterator[Identity]:
     """Each stage keeps d·P(y) + rest as it was, and leaves less than another step of its size would take."""
     rests = [lowering.bits(rest) for rest in lowering.recurrence(term).rests]
     n, d = map(_polynomial, term.args)
@@ -69,10 +69,10 @@ def _of_root(bits: Bits, term: Term, lowering: Lowering, shallow: bool) -> Itera
         stages.append((taken(y) + rest - before, taken(y + (1 << place)) - taken(y) - rest - 1, n - rest))
         before = taken(y) + rest
     if stages:
-        yield Claim(taken(y), n - rest, d - 1, _helpers(lowering, sum(rests, ()), shallow), stages)
+        yield Identity(taken(y), n - rest, d - 1, _helpers(lowering, sum(rests, ()), shallow), stages)
 
 
-def _of_sum(bits: Bits, term: Term, lowering: Lowering, shallow: bool) -> Iterator[Claim]:
+def _of_sum(bits: Bits, term: Term, lowering: Lowering, shallow: bool) -> Iterator[Identity]:
     """Multiplying by the inverse of an odd factor undoes it."""
     value, width = _polynomial(term), len(bits)
     if value is None:
@@ -80,7 +80,7 @@ def _of_sum(bits: Bits, term: Term, lowering: Lowering, shallow: bool) -> Iterat
     factors = [factor for monomial, factor in value.terms.items() if monomial and factor & 1]
     for inverse in dict.fromkeys(pow(factor, -1, 1 << width) for factor in factors if abs(factor) > 1):
         undone, start = (Polynomial.of(bits) * inverse).modulo(width), (value * inverse).modulo(width)
-        yield Claim(undone, start, Polynomial(), _helpers(lowering, (), shallow), ())
+        yield Identity(undone, start, Polynomial(), _helpers(lowering, (), shallow), ())
 
 
 def _polynomial(term: Term) -> Polynomial | None:
@@ -103,7 +103,7 @@ def _helpers(lowering: Lowering, bits: Bits, shallow: bool) -> Circuit:
     return Circuit.extract(aig, [("", x) for x in xs], [("", root) for root in roots])
 
 
-def _cuts(claim: Claim, samples: Samples, width: int | None) -> list[Cut]:
+def _cuts(claim: Identity, samples: WordSamples, width: int | None) -> list[Cut]:
     """The words of the relation that are the product plus some ports, as far as simulation can tell."""
     relation, ports = samples.relation, samples.ports
     variables = [*relation.xs, *relation.ys]
@@ -147,6 +147,6 @@ def _numbers(polynomial: Polynomial, values: Simulation) -> list[int]:
         signature = (1 << _PATTERNS) - 1
         for variable in monomial:
             signature &= values[variable]
-        numbers = [number + coefficient * (signature >> k & 1) for k, number in enumerate(numbers)]
+        numbers = [number + coefficient * ((signature >> k) & 1) for k, number in enumerate(numbers)]
     work.spend(_PATTERNS * len(polynomial.terms) // 8)
     return numbers

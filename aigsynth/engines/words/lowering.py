@@ -9,8 +9,8 @@ from typing import cast
 
 from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.engines.words import digits, networks
-from aigsynth.engines.words.netlist import Netlist
-from aigsynth.engines.words.samples import Samples
+from aigsynth.engines.words.netlist import WordsBuilder
+from aigsynth.engines.words.samples import WordSamples
 from aigsynth.engines.words.terms import (
     LINEAR,
     Term,
@@ -29,7 +29,7 @@ Answers = Mapping[Bits, Term]
 """A term for each of some words of outputs."""
 
 
-def lower(answers: Answers, samples: Samples) -> Words:
+def lower(answers: Answers, samples: WordSamples) -> Words:
     """An output without a term is 0. A root gets only as many bits as the samples show it to need."""
     lowering = Lowering(answers, samples)
     roots: dict[int, int] = {}
@@ -45,8 +45,8 @@ def circuit_of(words: Words, relation: Relation, shallow: bool = False) -> Circu
 
 
 class Lowering:
-    def __init__(self, answers: Answers, samples: Samples) -> None:
-        self.relation, self.netlist = samples.relation, Netlist(len(samples.relation.inputs))
+    def __init__(self, answers: Answers, samples: WordSamples) -> None:
+        self.relation, self.netlist = samples.relation, WordsBuilder(len(samples.relation.inputs))
         self._apply = self.netlist.apply
         self._samples, self._used = samples, subterms(answers.values())
         self._reads = Counter([*answers.values(), *(arg for term in self._used for arg in term.args)])
@@ -70,7 +70,7 @@ class Lowering:
     def _build(self, term: Term) -> Bits:
         width, args = term.width, term.args
         if term.low == term.high:
-            return tuple(term.low >> k & 1 for k in range(width))
+            return tuple((term.low >> k) & 1 for k in range(width))
         match term.op:
             case "word":
                 return tuple(map(self._signal, term.data[1:]))

@@ -11,7 +11,7 @@ _UPWARD = ("add", "sub", "mul", "shl")
 """No bit of their result depends on a higher bit of the word."""
 
 
-class Netlist:
+class WordsBuilder:
     """Its literals are those of a scratch graph, in which the results of cells are inputs too."""
 
     def __init__(self, inputs: int) -> None:

@@ -5,7 +5,7 @@ from itertools import combinations_with_replacement, permutations, product
 
 from aigsynth.engines.words import grammar
 from aigsynth.engines.words.fitting import Fitter
-from aigsynth.engines.words.samples import Samples
+from aigsynth.engines.words.samples import WordSamples
 from aigsynth.engines.words.target import Target
 from aigsynth.engines.words.terms import LINEAR, ONE, Term, const, make, negated, total, word
 from aigsynth.model import work
@@ -21,7 +21,7 @@ Covers = dict[Term, int]
 
 
 class Proposer:
-    def __init__(self, samples: Samples) -> None:
+    def __init__(self, samples: WordSamples) -> None:
         self._samples, inputs = samples, samples.ports.inputs
         unsigned, widest = [word(bits) for bits in inputs], max(map(len, inputs))
         # A narrow word among wide ones is an amount or an opcode, and has no sign.

@@ -31,7 +31,7 @@ _NEIGHBOURS = 4
 """Tried around each counterexample, so that a rare case has more than one sample."""
 
 
-class Table:
+class TermValues:
     """The values of terms on the first `count` samples."""
 
     def __init__(self, signatures: Simulation, count: int) -> None:
@@ -57,11 +57,11 @@ class Table:
         return [value - (value >> (len(bits) - 1) << len(bits)) for value in values] if signed else values
 
 
-class Samples:
+class WordSamples:
     """`draw` fills the tables: `probes` for a first look, and `all`."""
 
-    probes: Table
-    all: Table
+    probes: TermValues
+    all: TermValues
 
     def __init__(self, relation: Relation, ports: Ports, seed: int) -> None:
         self.relation, self.ports = relation, ports
@@ -81,14 +81,14 @@ class Samples:
                 return False
             yield
         self.refresh()
-        self.probes = Table(self.all.signatures, _PROBES)
+        self.probes = TermValues(self.all.signatures, _PROBES)
         return True
 
     def refresh(self) -> None:
         count = len(self._rows)
         columns = [mask_of(column) for column in zip(*self._rows, strict=True)]
         self._columns = dict(zip(self._variables, columns, strict=True))
-        self.all = Table(self._simulate(self._columns, count), count)
+        self.all = TermValues(self._simulate(self._columns, count), count)
         work.spend(count * len(columns) // 20)
 
     def allowed(self, bits: Bits, values: Sequence[int]) -> int:
@@ -103,8 +103,8 @@ class Samples:
         for k, (row, value) in enumerate(zip(self._rows, values, strict=True)):
             rows.append(row.copy())
             for place, lit in enumerate(bits):
-                rows[k][(lit >> 1) - 1] = bool(value >> place & 1)
-            if not allowed >> k & 1:
+                rows[k][(lit >> 1) - 1] = bool((value >> place) & 1)
+            if not (allowed >> k) & 1:
                 if not self._solver.solve([lit ^ (not rows[k][(lit >> 1) - 1]) for lit in fixed], _CONFLICTS):
                     return False
                 rows[k] = self._solver.values(self._variables)
@@ -171,7 +171,7 @@ class Samples:
                 limit = rng.choice([0, 1, -1, -1, top, top - 1, 1 << rng.randrange(width)])
                 kinds += [small, ~small, value + rng.randrange(-1, 2), limit, limit]
             value = rng.choice(kinds)
-            lits += [lit ^ (~value >> place & 1) for place, lit in enumerate(bits) if lit]
+            lits += [lit ^ ((~value >> place) & 1) for place, lit in enumerate(bits) if lit]
         return lits
 
 

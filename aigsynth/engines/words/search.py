@@ -13,7 +13,7 @@ from aigsynth.engines.words.estimates import Estimator
 from aigsynth.engines.words.lowering import Answers, circuit_of, lower
 from aigsynth.engines.words.ports import fields
 from aigsynth.engines.words.proposals import SMALL, Covers, Proposer
-from aigsynth.engines.words.samples import Samples
+from aigsynth.engines.words.samples import WordSamples
 from aigsynth.engines.words.target import Target
 from aigsynth.engines.words.terms import Term, make, subterms
 from aigsynth.model import work
@@ -29,8 +29,8 @@ _DIGIT = 4
 """An output may be an array of decimal digits, whatever the inputs are."""
 
 
-class Search:
-    def __init__(self, samples: Samples, cost: Cost, small_only: Callable[[], bool]) -> None:
+class TermSearch:
+    def __init__(self, samples: WordSamples, cost: Cost, small_only: Callable[[], bool]) -> None:
         """Large terms take seconds, and are left out while `small_only` says so."""
         self._samples, self._merit, self._small_only = samples, cost.merit, small_only
         self._proposer, self._estimator = Proposer(samples), Estimator(samples)

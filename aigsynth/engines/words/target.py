@@ -1,6 +1,6 @@
 """One word of outputs, and what the samples say about it."""
 
-from aigsynth.engines.words.samples import Samples, mask_of
+from aigsynth.engines.words.samples import WordSamples, mask_of
 from aigsynth.engines.words.terms import Term
 from aigsynth.model import work
 from aigsynth.model.words import Bits
@@ -9,7 +9,7 @@ from aigsynth.model.words import Bits
 class Target:
     """In sample k the word is `values[k]`, and seems free to move `down[k]` below or `up[k]` above it."""
 
-    def __init__(self, samples: Samples, bits: Bits) -> None:
+    def __init__(self, samples: WordSamples, bits: Bits) -> None:
         self.samples, self.bits, self.mask = samples, bits, (1 << len(bits)) - 1
         self.values = samples.all.numbers(bits)
         flipped = ([value ^ (1 << place) for value in self.values] for place in range(len(bits)))
@@ -35,5 +35,5 @@ class Target:
         for place in reversed(range(len(self.bits) if self._loose else 0)):
             trial = [y + sign * (moved + (1 << place)) for y, moved in zip(self.values, room, strict=True)]
             allowed = self.samples.allowed(self.bits, trial)
-            room = [moved + ((allowed >> k & 1) << place) for k, moved in enumerate(room)]
+            room = [moved + (((allowed >> k) & 1) << place) for k, moved in enumerate(room)]
         return room

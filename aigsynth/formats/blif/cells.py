@@ -8,7 +8,7 @@ import re
 from collections.abc import Mapping
 
 from aigsynth.formats.blif.syntax import Instance, Model, Table
-from aigsynth.formats.latches import Cell, Control, rewired, steering
+from aigsynth.formats.latches import Control, ControlledLatch, rewired, steering
 from aigsynth.formats.source import Source, listed, quoted
 from aigsynth.model.circuit import Latch
 
@@ -78,7 +78,7 @@ def flip_flop(name: str) -> Latch | None:
         if pin in levels
     ]
     plain = (Latch().init, kind, clock, None if family == "SR" else "D")
-    return Cell(*plain, tuple(controls), name) if controls else Latch(*plain)
+    return ControlledLatch(*plain, tuple(controls), name) if controls else Latch(*plain)
 
 
 def advice(name: str) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from aigsynth.aig.isop import cubes_between
 from aigsynth.formats.blif.cells import flip_flop
-from aigsynth.formats.latches import Cell, controls, steering
+from aigsynth.formats.latches import ControlledLatch, controls, steering
 from aigsynth.formats.names import Namespace, spellings
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.errors import InputError
@@ -51,7 +51,7 @@ def _lines(circuit: Circuit, spelling: dict[str, str]) -> Iterator[str]:
     yield from _declare(".outputs", declared)
     yield from _declare(".clock", clocks)
     for latch, state, after in zip(circuit.latches, circuit.states, circuit.next_states, strict=True):
-        if isinstance(latch, Cell) and latch.type and (cell := flip_flop(latch.type)):
+        if isinstance(latch, ControlledLatch) and latch.type and (cell := flip_flop(latch.type)):
             pins = dict(zip(steering(cell), (spelling[name] for name in steering(latch)), strict=True))
             pins |= {"D": net(latch.net or "", after)} if cell.net else {}
             joined = " ".join(f"{pin}={name}" for pin, name in sorted({**pins, "Q": nets[state]}.items()))

@@ -12,7 +12,7 @@ from aigsynth.formats.liberty.functions import truth_table
 from aigsynth.formats.liberty.syntax import Group
 from aigsynth.formats.source import PathLike, Source, load, quoted
 from aigsynth.model.errors import InputError
-from aigsynth.model.mapped import MOST_PINS, Cell, Library
+from aigsynth.model.mapped import MOST_PINS, GateType, Library
 
 _NOT_LOGIC = {"ff", "ff_bank", "latch", "latch_bank", "statetable", "bus", "bundle", "memory"}
 _NOT_FOR_USE = ("dont_use", "pad_cell", "is_level_shifter", "is_isolation_cell", "always_on", "is_macro_cell")
@@ -29,7 +29,7 @@ def read_library(path: PathLike) -> Library:
 
 def parse(source: Source) -> Library:
     libraries = syntax.parse(source, wanted=("library", "cell", "pin"))
-    cells: list[Cell] = []
+    cells: list[GateType] = []
     seen: dict[str, Group] = {}
     for library in libraries:
         if library.kind != "library":
@@ -53,7 +53,7 @@ def parse(source: Source) -> Library:
     return found
 
 
-def _cell(source: Source, group: Group) -> Cell | None:
+def _cell(source: Source, group: Group) -> GateType | None:
     (name,), pins = group.names, _pins(source, group)
     inputs = [pin for pin in pins if _says(pins[pin], "direction") == "input"]
     outputs = [pin for pin in pins if _says(pins[pin], "direction") == "output"]
@@ -75,7 +75,7 @@ def _cell(source: Source, group: Group) -> Cell | None:
         table = truth_table(text, inputs)
     except ValueError as error:
         raise _error(source, f"in the function of cell {quoted(name)}, {error}", offset) from None
-    return Cell(table, _area(source, group), name, tuple(inputs), outputs[0])
+    return GateType(table, _area(source, group), name, tuple(inputs), outputs[0])
 
 
 def _pins(source: Source, cell: Group) -> dict[str, Group]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from aigsynth.formats.cubes import CubeTable, Row, check_disjoint, uncovered
 from aigsynth.formats.parsed import ParsedFile
-from aigsynth.formats.ports import Request, requested
+from aigsynth.formats.ports import PortRequest, requested
 from aigsynth.formats.source import MAX_PORTS, Source, counted, listed, quoted
 from aigsynth.formats.spreadsheet.grid import BAR, BITS, BLANKS, BUS, VALUES, Line, grid, is_value
 
@@ -28,7 +28,7 @@ class _Column(NamedTuple):
     """The place at which its bus starts, if it is part of one."""
 
 
-def parse(source: Source, request: Request) -> ParsedFile:
+def parse(source: Source, request: PortRequest) -> ParsedFile:
     found = table(source, request)
     check_disjoint(source, found)
     network, total = found.network("fr"), 1 << len(found.inputs)
@@ -46,7 +46,7 @@ def parse(source: Source, request: Request) -> ParsedFile:
     return network
 
 
-def table(source: Source, request: Request) -> CubeTable:
+def table(source: Source, request: PortRequest) -> CubeTable:
     (line, header), lines, delimiter = grid(source)
     columns, dividers = _columns(source, line, header, lines)
     names = [name for column in columns for name in column.names]
@@ -150,7 +150,7 @@ def _check_names(source: Source, names: list[str], line: int) -> None:
 
 
 def _outputs(
-    source: Source, request: Request, columns: list[_Column], dividers: list[int], line: int
+    source: Source, request: PortRequest, columns: list[_Column], dividers: list[int], line: int
 ) -> set[str]:
     names = [name for column in columns for name in column.names]
     if request.names_outputs:

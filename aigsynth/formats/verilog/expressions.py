@@ -45,7 +45,7 @@ class Net:
 
 
 @dataclass
-class Term:
+class Subexpression:
     """`operands` are earlier positions in the list. A leaf has `bits`, or else a constant `value`."""
 
     operator: str
@@ -60,17 +60,17 @@ class Term:
 class ExpressionParser:
     tokens: Tokens
     nets: Mapping[str, Net]
-    terms: list[Term] = field(default_factory=list)
+    terms: list[Subexpression] = field(default_factory=list)
     nesting: int = 0
     selected: int = 0
     """The bits that all selections so far have named."""
 
-    def expression(self) -> list[Term]:
+    def expression(self) -> list[Subexpression]:
         self.terms = []
         self._conditional()
         return self.terms
 
-    def selection(self) -> Term:
+    def selection(self) -> Subexpression:
         """A net, one bit of it or a part of it."""
         tokens, start = self.tokens, self.tokens.start
         name = tokens.identifier()
@@ -90,9 +90,9 @@ class ExpressionParser:
         self.selected += len(bits) - 1
         if self.selected > MAX_GATES:
             raise tokens.error(f"too large: the words pass the limit of {MAX_GATES:,} bits", start)
-        return Term("net", len(bits), net.signed and part is None, bits=bits)
+        return Subexpression("net", len(bits), net.signed and part is None, bits=bits)
 
-    def _add(self, term: Term) -> int:
+    def _add(self, term: Subexpression) -> int:
         if not 0 < term.width <= MAX_PORTS:
             raise self.tokens.error(f"expected a width from 1 to {MAX_PORTS:,}, found {term.width:,}")
         self.terms.append(term)
@@ -102,7 +102,7 @@ class ExpressionParser:
         """A term as wide as the widest of `sized`, and signed if they all are."""
         terms = [self.terms[k] for k in sized]
         width, signed = max(term.width for term in terms), all(term.signed for term in terms)
-        return self._add(Term(operator, width, signed, operands))
+        return self._add(Subexpression(operator, width, signed, operands))
 
     def _descend(self) -> None:
         self.nesting += 1
@@ -131,7 +131,7 @@ class ExpressionParser:
             if operator in ARITHMETIC or operator in SHIFTS:
                 left = self._joined(operator, pair, pair[:1] if operator in SHIFTS else pair)
             else:
-                left = self._add(Term(operator, 1, False, pair))
+                left = self._add(Subexpression(operator, 1, False, pair))
         self.nesting -= 1
         return left
 
@@ -142,7 +142,7 @@ class ExpressionParser:
         result = self._primary()
         for operator in reversed(prefixes):
             if operator in _REDUCTIONS:
-                result = self._add(Term(f"reduce {operator}", 1, False, [result]))
+                result = self._add(Subexpression(f"reduce {operator}", 1, False, [result]))
             else:
                 result = self._joined(f"unary {operator}", [result], [result])
         return result
@@ -156,7 +156,9 @@ class ExpressionParser:
             tokens.expect(")")
             if opening == "(":
                 return inner
-            return self._add(Term("{}", self.terms[inner].width, opening == "$signed", [inner], value=1))
+            return self._add(
+                Subexpression("{}", self.terms[inner].width, opening == "$signed", [inner], value=1)
+            )
         if tokens.accept("{"):
             return self._concatenation()
         is_number = tokens.next[:1].isdigit() or tokens.next[:1] == "'"
@@ -173,9 +175,9 @@ class ExpressionParser:
                 parts.append(self._conditional())
         self.tokens.expect("}")
         width = min(times, MAX_PORTS + 1) * sum(self.terms[k].width for k in parts)
-        return self._add(Term("{}", width, False, parts, value=times))
+        return self._add(Subexpression("{}", width, False, parts, value=times))
 
-    def _number(self) -> Term:
+    def _number(self) -> Subexpression:
         found = _NUMBER.fullmatch(self.tokens.next.lower().replace("_", ""))
         try:
             size, sign, base, digits = found.groups() if found else ()
@@ -184,4 +186,4 @@ class ExpressionParser:
             raise self.tokens.unexpected("a number with no x or z") from None
         self.tokens.take()
         width = int(size) if size else max(_INTEGER_BITS, value.bit_length() + 1)
-        return Term("number", width, bool(sign) or not base, value=value & ((1 << width) - 1))
+        return Subexpression("number", width, bool(sign) or not base, value=value & ((1 << width) - 1))

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator, Sequence
 from aigsynth.aig.formulas import Formula, formula
 from aigsynth.formats.names import near
 from aigsynth.formats.source import quoted
-from aigsynth.formats.verilog.expressions import ExpressionParser, Term
+from aigsynth.formats.verilog.expressions import ExpressionParser, Subexpression
 from aigsynth.formats.verilog.registers import Assignment
-from aigsynth.model.mapped import Cell, Library, Mapped
+from aigsynth.model.mapped import GateType, Library, Mapped
 
 
 def net_names(mapped: Mapped, inputs: Sequence[str], prefix: str) -> list[str]:
@@ -67,11 +67,11 @@ def instance(parser: ExpressionParser, library: Library | None) -> Assignment | 
     if not nets[cell.output_pin].bits:
         raise tokens.error(f"the output of this {quoted(name)} drives a constant", start)
     terms = [nets[pin] for pin in cell.pins]
-    gate = Term("cell", 1, operands=range(len(terms)), value=cell.table)
+    gate = Subexpression("cell", 1, operands=range(len(terms)), value=cell.table)
     return Assignment(list(nets[cell.output_pin].bits), [*terms, gate], start)
 
 
-def _connections(parser: ExpressionParser, cell: Cell) -> dict[str, Term]:
+def _connections(parser: ExpressionParser, cell: GateType) -> dict[str, Subexpression]:
     tokens, open_pins = parser.tokens, [*cell.pins, cell.output_pin]
     nets = {}
     tokens.expect("(")

@@ -5,12 +5,12 @@ from functools import reduce
 
 from aigsynth.aig import formulas
 from aigsynth.aig.graph import FALSE, TRUE, Aig
-from aigsynth.formats.verilog.expressions import ARITHMETIC, COMPARISONS, SHIFTS, Term
+from aigsynth.formats.verilog.expressions import ARITHMETIC, COMPARISONS, SHIFTS, Subexpression
 
 Word = list[int]
 
 
-def widen(terms: Sequence[Term], width: int) -> None:
+def widen(terms: Sequence[Subexpression], width: int) -> None:
     """Hand the width and the sign of each context down to the operands that take them from it."""
     terms[-1].width = max(terms[-1].width, width)
     for term in reversed(terms):
@@ -30,7 +30,7 @@ def widen(terms: Sequence[Term], width: int) -> None:
             operand.width, operand.signed = width, signed
 
 
-def cost(terms: Sequence[Term]) -> int:
+def cost(terms: Sequence[Subexpression]) -> int:
     """Roughly how many gates `evaluate` will make, so that too many can be refused beforehand."""
     rows: dict[str, Callable[[int], int]] = {"*": int, **dict.fromkeys(SHIFTS, int.bit_length)}
     return sum(
@@ -38,7 +38,7 @@ def cost(terms: Sequence[Term]) -> int:
     )
 
 
-def evaluate(aig: Aig, terms: Sequence[Term], values: Mapping[str, int]) -> Word:
+def evaluate(aig: Aig, terms: Sequence[Subexpression], values: Mapping[str, int]) -> Word:
     """The value of the last of `terms`, which have been through `widen`."""
     words: list[Word] = []
     for term in terms:

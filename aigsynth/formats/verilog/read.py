@@ -11,7 +11,7 @@ from aigsynth.aig.graph import Aig
 from aigsynth.formats.parsed import CycleError, ParsedFile, in_order
 from aigsynth.formats.source import MAX_GATES, MAX_PORTS, Source, quoted
 from aigsynth.formats.verilog import mapped, operators
-from aigsynth.formats.verilog.expressions import ExpressionParser, Net, Term
+from aigsynth.formats.verilog.expressions import ExpressionParser, Net, Subexpression
 from aigsynth.formats.verilog.registers import Assignment, Branch, Process, Test, add_registers
 from aigsynth.formats.verilog.tokens import PLAIN, Tokens
 from aigsynth.model.circuit import Latch
@@ -194,7 +194,7 @@ class _Module:
             update = self._update()
         self.processes.append(Process(events, branches, update, start))
 
-    def _condition(self) -> list[Term]:
+    def _condition(self) -> list[Subexpression]:
         terms = self.parser.expression()
         if terms[-1].width > 1:
             raise self.tokens.error("expected a clock or a condition of one bit")
@@ -247,7 +247,7 @@ class _Module:
             targets, _, offset = self.waiting[cycle.args[0]]
             raise self.tokens.error(f"combinational cycle through {quoted(targets[0])}", offset) from None
 
-    def _word(self, terms: list[Term], offset: int) -> list[int]:
+    def _word(self, terms: list[Subexpression], offset: int) -> list[int]:
         self._check_driven(_reads(terms), offset)
         return operators.evaluate(self.aig, terms, self.values)
 
@@ -263,5 +263,5 @@ class _Module:
             self.values[bit] = lit
 
 
-def _reads(terms: list[Term]) -> list[str]:
+def _reads(terms: list[Subexpression]) -> list[str]:
     return [bit for term in terms for bit in term.bits]

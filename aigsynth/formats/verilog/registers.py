@@ -3,25 +3,25 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from aigsynth.formats.latches import Cell, Control
+from aigsynth.formats.latches import Control, ControlledLatch
 from aigsynth.formats.names import Namespace
 from aigsynth.formats.parsed import ParsedFile, Register
 from aigsynth.formats.source import quoted
-from aigsynth.formats.verilog.expressions import Term
+from aigsynth.formats.verilog.expressions import Subexpression
 from aigsynth.formats.verilog.tokens import Tokens
 from aigsynth.model.circuit import Latch
 
 
 class Assignment(NamedTuple):
     targets: list[str]
-    terms: list[Term]
+    terms: list[Subexpression]
     offset: int
 
 
 class Test(NamedTuple):
     """A one-bit expression, and the level that an `if` or an event waits for."""
 
-    terms: list[Term]
+    terms: list[Subexpression]
     level: int
 
 
@@ -45,7 +45,7 @@ def add_registers(
     network: ParsedFile,
     processes: list[Process],
     states: dict[str, tuple[str, int, int]],
-    word: Callable[[list[Term], int], list[int]],
+    word: Callable[[list[Subexpression], int], list[int]],
     tokens: Tokens,
 ) -> None:
     """Use up `states`, which has the name, the literal and the initial value of each bit of each `reg`."""
@@ -85,7 +85,7 @@ def add_registers(
             )
             plain = (init, kind, net(clock), None)
             network.registers.append(
-                Register(name, state, after, Cell(*plain, controls) if controls else Latch(*plain))
+                Register(name, state, after, ControlledLatch(*plain, controls) if controls else Latch(*plain))
             )
     if states:
         raise tokens.error(f"reg {quoted(next(iter(states)))} has no driver", tokens.end)

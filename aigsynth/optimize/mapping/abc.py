@@ -12,7 +12,7 @@ from aigsynth.aig.isop import cubes_between
 from aigsynth.formats.parsed import CycleError, in_order
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.cost import Cost
-from aigsynth.model.mapped import BUFFER, Cell, Gate, Library, Mapped
+from aigsynth.model.mapped import BUFFER, Gate, GateType, Library, Mapped
 from aigsynth.optimize.abc import Abc
 from aigsynth.optimize.scripts import Script
 
@@ -75,20 +75,20 @@ def genlib(library: Library) -> str:
 
 def _read(text: str, circuit: Circuit, cost: Cost) -> Mapped:
     """Read ABC's own plain kind of BLIF."""
-    drivers: dict[str, tuple[Cell, list[str]]] = {}
+    drivers: dict[str, tuple[GateType, list[str]]] = {}
     ports: dict[str, list[str]] = {"inputs": [], "outputs": []}
     for statement in text.replace("\\\n", " ").split("\n."):
         first, *rows = statement.strip().split("\n")
         match first.split():
             case ["names", *fanins, output] if len(fanins) <= max(cost.lut_inputs, 1):
-                drivers[output] = Cell(_table(rows, len(fanins))), fanins
+                drivers[output] = GateType(_table(rows, len(fanins))), fanins
             case ["inputs" | "outputs" as side, *names]:
                 ports[side] += names
             case ["barbuf", fanin, output]:
                 drivers[output] = BUFFER, [fanin]
             case ["gate", name, *pins] if cost.library:
                 *ends, (_, output) = sorted(pin.split("=") for pin in pins)
-                wires = {"zero": Cell(0), "one": Cell(1), "buffer": BUFFER}
+                wires = {"zero": GateType(0), "one": GateType(1), "buffer": BUFFER}
                 cell = wires.get(name) or cost.library.cheapest[int(name.removeprefix("cell"))]
                 drivers[output] = cell, [net for _, net in ends]
     if (len(ports["inputs"]), len(ports["outputs"])) != (len(circuit.inputs), len(circuit.outputs)):

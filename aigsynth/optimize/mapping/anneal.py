@@ -6,7 +6,7 @@ from functools import partial
 from aigsynth.aig import kernel
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.cost import Cost
-from aigsynth.model.mapped import Cell, Gate, Mapped
+from aigsynth.model.mapped import Gate, GateType, Mapped
 from aigsynth.model.relation import Design, Relation
 from aigsynth.optimize.sample import new_sample, signatures
 from aigsynth.sat.solver import Solver
@@ -51,7 +51,7 @@ class Annealing:
         annealer.reach = int(max(_LEAST_REACH, min(_MOST_REACH, _REACH_PER_TICK * ticks / (1 + len(gates)))))
         found, outputs = annealer.run(ticks, hot, cold)
         made = [
-            Gate(Cell(table) if number == _LUT else self._cells[number], tuple(fanins))
+            Gate(GateType(table) if number == _LUT else self._cells[number], tuple(fanins))
             for number, table, fanins in found
         ]
         return Mapped(start.inputs, made, outputs)

@@ -52,7 +52,7 @@ def check(
     netlist, claims = survey.netlist, []
     for new in replacements:
         inputs, outputs = ([netlist.pins[net][0] for net in nets] for nets in (new.reads, new.roots))
-        claims.append(readback.Claim(new.design, inputs, outputs, library=library))
+        claims.append(readback.Obligation(new.design, inputs, outputs, library=library))
     readback.check(patch.lines, netlist.module, netlist.design, claims)
 
 

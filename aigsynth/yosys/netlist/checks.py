@@ -12,7 +12,7 @@ from aigsynth.yosys.netlist import rtlil
 from aigsynth.yosys.netlist.functions import NetFunctions
 from aigsynth.yosys.netlist.names import describe
 from aigsynth.yosys.netlist.nets import CONSTANTS, HIGH, UNKNOWN, Netlist, Node
-from aigsynth.yosys.netlist.registers import Edge, Sample, register_of
+from aigsynth.yosys.netlist.registers import Edge, SampledNet, register_of
 from aigsynth.yosys.netlist.ternary import Bit
 
 FORMAL = frozenset({"$assert", "$assume", "$cover", "$live", "$fair", "$check"})
@@ -24,8 +24,8 @@ SHORT_SEARCH = 2000
 @dataclass(frozen=True)
 class Check:
     title: str
-    condition: Sample
-    enable: Sample
+    condition: SampledNet
+    enable: SampledNet
     edges: frozenset[Edge] | None = None
     """When it is checked: None is always, and no edge at all is only at the start."""
     is_assume: bool = False
@@ -34,7 +34,7 @@ class Check:
     @classmethod
     def of_net(cls, title: str, net: int) -> "Check":
         """The demand that a net is always 1."""
-        return cls(title, Sample(net), Sample(HIGH))
+        return cls(title, SampledNet(net), SampledNet(HIGH))
 
     @property
     def nets(self) -> list[int]:
@@ -86,16 +86,20 @@ def contradict(model: NetFunctions, assumes: Iterable[Check]) -> bool:
     return bool(unbroken) and Solver(model.aig).solve(unbroken, SHORT_SEARCH) is False
 
 
-def _sampled(netlist: Netlist, check: Node) -> tuple[Sample, Sample, frozenset[Edge] | None]:
+def _sampled(netlist: Netlist, check: Node) -> tuple[SampledNet, SampledNet, frozenset[Edge] | None]:
     nets, parameters = (check.ports["A"][0], check.ports["EN"][0]), check.cell.parameters
     if rtlil.flag(parameters, "TRG_ENABLE"):
         levels = (digit == "1" for digit in rtlil.digits(parameters["TRG_POLARITY"]))
-        return Sample(nets[0]), Sample(nets[1]), frozenset(zip(check.ports["TRG"], levels, strict=False))
+        return (
+            SampledNet(nets[0]),
+            SampledNet(nets[1]),
+            frozenset(zip(check.ports["TRG"], levels, strict=False)),
+        )
     registers = {net: register_of(netlist, net, held=UNKNOWN) for net in nets if net not in CONSTANTS}
     edges = {register.edge if register else None for register in registers.values()}
     # `opt` may have merged one of the two registers with one of the designer's.
     nameless = any(not netlist.is_named(net) for net in registers)
     if not nameless or len(edges) != 1 or (edge := edges.pop()) is None:
-        return Sample(nets[0]), Sample(nets[1]), None
-    condition, enable = (r.next if (r := registers.get(net)) else Sample(net) for net in nets)
+        return SampledNet(nets[0]), SampledNet(nets[1]), None
+    condition, enable = (r.next if (r := registers.get(net)) else SampledNet(net) for net in nets)
     return condition, enable, frozenset([edge])

@@ -21,7 +21,7 @@ from aigsynth.yosys.netlist.rtlil import Cell, Module, Pin, Wire, plain
 _GATES = {"not": ("$_NOT_", "YA"), "and": ("$_AND_", "YAB")}
 
 
-class Claim(NamedTuple):
+class Obligation(NamedTuple):
     """New logic from `inputs` to `outputs` obeys `problem`. Ports correspond by position."""
 
     problem: Relation | Design
@@ -33,7 +33,9 @@ class Claim(NamedTuple):
     """What the cells do that the new logic may have instances of."""
 
 
-def check(lines: Sequence[str], old: Module, design: Mapping[str, Module], claims: Sequence[Claim]) -> None:
+def check(
+    lines: Sequence[str], old: Module, design: Mapping[str, Module], claims: Sequence[Obligation]
+) -> None:
     """Raise InternalError unless the lines give `old` the claimed logic, and change nothing else in it.
 
     For a module that is not yet in the design, `old` holds the ports that it should get.
@@ -165,7 +167,7 @@ def _check_widths(cell: Cell) -> None:
             raise ValueError(f"parameter {key} of a new {cell.type} does not fit its port")
 
 
-def _circuit(after: Netlist, old: Module, claim: Claim) -> Circuit:
+def _circuit(after: Netlist, old: Module, claim: Obligation) -> Circuit:
     inputs = after.nets(claim.inputs)
     given = set(inputs)
 

@@ -16,7 +16,7 @@ Override = tuple[int, bool, int]
 _UNDERSTOOD = frozenset({"$dff", "$dffe", "$sdff", "$sdffe", "$sdffce", "$adff", "$adffe"})
 
 
-class Sample(NamedTuple):
+class SampledNet(NamedTuple):
     """A net, behind a register's resets and enable. A later override beats an earlier one."""
 
     net: int
@@ -33,9 +33,9 @@ class Sample(NamedTuple):
         return bit
 
 
-class Register(NamedTuple):
+class ClockedNet(NamedTuple):
     edge: Edge
-    next: Sample
+    next: SampledNet
     initial: bool | None
     reset: Override | None
     """The reset that also acts between edges."""
@@ -47,7 +47,7 @@ def clock_edge(node: Node) -> Edge | None:
     return None
 
 
-def register_of(netlist: Netlist, net: int, held: int | None = None) -> Register | None:
+def register_of(netlist: Netlist, net: int, held: int | None = None) -> ClockedNet | None:
     """The flip-flop that drives a net, if its kind is understood.
 
     While it is not enabled it keeps its value, or takes that of the net `held`.
@@ -67,8 +67,8 @@ def register_of(netlist: Netlist, net: int, held: int | None = None) -> Register
         else:
             digit = rtlil.digits(parameters[f"{port}_VALUE"])[index]
             overrides[port] = control, level, {"0": LOW, "1": HIGH}.get(digit, UNKNOWN)
-    sample = Sample(node.ports["D"][index], tuple(overrides.values()))
-    return Register(edge, sample, netlist.initial.get(net), overrides.get("ARST"))
+    sample = SampledNet(node.ports["D"][index], tuple(overrides.values()))
+    return ClockedNet(edge, sample, netlist.initial.get(net), overrides.get("ARST"))
 
 
 def past_wire(netlist: Netlist, net: int) -> str | None:

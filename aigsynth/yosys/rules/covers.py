@@ -13,7 +13,7 @@ from aigsynth.sat.solver import Solver
 from aigsynth.yosys.netlist.checks import Check
 from aigsynth.yosys.rules import induction
 from aigsynth.yosys.rules.goal import Goal
-from aigsynth.yosys.rules.machine import Machine
+from aigsynth.yosys.rules.machine import ModuleMachine
 from aigsynth.yosys.rules.relation import Example, Rules
 
 DEPTH = 20
@@ -25,7 +25,7 @@ _Row = tuple[list[int], list[int]]
 """The literals of what the logic sees in one cycle, and of what it gives."""
 
 
-def start(goal: Goal, machine: Machine) -> Container[int]:
+def start(goal: Goal, machine: ModuleMachine) -> Container[int]:
     """The registers that start at 0 unless they have an initial value.
 
     That is all of them, so that no cover rests on a lucky start, unless the assumes forbid it.
@@ -35,7 +35,7 @@ def start(goal: Goal, machine: Machine) -> Container[int]:
     return everything if Solver(aig).solve(first.values, _CONFLICTS) else induction.unset_past(goal)
 
 
-def missed(goal: Goal, machine: Machine, zeroed: Container[int]) -> list[Check]:
+def missed(goal: Goal, machine: ModuleMachine, zeroed: Container[int]) -> list[Check]:
     """The covers that a machine with logic is not seen to reach from the initial state."""
     aig = Aig()
     watched = [machine.assumed(goal.premises), *(_hit(machine, cover) for cover in goal.covers)]
@@ -48,7 +48,7 @@ def missed(goal: Goal, machine: Machine, zeroed: Container[int]) -> list[Check]:
     return list(unreached.values())
 
 
-def examples(rules: Rules, machine: Machine, zeroed: Container[int]) -> list[Example]:
+def examples(rules: Rules, machine: ModuleMachine, zeroed: Container[int]) -> list[Example]:
     """Examples that the rules allow and one circuit can follow, for as many covers as are found.
 
     In `machine`, the signals being made are free.
@@ -85,11 +85,11 @@ def examples(rules: Rules, machine: Machine, zeroed: Container[int]) -> list[Exa
     return found
 
 
-def _hit(machine: Machine, cover: Check) -> int:
+def _hit(machine: ModuleMachine, cover: Check) -> int:
     return machine.model.aig.and_(machine.when(cover), cover.covered(machine.model))
 
 
-def _depth(machine: Machine, watched: Sequence[int]) -> int:
+def _depth(machine: ModuleMachine, watched: Sequence[int]) -> int:
     """With no register, all cycles after the first are alike."""
     return DEPTH if machine.registers(watched) else 2
 

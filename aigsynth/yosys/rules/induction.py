@@ -14,7 +14,7 @@ from aigsynth.sat.solver import Solver
 from aigsynth.yosys.netlist.checks import Check
 from aigsynth.yosys.netlist.registers import Edge, past_wire, register_of
 from aigsynth.yosys.rules.goal import Goal
-from aigsynth.yosys.rules.machine import Machine
+from aigsynth.yosys.rules.machine import ModuleMachine
 
 DEPTH = 8
 """The most cycles that are assumed. A `$past` seldom looks back further."""
@@ -59,7 +59,9 @@ def twins(goal: Goal) -> dict[int, int]:
     return {net: twin for net, twin in found.items() if net != twin}
 
 
-def prove(goal: Goal, machine: Machine, zeroed: Collection[int], shown: Sequence[int]) -> Failure | None:
+def prove(
+    goal: Goal, machine: ModuleMachine, zeroed: Collection[int], shown: Sequence[int]
+) -> Failure | None:
     """None if all checks always hold in this machine, when the registers in `zeroed` start at 0."""
     edges = clocks(goal)
     is_only_clock = len({*edges, *(edge for check in goal.checks for edge in check.edges or ())}) == 1
@@ -74,7 +76,7 @@ def prove(goal: Goal, machine: Machine, zeroed: Collection[int], shown: Sequence
 
 def _prove_on(
     goal: Goal,
-    machine: Machine,
+    machine: ModuleMachine,
     checks: list[Check],
     zeroed: Collection[int],
     shown: Sequence[int],

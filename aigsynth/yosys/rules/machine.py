@@ -12,7 +12,7 @@ from aigsynth.model.circuit import Circuit
 from aigsynth.yosys.netlist.checks import Check
 from aigsynth.yosys.netlist.functions import NetFunctions
 from aigsynth.yosys.netlist.nets import HIGH, LOW
-from aigsynth.yosys.netlist.registers import Edge, Register, register_of
+from aigsynth.yosys.netlist.registers import ClockedNet, Edge, register_of
 from aigsynth.yosys.netlist.ternary import Bit
 from aigsynth.yosys.rules.goal import Goal
 from aigsynth.yosys.usage import Settings
@@ -28,7 +28,7 @@ class Cycle(NamedTuple):
     """Whether the registers have their initial values here, whatever came before."""
 
 
-class Machine:
+class ModuleMachine:
     """One cycle is `model`. With a `circuit` over the nets `reads`, that gives the signals being made."""
 
     def __init__(
@@ -57,7 +57,9 @@ class Machine:
     def when(self, check: Check) -> int:
         return self.at_start if check.edges == frozenset() else TRUE
 
-    def registers(self, watched: Sequence[int], edge: Edge | None = None) -> dict[int, tuple[Register, int]]:
+    def registers(
+        self, watched: Sequence[int], edge: Edge | None = None
+    ) -> dict[int, tuple[ClockedNet, int]]:
         """The flip-flops on this edge, or on any, that `watched` depends on: by net, with the next value."""
         model, found, fresh = self.model, {}, list(watched)
         while fresh:

@@ -21,7 +21,7 @@ from aigsynth.yosys.netlist.registers import past_wire
 from aigsynth.yosys.netlist.rtlil import Pin
 from aigsynth.yosys.rules import covers, induction
 from aigsynth.yosys.rules.goal import Goal
-from aigsynth.yosys.rules.machine import Machine
+from aigsynth.yosys.rules.machine import ModuleMachine
 from aigsynth.yosys.rules.relation import Rules
 from aigsynth.yosys.usage import Settings
 
@@ -40,8 +40,8 @@ class MadeLogic(NamedTuple):
     zeroed: frozenset[int] | None = None
     """If induction shows that the checks hold all the same, the registers that must start at 0 for it."""
 
-    def machine(self, settings: Settings) -> Machine:
-        return Machine(self.rules.goal, settings, self.circuit, self.rules.reads)
+    def machine(self, settings: Settings) -> ModuleMachine:
+        return ModuleMachine(self.rules.goal, settings, self.circuit, self.rules.reads)
 
 
 def solve(goal: Goal, settings: Settings, share: float = 1) -> MadeLogic:
@@ -54,7 +54,7 @@ def solve(goal: Goal, settings: Settings, share: float = 1) -> MadeLogic:
     return logic
 
 
-def install(logic: MadeLogic, patch: Patch, targets: list[Pin], settings: Settings) -> readback.Claim:
+def install(logic: MadeLogic, patch: Patch, targets: list[Pin], settings: Settings) -> readback.Obligation:
     """Add the logic to a patch so that it drives `targets`, and tell the log."""
     goal, circuit = logic.rules.goal, logic.circuit
     inputs: list[Pin] = [(wire.name, index) for wire, index in logic.rules.inputs]
@@ -81,7 +81,7 @@ def install(logic: MadeLogic, patch: Patch, targets: list[Pin], settings: Settin
     if logic.zeroed is not None:
         _log.info("  The asserts hold by induction from the initial state.")
         _start_at_zero(goal, logic.zeroed, patch)
-    return readback.Claim(
+    return readback.Obligation(
         logic.rules.relation, inputs, targets, logic.impossible is None, settings.cost.library
     )
 
@@ -157,7 +157,7 @@ def _why_not_excluded(failure: induction.Failure) -> str:
 
 def _reach_covers(logic: MadeLogic, settings: Settings, share: float) -> MadeLogic:
     """This logic if it reaches every cover, and otherwise logic that follows examples of how to."""
-    goal, free = logic.rules.goal, Machine(logic.rules.goal, settings)
+    goal, free = logic.rules.goal, ModuleMachine(logic.rules.goal, settings)
     zeroed = covers.start(goal, free)
     missed = covers.missed(goal, logic.machine(settings), zeroed)
     if missed and (examples := covers.examples(logic.rules, free, zeroed)):

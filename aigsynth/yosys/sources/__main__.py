@@ -9,14 +9,14 @@ from contextlib import suppress
 from aigsynth.model.errors import Error, InputError
 from aigsynth.runtime import launch, log
 from aigsynth.runtime.spec import Elaborated
-from aigsynth.runtime.verilog import Reply, Request
+from aigsynth.runtime.verilog import Reply, VerilogRequest
 from aigsynth.runtime.wire import write_all
 from aigsynth.yosys.sources import elaborate, tops
 from aigsynth.yosys.sources.hardware import LoopError, design_of, warn_of_memories
 from aigsynth.yosys.sources.top import Top
 
 
-def _convert(request: Request, top: Top) -> object:
+def _convert(request: VerilogRequest, top: Top) -> object:
     if not request.wants_rules:
         if request.purpose == "design" and not request.made:
             warn_of_memories(top)
@@ -31,7 +31,7 @@ def _convert(request: Request, top: Top) -> object:
     return rules.kept() if request.purpose == "inspect" else rules.solved(request.search)
 
 
-def _choose(request: Request) -> Elaborated:
+def _choose(request: VerilogRequest) -> Elaborated:
     """A design may hide from synthesis what Yosys cannot read. `verify` has yet to learn that it is one."""
     try:
         return tops.choose(request)
@@ -44,7 +44,7 @@ def _choose(request: Request) -> Elaborated:
         raise error
 
 
-def _read(request: Request) -> tuple[object, Elaborated]:
+def _read(request: VerilogRequest) -> tuple[object, Elaborated]:
     if known := request.spec.elaborated:
         return _convert(request, Top(known)), known
     elaborated = _choose(request)
@@ -82,7 +82,7 @@ def _main() -> None:
     remarks = _Remarks()
     log.listener = remarks.hear
     logging.getLogger("aigsynth").addHandler(remarks)
-    request: Request = pickle.load(sys.stdin.buffer)
+    request: VerilogRequest = pickle.load(sys.stdin.buffer)
     try:
         result, elaborated = _read(request)
     except InputError as error:

@@ -20,7 +20,7 @@ from aigsynth.formats.source import Source, listed, quoted
 from aigsynth.model.errors import Error, InputError
 from aigsynth.runtime import log
 from aigsynth.runtime.spec import Elaborated
-from aigsynth.runtime.verilog import Request
+from aigsynth.runtime.verilog import VerilogRequest
 from aigsynth.yosys.sources import outline, transcript
 
 _PR_SET_PDEATHSIG = 1
@@ -36,7 +36,7 @@ def end_with_parent() -> None:
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
 
 
-def run(request: Request, loops_as_gates: bool = False) -> list[Elaborated]:
+def run(request: VerilogRequest, loops_as_gates: bool = False) -> list[Elaborated]:
     """The module that `--top` names, or else each that no other instantiates.
 
     A .v file is tried as SystemVerilog, since designers mix the two, and then as Verilog, in which
@@ -57,7 +57,7 @@ def _is_systemverilog(file: Source) -> bool:
     return file.name.lower().removesuffix(".gz").endswith((".sv", ".svh"))
 
 
-def _attempt(request: Request, loops_as_gates: bool, strict: bool) -> list[Elaborated]:
+def _attempt(request: VerilogRequest, loops_as_gates: bool, strict: bool) -> list[Elaborated]:
     with tempfile.TemporaryFile() as log_file, tempfile.TemporaryFile() as answer:
         if (pid := os.fork()) == 0:
             _be_yosys(request, loops_as_gates, strict, log_file, answer)
@@ -78,7 +78,7 @@ def _content(file: IO[bytes]) -> bytes:
 
 
 def _be_yosys(
-    request: Request, loops_as_gates: bool, strict: bool, log_file: IO[bytes], answer: IO[bytes]
+    request: VerilogRequest, loops_as_gates: bool, strict: bool, log_file: IO[bytes], answer: IO[bytes]
 ) -> NoReturn:
     try:
         end_with_parent()
@@ -108,7 +108,7 @@ def _descriptor(text: str) -> Iterator[str]:
 
 
 class _Session:
-    def __init__(self, request: Request, log_file: IO[bytes]) -> None:
+    def __init__(self, request: VerilogRequest, log_file: IO[bytes]) -> None:
         from pyosys import libyosys
 
         self._yosys, self._design = libyosys, libyosys.Design()

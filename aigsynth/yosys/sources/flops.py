@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from aigsynth.formats.latches import Cell, Control
+from aigsynth.formats.latches import Control, ControlledLatch
 from aigsynth.model.circuit import Latch
 from aigsynth.yosys.netlist import rtlil
 from aigsynth.yosys.netlist.nets import HIGH, LOW, Node
@@ -59,7 +59,7 @@ class Flop(NamedTuple):
         if not controls:
             return Latch(*basics)
         # A cell in BLIF has no initial value, so one that needs it gets no name there, and is refused.
-        return Cell(*basics, controls, self._gate() if initial is None else None)
+        return ControlledLatch(*basics, controls, self._gate() if initial is None else None)
 
     def _gate(self) -> str:
         """Yosys's name for a one-bit cell with these controls, which BLIF needs."""

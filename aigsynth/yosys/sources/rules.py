@@ -27,11 +27,11 @@ from aigsynth.yosys.netlist.checks import Check, contradict, find_checks
 from aigsynth.yosys.netlist.formal import FormalSignals
 from aigsynth.yosys.netlist.functions import NetFunctions
 from aigsynth.yosys.netlist.nets import HIGH, LOW
-from aigsynth.yosys.netlist.registers import Sample
+from aigsynth.yosys.netlist.registers import SampledNet
 from aigsynth.yosys.netlist.ternary import Bit
 from aigsynth.yosys.rules import induction, solving
 from aigsynth.yosys.rules.goal import Goal, of_anyseq
-from aigsynth.yosys.rules.machine import Machine
+from aigsynth.yosys.rules.machine import ModuleMachine
 from aigsynth.yosys.rules.quantify import for_all
 from aigsynth.yosys.rules.relation import Rules
 from aigsynth.yosys.sources import tops
@@ -135,7 +135,7 @@ class ModuleRules:
         top, goal = self._top, self._goal
         if len({*induction.clocks(goal), *(edge for check in goal.checks for edge in check.edges or ())}) > 1:
             raise top.error("rules are checked over the cycles of one clock, and these have several")
-        machine = Machine(goal, Settings())
+        machine = ModuleMachine(goal, Settings())
         model, aig = machine.model, machine.model.aig
         ys, agree = self._outputs_as_variables(model)
         checks = [check for check in goal.checks if check not in goal.premises]
@@ -215,15 +215,15 @@ class ModuleRules:
 
     def _of_checker(self) -> Goal:
         top, spec, netlist = self._top, self._spec, self._top.netlist
-        request = ports.Request(spec.outputs, spec.outputs_file, spec.polarity, note=log.note)
+        request = ports.PortRequest(spec.outputs, spec.outputs_file, spec.polarity, note=log.note)
         chosen, rule, polarity = self._chosen(request)
         polarity = spec.polarity or polarity
         self.inputs = [port for port in top.inputs if port[0] not in chosen]
         self.outputs = [port for port in top.inputs if port[0] in chosen]
         checks = find_checks(netlist)
         for name, net in top.outputs:
-            verdict = Sample(net) if polarity == "allowed" else Sample(HIGH, ((net, True, LOW),))
-            checks.append(Check(f"output {name}", verdict, Sample(HIGH)))
+            verdict = SampledNet(net) if polarity == "allowed" else SampledNet(HIGH, ((net, True, LOW),))
+            checks.append(Check(f"output {name}", verdict, SampledNet(HIGH)))
         if not checks:
             raise top.error(
                 f"a checker has an output such as 'ok', or asserts, but {quoted(top.name)} has none"
@@ -232,7 +232,7 @@ class ModuleRules:
         made = [names.best_wire(netlist, net) for _, net in self.outputs]
         return Goal(netlist, made, checks, FormalSignals(top.design, {}))
 
-    def _chosen(self, request: ports.Request) -> tuple[set[str], str, ports.Polarity]:
+    def _chosen(self, request: ports.PortRequest) -> tuple[set[str], str, ports.Polarity]:
         top, bits = self._top, [name for name, _ in self._top.inputs]
         for bus in top.buses:
             if bus.direction == "output" and bus.name in request.outputs:

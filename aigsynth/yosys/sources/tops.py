@@ -9,7 +9,7 @@ from aigsynth.formats.source import listed, quoted
 from aigsynth.model.errors import InputError
 from aigsynth.runtime import log
 from aigsynth.runtime.spec import Elaborated
-from aigsynth.runtime.verilog import Request
+from aigsynth.runtime.verilog import VerilogRequest
 from aigsynth.yosys.netlist import rtlil
 from aigsynth.yosys.netlist.nets import free_wires
 from aigsynth.yosys.netlist.rtlil import Module, plain
@@ -22,7 +22,7 @@ SUFFIX = "_impl"
 _Parameters = tuple[tuple[str, str], ...]
 
 
-def choose(request: Request) -> Elaborated:
+def choose(request: VerilogRequest) -> Elaborated:
     """Among the modules that no other instantiates, prefer those of the wanted kind and of the first file."""
     found, options = elaborate.run(request), request.spec.verilog
     if len(found) == 1 and options.top is None:
@@ -45,7 +45,7 @@ def choose(request: Request) -> Elaborated:
     return chosen
 
 
-def with_options(request: Request, **changes: Any) -> Request:
+def with_options(request: VerilogRequest, **changes: Any) -> VerilogRequest:
     return request._replace(spec=replace(request.spec, verilog=request.spec.verilog._replace(**changes)))
 
 
@@ -54,7 +54,7 @@ def _module(elaborated: Elaborated) -> Module:
     return module
 
 
-def _instead_of_top(top: Elaborated, module: Module, request: Request) -> list[Elaborated]:
+def _instead_of_top(top: Elaborated, module: Module, request: VerilogRequest) -> list[Elaborated]:
     """`--top` may name the design that uses the new logic, or rules that share a file with the circuit."""
     is_rules = looks_like_rules(module, request)
     if is_rules and request.purpose == "circuit":
@@ -78,7 +78,7 @@ def has_verdicts(module: Module) -> bool:
     return all(wire.width == 1 or plain(wire.name).lower().startswith("ok") for wire in outputs)
 
 
-def looks_like_rules(module: Module, request: Request) -> bool:
+def looks_like_rules(module: Module, request: VerilogRequest) -> bool:
     if has_anyseq(module):
         return True
     inputs = [bus for bus in buses(module) if bus.direction == "input"]
@@ -88,7 +88,7 @@ def looks_like_rules(module: Module, request: Request) -> bool:
     return any(fnmatch.filter(names, pattern.replace("[", "[[]")) for pattern in request.spec.outputs)
 
 
-def is_design(module: Module, request: Request) -> bool:
+def is_design(module: Module, request: VerilogRequest) -> bool:
     """Whether the specification of `verify` is hardware: it is, if the circuit has one of its outputs."""
     if request.purpose != "check" or request.spec.is_relation or has_anyseq(module):
         return False

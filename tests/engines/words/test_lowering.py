@@ -11,7 +11,7 @@ from aigsynth.aig.simulate import simulate
 from aigsynth.engines.words import choices, grammar, networks
 from aigsynth.engines.words.lowering import circuit_of, lower
 from aigsynth.engines.words.ports import recover
-from aigsynth.engines.words.samples import Samples, Table
+from aigsynth.engines.words.samples import TermValues, WordSamples
 from aigsynth.engines.words.terms import CUBE, LINEAR, ONE, PRONIC, const, make, times, word
 from aigsynth.formats.verilog.write import render
 from aigsynth.model import work
@@ -23,7 +23,7 @@ WIDTH = 11
 @pytest.fixture(scope="module")
 def samples():
     relation = over_words({"a": 10, "b": 5, "c": 2}, {"y": WIDTH}, lambda *_: 1)
-    samples = Samples(relation, recover(relation), seed=0)
+    samples = WordSamples(relation, recover(relation), seed=0)
     assert work.finish(samples.draw())
     return samples
 
@@ -51,7 +51,9 @@ def test_logic_computes_the_value_of_its_term(samples, terms):
         circuit = circuit_of(lower({y: term}, samples), relation, shallow=count % 2)
         values = simulate(circuit.aig, {x: table.signatures[x] for x in relation.xs}, table.everywhere)
         expected = table.values(term)
-        assert Table(values, table.count).numbers(circuit.roots) == [v % 2**WIDTH for v in expected], term
+        assert TermValues(values, table.count).numbers(circuit.roots) == [v % 2**WIDTH for v in expected], (
+            term
+        )
         assert term.low <= min(expected) <= max(expected) <= term.high, term
 
 

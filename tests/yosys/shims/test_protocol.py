@@ -49,7 +49,7 @@ def test_word_cells_mean_the_same_to_yosys_and_to_the_last_check(yosys, monkeypa
     ys, patch, (x, y) = words.instantiate(aig, xs), Patch(module), module.ports
     patch.connect(y.pins, patch.add_words(words, x.pins))
     gates = Circuit.extract(aig, *([(str(k), lit) for k, lit in enumerate(lits)] for lits in (xs, ys)))
-    claims = [readback.Claim(Design.exact(gates), x.pins, y.pins)]
+    claims = [readback.Obligation(Design.exact(gates), x.pins, y.pins)]
     readback.check(patch.lines, module, design, claims)
     for old, new in [
         ("$sub", "$add"),
