@@ -5,7 +5,7 @@ The names in `__all__` are the whole public API. Every module inside the package
 
 import typing as _typing
 
-from aigsynth.model.errors import Error, InputError, InternalError, LimitError
+from aigsynth.errors import Error, InputError, InternalError, LimitError
 
 __version__ = "0.2.0"
 

@@ -8,11 +8,11 @@ from typing import get_args
 
 from aigsynth import formats
 from aigsynth.api.result import Result
+from aigsynth.errors import InputError
 from aigsynth.formats import Polarity, interop
 from aigsynth.formats.source import PathLike
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Effort
-from aigsynth.model.errors import InputError
 from aigsynth.model.options import Options
 from aigsynth.model.relation import Design, Relation
 from aigsynth.runtime import loading, log

@@ -15,8 +15,8 @@ from aigsynth.api import arguments, costs, functions
 from aigsynth.api.items import COLUMNS, BatchItem, row
 from aigsynth.api.result import Result
 from aigsynth.api.running import write
+from aigsynth.errors import Error, InputError
 from aigsynth.formats.source import PathLike
-from aigsynth.model.errors import Error, InputError
 from aigsynth.runtime import errands, launch, log
 from aigsynth.runtime.batch import names, table
 from aigsynth.runtime.batch.fingerprint import Fingerprint

@@ -3,9 +3,9 @@
 import os
 from typing import Any, get_args
 
+from aigsynth.errors import DepthLimitError, InputError
 from aigsynth.formats.source import PathLike, counted, quoted
 from aigsynth.model.cost import Cost, Objective, Price, Target
-from aigsynth.model.errors import DepthLimitError, InputError
 from aigsynth.model.mapped import Library
 from aigsynth.runtime.job import Job
 

@@ -7,12 +7,12 @@ from dataclasses import replace
 
 from aigsynth.api import arguments, costs, running, verilog
 from aigsynth.api.result import Result
+from aigsynth.errors import InputError
 from aigsynth.formats import Polarity, interop
 from aigsynth.formats.source import PathLike
 from aigsynth.model.context import Effort
 from aigsynth.model.cost import Objective
 from aigsynth.model.counterexample import Counterexample
-from aigsynth.model.errors import InputError
 from aigsynth.model.relation import Design, Relation
 from aigsynth.runtime import loading
 from aigsynth.runtime.job import EngineName

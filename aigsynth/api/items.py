@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from aigsynth.api.result import Result
-from aigsynth.model.errors import Error, InputError, LimitError
+from aigsynth.errors import Error, InputError, LimitError
 
 _REPORTED = ("ands", "depth", "area", "levels", "total", "timed_out", "seconds")
 """The fields of the report that the table has too."""

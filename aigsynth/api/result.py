@@ -8,10 +8,10 @@ from typing import Any
 from aigsynth import __version__, formats
 from aigsynth.aig.simulate import evaluate
 from aigsynth.api import costs, summary
+from aigsynth.errors import InputError
 from aigsynth.formats.names import near
 from aigsynth.formats.source import counted
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.errors import InputError
 from aigsynth.runtime.job import Job, Proved
 from aigsynth.runtime.supervisor import Outcome
 from aigsynth.runtime.writing import checked_bytes

@@ -7,9 +7,9 @@ from dataclasses import replace
 from aigsynth import formats
 from aigsynth.api import arguments, costs, summary
 from aigsynth.api.result import Result
+from aigsynth.errors import Error, InputError, InternalError, LimitError, TimeLimitError
 from aigsynth.formats.source import PathLike
 from aigsynth.model.counterexample import Counterexample
-from aigsynth.model.errors import Error, InputError, InternalError, LimitError, TimeLimitError
 from aigsynth.runtime import log, wire
 from aigsynth.runtime.job import Job, Proved
 from aigsynth.runtime.progress import Progress

@@ -4,8 +4,8 @@ import os
 import re
 from collections.abc import Iterable, Mapping
 
+from aigsynth.errors import InputError
 from aigsynth.formats.source import PathLike, quoted
-from aigsynth.model.errors import InputError
 from aigsynth.runtime.spec import VerilogOptions
 
 Values = Mapping[str, object] | Iterable[str]

@@ -12,7 +12,7 @@ from aigsynth.api import batches
 from aigsynth.api.items import BatchItem
 from aigsynth.cli import commands
 from aigsynth.cli.flags import OUTPUT, VERSION, Command, Flag
-from aigsynth.model.errors import InputError
+from aigsynth.errors import InputError
 from aigsynth.runtime import log
 from aigsynth.runtime.batch.names import identity
 from aigsynth.runtime.batch.table import printable

@@ -22,7 +22,7 @@ from aigsynth.cli.flags import (
     Command,
 )
 from aigsynth.cli.terminal import Terminal
-from aigsynth.model.errors import InputError
+from aigsynth.errors import InputError
 from aigsynth.runtime import log
 
 

@@ -3,7 +3,7 @@
 import sys
 
 from aigsynth.cli.streams import say
-from aigsynth.model.errors import Error, InputError, LimitError
+from aigsynth.errors import Error, InputError, LimitError
 
 _BAD_INPUT, _LIMIT, _BUG = 2, 3, 4
 

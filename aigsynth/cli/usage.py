@@ -10,7 +10,7 @@ import click
 
 from aigsynth import __version__
 from aigsynth.cli.flags import VERSION, Command, Flag, are_sources, with_sources
-from aigsynth.model.errors import InputError
+from aigsynth.errors import InputError
 from aigsynth.model.options import Options
 
 _SETTINGS = {"help_option_names": ["-h", "--help"], "max_content_width": 100}

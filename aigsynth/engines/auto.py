@@ -11,9 +11,9 @@ from aigsynth.engines.preprocess.onesided import recover_one_sided
 from aigsynth.engines.schedule import Engine, Race
 from aigsynth.engines.wires import settle_by_wires
 from aigsynth.engines.words.ports import Ports, recover
+from aigsynth.errors import LimitError
 from aigsynth.model import work
 from aigsynth.model.context import Context, Solution
-from aigsynth.model.errors import LimitError
 from aigsynth.model.relation import Relation
 from aigsynth.prove.derivation import Derivation
 

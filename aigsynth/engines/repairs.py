@@ -8,8 +8,8 @@ gates depend on come first, so that the others may read them.
 from aigsynth.aig.graph import FALSE
 from aigsynth.aig.structure import Supports, resolve
 from aigsynth.engines.manthan.repair import Repairer
+from aigsynth.errors import InternalError
 from aigsynth.model.context import Context, Solution
-from aigsynth.model.errors import InternalError
 from aigsynth.model.relation import Relation
 from aigsynth.model.work import Steps
 from aigsynth.prove.check import counterexample

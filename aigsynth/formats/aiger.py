@@ -11,12 +11,12 @@ from itertools import chain, islice
 
 from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.aig.kernel import decode_gates, encode_gates
+from aigsynth.errors import InputError
 from aigsynth.formats.latches import controls, folded
 from aigsynth.formats.names import Namespace, escaped
 from aigsynth.formats.parsed import CycleError, ParsedFile, Register, in_order
 from aigsynth.formats.source import MAX_GATES, MAX_PORTS, Source, quoted, text_of
 from aigsynth.model.circuit import Circuit, Latch, Role
-from aigsynth.model.errors import InputError
 
 _SECTIONS = {"i": "input", "l": "latch", "o": "output", "b": "bad-state", "c": "constraint"}
 _ROLES: dict[str, Role] = {"b": "bad", "c": "constraint"}

@@ -1,11 +1,11 @@
 """Apply a second circuit that says where a design's outputs matter. Ports are matched by name."""
 
 from aigsynth.aig.graph import TRUE, Aig
+from aigsynth.errors import InputError
 from aigsynth.formats.names import near
 from aigsynth.formats.parsed import with_care
 from aigsynth.formats.source import quoted
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.errors import InputError
 from aigsynth.model.relation import Design
 
 

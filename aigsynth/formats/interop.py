@@ -10,11 +10,11 @@ from functools import reduce
 from typing import Any
 
 from aigsynth.aig.graph import FALSE, TRUE, Aig
+from aigsynth.errors import InputError
 from aigsynth.formats.parsed import ParsedFile, Register
 from aigsynth.formats.ports import Polarity, PortRequest, to_relation
 from aigsynth.formats.source import PathLike, Say, Source, counted, quoted, silent
 from aigsynth.model.circuit import Circuit, Latch
-from aigsynth.model.errors import InputError
 from aigsynth.model.relation import Design, Relation
 
 _Term = tuple[str, Any]

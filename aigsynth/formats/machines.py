@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from aigsynth.aig.graph import Aig
+from aigsynth.errors import InputError
 from aigsynth.formats.latches import controls, folded, named_lits
 from aigsynth.formats.matching import aligned
 from aigsynth.formats.source import Say, quoted
 from aigsynth.model.circuit import Circuit, Latch
-from aigsynth.model.errors import InputError
 from aigsynth.model.monitor import Monitor
 from aigsynth.model.relation import Relation
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from aigsynth.aig.graph import TRUE, Aig
+from aigsynth.errors import InputError
 from aigsynth.formats.latches import rewired, steering
 from aigsynth.formats.names import unescaped
 from aigsynth.model.circuit import Circuit, Latch, Role
-from aigsynth.model.errors import InputError
 from aigsynth.model.interface import Interface
 from aigsynth.model.relation import Design
 

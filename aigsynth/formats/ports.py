@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from aigsynth.errors import InputError
 from aigsynth.formats.names import near
 from aigsynth.formats.parsed import ParsedFile
 from aigsynth.formats.source import PathLike, Say, Source, counted, listed, load, quoted, silent
-from aigsynth.model.errors import InputError
 from aigsynth.model.relation import Relation
 
 Polarity = Literal["allowed", "error"]

@@ -7,13 +7,13 @@ its place, and be called by its name or by a spelling that a format may have for
 from collections.abc import Sequence
 from dataclasses import replace
 
+from aigsynth.errors import InputError
 from aigsynth.formats.latches import controls, folded, shape, signals
 from aigsynth.formats.names import is_spelling
 from aigsynth.formats.parsed import ParsedFile, Port
 from aigsynth.formats.reading import parse
 from aigsynth.formats.source import decode, quoted
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.errors import InputError
 from aigsynth.model.mapped import Library
 
 _AIGER_SECTIONS = (None, "bad", "constraint")

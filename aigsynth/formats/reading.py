@@ -6,12 +6,12 @@ A run reads one or two formats, so each parser is imported when it is first need
 from collections.abc import Sequence
 from importlib import import_module
 
+from aigsynth.errors import InputError
 from aigsynth.formats.care import restrict
 from aigsynth.formats.parsed import ParsedFile
 from aigsynth.formats.ports import Polarity, PortRequest, overridden, to_relation
 from aigsynth.formats.source import Format, PathLike, Say, Source, counted, load, silent
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.errors import InputError
 from aigsynth.model.relation import Design, Relation
 
 _PARSERS: dict[Format, str] = {

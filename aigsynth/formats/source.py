@@ -14,7 +14,7 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Literal
 
-from aigsynth.model.errors import InputError
+from aigsynth.errors import InputError
 from aigsynth.model.mapped import Library
 
 MAX_BYTES = 256 << 20

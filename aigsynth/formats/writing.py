@@ -8,9 +8,9 @@ from contextlib import contextmanager, suppress
 from importlib import import_module
 from typing import BinaryIO
 
+from aigsynth.errors import InputError
 from aigsynth.formats.source import PathLike, quoted
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.errors import InputError
 
 _WRITERS = {
     ".aag": ("aiger", "render_ascii"),

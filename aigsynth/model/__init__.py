@@ -1,1 +1,1 @@
-"""The types that every layer shares: relations, circuits, options, errors and the work clock."""
+"""The types that every layer shares: relations, circuits, options, costs and the work clock."""

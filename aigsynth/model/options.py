@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from aigsynth.model.errors import InputError
+from aigsynth.errors import InputError
 
 _SWITCH_WORDS = {"1": True, "on": True, "true": True, "0": False, "off": False, "false": False}
 

@@ -18,10 +18,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
+from aigsynth.errors import InputError
 from aigsynth.formats import aiger, read_circuit
 from aigsynth.model import work
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.errors import InputError
 from aigsynth.optimize.scripts import FACTOR, Script
 
 T = TypeVar("T")

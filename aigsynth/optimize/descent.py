@@ -25,7 +25,7 @@ _WORTH_REPEATING, _MUCH_CHANGED = 0.005, 0.05
 """A move that saves less than the first share rests until the others have saved the second."""
 _FREE_OF_CHARGE, _NEVER_FREE = 0.2, 100
 """A move that saves this share is not charged, unless the circuit has fewer gates than this."""
-_MOST_OWED_GATES, _FEW_INPUTS = 40_000, 20
+_MOST_OWED_GATES, _FEW_INPUTS = 100_000, 20
 """In more gates, to prove ABC's result takes several budgets, unless all inputs can be simulated."""
 _MOST_ANNEALED_GATES, _HEAT = 600, 0.4
 """Heat needs many visits to each gate to pay, which a larger circuit cannot have."""

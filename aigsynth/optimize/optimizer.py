@@ -11,9 +11,9 @@ from typing import Any
 
 from aigsynth.aig.graph import Aig
 from aigsynth.aig.kernel import Walk
+from aigsynth.errors import InternalError
 from aigsynth.model import work
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.errors import InternalError
 from aigsynth.model.relation import Design, Relation
 from aigsynth.optimize.abc import Abc
 from aigsynth.optimize.sample import new_sample, signatures

@@ -23,6 +23,8 @@ _BUDGET = 4.0 * SECOND
 """The cap on normal effort: about as long as a designer waits without turning to something else."""
 _TINY, _TINY_BUDGET = 32, SECOND / 25
 """A circuit of so few gates is as small as it will get after this long."""
+_HUGE = 250_000
+"""In so many gates, only windows fit the budget, and they have no use for the relation."""
 _TOO_SMALL_FOR_ABC = 16
 """Resubstitution finds all that ABC would in so few gates, in less time than ABC takes to start."""
 _MOST_SHORTENED_GATES, _GROWTH_FOR_DEPTH = 1000, 1.1
@@ -41,6 +43,11 @@ def improve(relation: Relation, solution: Solution, context: Context) -> Iterato
     if not _has_work(first, context):
         return
     abc, rng, rank = Abc(context.warn), _random(context), _rank(context, first.ands)
+    if context.effort == "normal" and first.ands > _HUGE and not context.cost.minds_depth:
+        optimizer = Optimizer(Design.exact(first), first, abc, rng)
+        optimizer.depth = first.depth
+        yield from _gains(optimizer, descend(optimizer, ["windows"], _BUDGET))
+        return
     moves = CHOICES_FIRST if first.ands > _TOO_SMALL_FOR_ABC else WITHOUT_ABC
     budget = _BUDGET if first.ands > _TINY else _TINY_BUDGET
     if solution.reduced and solution.reduced[0].lift.ands and context.effort != "none":

@@ -13,10 +13,10 @@ from typing import NamedTuple
 from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.aig.kernel import ClauseSet, Cofactors, locally_impossible
 from aigsynth.aig.structure import Clause, Supports, dependents, reached, resolve
+from aigsynth.errors import InternalError
 from aigsynth.model import work
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Solution
-from aigsynth.model.errors import InternalError
 from aigsynth.model.relation import Reduction, Relation
 from aigsynth.model.work import Steps
 from aigsynth.prove.choice import WitnessSet, factor, take_first

@@ -12,8 +12,8 @@ from collections.abc import Sequence
 from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.aig.patterns import random_patterns
 from aigsynth.aig.simulate import evaluate, pack, satisfy, simulate
+from aigsynth.errors import InternalError
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.errors import InternalError
 from aigsynth.model.relation import Design, Relation
 
 _EVERY_INPUT = 1 << 29

@@ -9,8 +9,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from aigsynth.aig.graph import FALSE, Aig
 from aigsynth.aig.simulate import small_tables
 from aigsynth.aig.structure import bits
+from aigsynth.errors import InternalError
 from aigsynth.model import work
-from aigsynth.model.errors import InternalError
 
 Form = int
 """A sum of variables. Bit k stands for variable k, and bit 0 for the constant 1."""

@@ -7,8 +7,8 @@ go on looking for one, and the invariant that it ends with is proved apart from 
 from collections.abc import Iterator
 
 from aigsynth.aig.graph import Aig
+from aigsynth.errors import InternalError
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.errors import InternalError
 from aigsynth.model.machine import Machine
 from aigsynth.model.work import Steps
 from aigsynth.prove import pdr

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.aig.structure import bits
+from aigsynth.errors import InternalError
 from aigsynth.model.context import Solution
-from aigsynth.model.errors import InternalError
 from aigsynth.model.relation import Relation
 from aigsynth.model.work import Steps
 from aigsynth.prove.parities import Form, Network, Span, build, compose, parity

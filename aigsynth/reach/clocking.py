@@ -11,9 +11,9 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple
 
 from aigsynth.aig.graph import FALSE, TRUE, Aig
+from aigsynth.errors import InputError
 from aigsynth.formats.names import near
 from aigsynth.formats.source import quoted
-from aigsynth.model.errors import InputError
 from aigsynth.model.machine import Machine
 
 _CLEAR_MAJORITY = 4

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from aigsynth.aig.graph import FALSE, TRUE, Aig
+from aigsynth.errors import InternalError
 from aigsynth.formats.latches import controls, named_lits
 from aigsynth.formats.parsed import with_care
 from aigsynth.formats.source import Say, counted, quoted
 from aigsynth.model import work
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.counterexample import Counterexample
-from aigsynth.model.errors import InternalError
 from aigsynth.model.machine import Machine
 from aigsynth.model.relation import Design
 from aigsynth.prove import pdr

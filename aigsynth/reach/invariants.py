@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from aigsynth.aig.graph import FALSE, TRUE, Aig
-from aigsynth.model.errors import InternalError
+from aigsynth.errors import InternalError
 from aigsynth.model.machine import Machine
 from aigsynth.reach.claims import Claim
 from aigsynth.reach.clocking import FlipFlop, clocked

@@ -6,12 +6,12 @@ import time
 from dataclasses import dataclass, field
 from typing import Generic, Literal, NamedTuple, TypeVar
 
+from aigsynth.errors import Error
 from aigsynth.model.answer import Answer, Totality
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Effort
 from aigsynth.model.cost import Cost, Price, Rank
 from aigsynth.model.counterexample import Counterexample
-from aigsynth.model.errors import Error
 from aigsynth.model.interface import Bus
 from aigsynth.model.options import Options
 from aigsynth.model.relation import Design, Relation

@@ -11,7 +11,7 @@ import time
 from collections.abc import Iterator, Sequence
 from typing import Protocol
 
-from aigsynth.model.errors import Error, InputError, InternalError, LimitError
+from aigsynth.errors import Error, InputError, InternalError, LimitError
 from aigsynth.runtime import keeper, launch, wire
 from aigsynth.runtime.job import Job, Message, Proved, Sealed
 

@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Literal
 
+from aigsynth.errors import InputError
 from aigsynth.formats import reading, restrict
 from aigsynth.formats.ports import PortRequest
 from aigsynth.formats.source import Source, quoted
 from aigsynth.formats.source import load as load_file
 from aigsynth.model.answer import SolvedRules
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.errors import InputError
 from aigsynth.model.interface import Interface
 from aigsynth.model.monitor import Monitor
 from aigsynth.model.relation import Design, Relation

@@ -3,12 +3,12 @@
 import os
 from dataclasses import replace
 
+from aigsynth.errors import InputError
 from aigsynth.formats import reading
 from aigsynth.formats.latches import folded, folded_design
 from aigsynth.formats.matching import aligned, is_anonymous, output_places
 from aigsynth.formats.source import load as load_file
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.errors import InputError
 from aigsynth.model.interface import Bus, Interface
 from aigsynth.model.mapped import Library
 from aigsynth.model.monitor import Monitor

@@ -5,10 +5,10 @@ import os
 import time
 from collections.abc import Callable, Iterable, Iterator
 
+from aigsynth.errors import InputError, InternalError
 from aigsynth.model.answer import SolvedRules
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Context
-from aigsynth.model.errors import InputError, InternalError
 from aigsynth.model.relation import Design, Relation
 from aigsynth.runtime import log
 from aigsynth.runtime.job import Failed, Job, Loaded, Log, Message, Sealed, Share, Sources, Status, Unsettled

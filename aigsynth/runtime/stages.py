@@ -6,12 +6,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
+from aigsynth.errors import InputError
 from aigsynth.formats.source import quoted
 from aigsynth.model import work
 from aigsynth.model.answer import Answer, SolvedRules, Totality
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Solution
-from aigsynth.model.errors import InputError
 from aigsynth.model.monitor import Monitor
 from aigsynth.model.relation import Design, Relation
 from aigsynth.prove.totality import decide_totality

@@ -15,8 +15,8 @@ import signal
 import time
 from collections.abc import Callable, Iterator, Sequence
 
+from aigsynth.errors import Error, InputError, InternalError
 from aigsynth.model.answer import Totality
-from aigsynth.model.errors import Error, InputError, InternalError
 from aigsynth.runtime import keeper, log
 from aigsynth.runtime.job import (
     Failed,

@@ -11,8 +11,8 @@ import time
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
+from aigsynth.errors import InternalError
 from aigsynth.model import work
-from aigsynth.model.errors import InternalError
 
 T = TypeVar("T")
 

@@ -14,8 +14,8 @@ import sys
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
+from aigsynth.errors import Error, InputError, InternalError, LimitError
 from aigsynth.formats.source import Source, load
-from aigsynth.model.errors import Error, InputError, InternalError, LimitError
 from aigsynth.runtime import launch, log
 from aigsynth.runtime.listener import Listener
 from aigsynth.runtime.spec import Elaborated, SpecFile

@@ -8,8 +8,8 @@ import select
 import signal
 import socket
 
+from aigsynth.errors import Error, InternalError, LimitError
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.errors import Error, InternalError, LimitError
 from aigsynth.runtime import log, wire
 from aigsynth.runtime.job import Failed, Job, Log, Message, Sealed
 

@@ -1,9 +1,9 @@
 """Render a circuit, and make sure that the bytes say what it does."""
 
 from aigsynth import formats
+from aigsynth.errors import InputError
 from aigsynth.model import work
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.errors import InputError
 from aigsynth.prove import last_check
 
 

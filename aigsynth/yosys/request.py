@@ -18,7 +18,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from aigsynth.model.errors import InputError
+from aigsynth.errors import InputError
 from aigsynth.yosys import usage
 from aigsynth.yosys.netlist import rtlil
 from aigsynth.yosys.netlist.rtlil import Cell, Module

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from aigsynth.model.errors import InputError, TimeLimitError
+from aigsynth.errors import InputError, TimeLimitError
 
 if TYPE_CHECKING:
     from aigsynth.model.cost import Cost, Objective, Target

@@ -10,7 +10,7 @@ import os
 import signal
 import sys
 
-from aigsynth.model.errors import Error
+from aigsynth.errors import Error
 from aigsynth.runtime import launch
 from aigsynth.runtime.wire import write_all
 from aigsynth.yosys import request

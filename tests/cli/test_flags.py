@@ -3,7 +3,7 @@ import random
 import pytest
 
 from aigsynth.cli import commands, flags, usage
-from aigsynth.model.errors import InputError
+from aigsynth.errors import InputError
 
 VALUES = ["a.blif", "-", "--", "3", "-1", "0.5", "1_0", "nan", "none", "error", "auto", "", "-q", "-ox.v"]
 

@@ -5,8 +5,8 @@ from helpers import allows, assignments, build, cnf, encoded_circuit, evaluate, 
 
 from aigsynth.aig.graph import FALSE, TRUE
 from aigsynth.engines import auto, elimination, repairs, witnesses
+from aigsynth.errors import LimitError
 from aigsynth.model.context import Context
-from aigsynth.model.errors import LimitError
 from aigsynth.model.options import Options
 from aigsynth.model.work import SECOND, finish, within
 from aigsynth.prove.check import counterexample

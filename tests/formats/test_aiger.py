@@ -2,7 +2,7 @@ import pytest
 from format_samples import meaning
 
 from aigsynth import formats
-from aigsynth.model.errors import InputError
+from aigsynth.errors import InputError
 
 PROPERTIES = "aag 3 3 0 1 0 1 1\n2\n4\n6\n6\n4\n2\ni0 a\ni1 b\ni2 y\no0 ok\nb0 ok\nc0 given\n"
 

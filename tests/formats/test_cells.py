@@ -8,9 +8,9 @@ import pytest
 from format_samples import behaviour, meaning
 
 from aigsynth import formats
+from aigsynth.errors import InputError
 from aigsynth.formats.blif import cells
 from aigsynth.formats.latches import steering
-from aigsynth.model.errors import InputError
 
 PYOSYS = "import sys; from pyosys import libyosys as y; [y.run_pass(c) for c in sys.argv[1].split(';')]"
 FLIP_FLOPS = [

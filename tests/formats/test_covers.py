@@ -8,10 +8,10 @@ from format_samples import meaning, random_circuit
 
 from aigsynth import formats
 from aigsynth.aig.graph import Aig
+from aigsynth.errors import InputError
 from aigsynth.formats.pla import cover
 from aigsynth.model import work
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.errors import InputError
 
 
 @pytest.fixture(params=["tables", "sat"])

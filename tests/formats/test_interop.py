@@ -4,8 +4,8 @@ from format_samples import meaning, random_circuit
 from pysat import formula as sat
 
 from aigsynth import formats
+from aigsynth.errors import InputError
 from aigsynth.formats import interop
-from aigsynth.model.errors import InputError
 from aigsynth.model.relation import Design
 
 

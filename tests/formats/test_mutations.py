@@ -6,7 +6,7 @@ import pytest
 from format_samples import CLEAN, CLOCKED, behaviour, random_circuit
 
 from aigsynth import formats
-from aigsynth.model.errors import InputError
+from aigsynth.errors import InputError
 from aigsynth.model.relation import Design
 
 FILES = {extension: text.encode() for extension, text in CLEAN.items()}

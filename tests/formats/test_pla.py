@@ -5,7 +5,7 @@ import pytest
 from format_samples import meaning
 
 from aigsynth import formats
-from aigsynth.model.errors import InputError
+from aigsynth.errors import InputError
 
 
 @pytest.mark.parametrize(

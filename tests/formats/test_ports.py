@@ -2,7 +2,7 @@ import pytest
 from format_samples import meaning
 
 from aigsynth import formats
-from aigsynth.model.errors import InputError
+from aigsynth.errors import InputError
 
 BUSES = ["a", "sum[0]", "sum[1]", "sum[10]", "sum1", "summit", "m[0][1]", "m[1][1]", "net alias[0]"]
 DESIGN = ".inputs a b\n.outputs f g\n.names a b f\n11 1\n.conn a g\n.end\n"

@@ -5,7 +5,7 @@ import pytest
 from format_samples import CLOCKED, HOSTILE, behaviour, random_circuit
 
 from aigsynth import formats
-from aigsynth.model.errors import InputError
+from aigsynth.errors import InputError
 
 SEQUENTIAL = [".aag", ".aig", ".blif", ".v", ".dot"]
 CLASHING = [

@@ -6,8 +6,8 @@ import pytest
 from format_samples import CLEAN, meaning
 
 from aigsynth import formats
+from aigsynth.errors import InputError
 from aigsynth.formats import source
-from aigsynth.model.errors import InputError
 
 SAVED_AS = {
     "crlf": lambda text: text.replace("\n", "\r\n").encode(),

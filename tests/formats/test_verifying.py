@@ -7,7 +7,7 @@ import pytest
 from format_samples import CLOCKED, HOSTILE, random_circuit
 
 from aigsynth import formats
-from aigsynth.model.errors import InputError
+from aigsynth.errors import InputError
 
 EXTENSIONS = [".aag", ".aig", ".blif", ".v", ".dot", ".pla", ".eqn"]
 CLASHING = ["a", "a_1", "a[0]", "a[1]", "a b", "a%20b", "q0", "q0_1", "1", "2 y", "clock"]

@@ -7,8 +7,8 @@ from format_samples import HOSTILE, behaviour, meaning, random_circuit
 
 from aigsynth import formats
 from aigsynth.aig.graph import Aig
+from aigsynth.errors import InputError
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.errors import InputError
 
 READABLE = [".aag", ".aig", ".blif"]
 

@@ -10,12 +10,12 @@ from aigsynth.aig import formulas, kernel
 from aigsynth.aig.graph import Aig
 from aigsynth.aig.simulate import simulate
 from aigsynth.engines import auto
+from aigsynth.errors import InternalError
 from aigsynth.formats.liberty.read import read_library
 from aigsynth.model import work
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Context
 from aigsynth.model.cost import Cost
-from aigsynth.model.errors import InternalError
 from aigsynth.model.mapped import Gate, GateType, Mapped
 from aigsynth.model.relation import Design
 from aigsynth.optimize.abc import Abc

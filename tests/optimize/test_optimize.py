@@ -9,10 +9,10 @@ from helpers import assignments, build, evaluate, obeys, random_relation
 from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.aig.kernel import Walk
 from aigsynth.engines import auto
+from aigsynth.errors import InternalError
 from aigsynth.model.circuit import Circuit, Latch
 from aigsynth.model.context import Context, Solution
 from aigsynth.model.cost import Cost, balanced
-from aigsynth.model.errors import InternalError
 from aigsynth.model.relation import Design
 from aigsynth.model.work import finish
 from aigsynth.optimize import improve, minimize, sample, twolevel

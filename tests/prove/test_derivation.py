@@ -4,7 +4,7 @@ import pytest
 from helpers import build, cnf, obeys
 
 from aigsynth.aig.graph import FALSE, TRUE
-from aigsynth.model.errors import InternalError
+from aigsynth.errors import InternalError
 from aigsynth.model.work import finish
 from aigsynth.prove.derivation import Definition, Derivation
 

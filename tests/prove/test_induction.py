@@ -3,7 +3,7 @@
 import pytest
 
 from aigsynth.aig.graph import FALSE, TRUE, Aig
-from aigsynth.model.errors import InternalError
+from aigsynth.errors import InternalError
 from aigsynth.model.machine import Machine
 from aigsynth.prove.induction import prove_invariant
 

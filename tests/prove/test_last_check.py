@@ -4,8 +4,8 @@ import pytest
 from helpers import build, obeys, random_relation
 
 from aigsynth.aig.graph import Aig
+from aigsynth.errors import InternalError
 from aigsynth.model import work
-from aigsynth.model.errors import InternalError
 from aigsynth.model.relation import Design
 from aigsynth.prove import last_check
 from aigsynth.prove.derivation import Derivation

@@ -4,7 +4,7 @@ import pytest
 
 from aigsynth.aig.graph import Aig
 from aigsynth.aig.simulate import exhaustive, simulate
-from aigsynth.model.errors import InternalError
+from aigsynth.errors import InternalError
 from aigsynth.prove.parities import affine_forms, build, compose
 
 

@@ -3,9 +3,9 @@ from helpers import allows, assignments, build, random_relation
 
 from aigsynth.aig import arithmetic
 from aigsynth.aig.graph import Aig
+from aigsynth.errors import InternalError
 from aigsynth.model import work
 from aigsynth.model.answer import Totality
-from aigsynth.model.errors import InternalError
 from aigsynth.prove.derivation import Derivation
 from aigsynth.prove.totality import decide_totality
 

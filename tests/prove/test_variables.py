@@ -1,8 +1,8 @@
 import pytest
 from helpers import build
 
+from aigsynth.errors import InternalError
 from aigsynth.model import work
-from aigsynth.model.errors import InternalError
 from aigsynth.prove import variables
 from aigsynth.prove.parities import affine_forms
 from aigsynth.prove.variables import Change, View

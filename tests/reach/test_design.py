@@ -7,10 +7,10 @@ import pytest
 from machines import behaves_alike, design, random_design, worst_allowed
 
 from aigsynth.aig.graph import TRUE
+from aigsynth.errors import InputError, InternalError
 from aigsynth.formats.latches import Control, ControlledLatch
 from aigsynth.model import work
 from aigsynth.model.circuit import Latch
-from aigsynth.model.errors import InputError, InternalError
 from aigsynth.prove import last_check
 from aigsynth.reach.design import Reachable
 from aigsynth.reach.search import InvariantSearch

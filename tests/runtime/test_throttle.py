@@ -2,8 +2,8 @@ import time
 
 import pytest
 
+from aigsynth.errors import InternalError
 from aigsynth.model import work
-from aigsynth.model.errors import InternalError
 from aigsynth.runtime import throttle
 from aigsynth.runtime.throttle import Throttle
 

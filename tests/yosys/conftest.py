@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from aigsynth.model.errors import InputError
+from aigsynth.errors import InputError
 from aigsynth.yosys import plugin_path, usage, worker
 from aigsynth.yosys.netlist import rtlil
 from aigsynth.yosys.request import Request

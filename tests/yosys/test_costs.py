@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from aigsynth.model.errors import InputError, LimitError
+from aigsynth.errors import InputError, LimitError
 from aigsynth.yosys import usage
 
 ARBITER = """

@@ -11,9 +11,9 @@ from aigsynth.engines.manthan.definitions import find_definitions
 from aigsynth.engines.manthan.repair import Repairer
 from aigsynth.engines.manthan.unates import find_unates
 from aigsynth.engines.preprocess.gates import recover_gates
+from aigsynth.errors import InternalError
 from aigsynth.model import work
 from aigsynth.model.context import Context, Solution
-from aigsynth.model.errors import InternalError
 from aigsynth.model.options import Options
 from aigsynth.model.relation import Reduction, Relation
 from aigsynth.model.work import Steps

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from aigsynth.aig import formulas
 from aigsynth.aig.graph import FALSE, TRUE, Aig
+from aigsynth.errors import InputError
 from aigsynth.formats.blif import cells
 from aigsynth.formats.blif.syntax import Model, Table
 from aigsynth.formats.latches import signals, steering
@@ -17,7 +18,6 @@ from aigsynth.formats.names import near
 from aigsynth.formats.parsed import CycleError, cube, in_order
 from aigsynth.formats.source import MAX_GATES, MAX_PORTS, Source, counted, listed, quoted
 from aigsynth.model.circuit import Latch
-from aigsynth.model.errors import InputError
 from aigsynth.model.mapped import MOST_PINS
 
 IMPLICIT = {"$false": FALSE, "$true": TRUE, "$undef": FALSE}

@@ -1,8 +1,8 @@
 """Write a circuit as equations: one product for each gate, and one equation for each output."""
 
+from aigsynth.errors import InputError
 from aigsynth.formats.names import Namespace, spellings
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.errors import InputError
 
 # Besides the operators: ABC needs ASCII, and knows a constant or a keyword by how it starts.
 _FORBIDDEN = r"[^!-~]|[#;=!*+^()]|^[01]|^I(?=NORDER)|^O(?=UTORDER)"

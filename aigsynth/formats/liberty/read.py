@@ -7,11 +7,11 @@ drivers, pads, power-management cells and whatever is marked `dont_use` are pass
 import math
 import re
 
+from aigsynth.errors import InputError
 from aigsynth.formats.liberty import syntax
 from aigsynth.formats.liberty.functions import truth_table
 from aigsynth.formats.liberty.syntax import Group
 from aigsynth.formats.source import PathLike, Source, load, quoted
-from aigsynth.model.errors import InputError
 from aigsynth.model.mapped import MOST_PINS, GateType, Library
 
 _NOT_LOGIC = {"ff", "ff_bank", "latch", "latch_bank", "statetable", "bus", "bundle", "memory"}

@@ -9,8 +9,8 @@ from collections.abc import Container
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from aigsynth.errors import InputError
 from aigsynth.formats.source import Source, quoted
-from aigsynth.model.errors import InputError
 
 MAX_ITEMS = 5_000_000
 """Words and braces. The largest libraries have a few thousand cells, with some hundreds in each."""

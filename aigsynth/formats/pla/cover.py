@@ -6,13 +6,13 @@ prime and irredundant. Espresso's loop then shares cubes among the outputs. Ever
 
 from aigsynth.aig.isop import cubes_between
 from aigsynth.aig.simulate import exhaustive, simulate
+from aigsynth.errors import InputError
 from aigsynth.formats.pla.espresso import Cube, improve, members
 from aigsynth.formats.pla.primes import prime_cover
 from aigsynth.formats.pla.spaces import CoverSpace, TableSpace
 from aigsynth.formats.source import quoted
 from aigsynth.model import work
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.errors import InputError
 
 MAX_CUBES = 20_000
 """Several times the rows of the largest classic PLAs. A cover with more is no longer a useful form."""

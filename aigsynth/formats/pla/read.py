@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import accumulate
 
+from aigsynth.errors import InputError
 from aigsynth.formats.cubes import CubeTable, Row, check_disjoint, uncovered
 from aigsynth.formats.names import ENCODED, Namespace, slip
 from aigsynth.formats.parsed import ParsedFile
 from aigsynth.formats.source import MAX_GATES, MAX_PORTS, MAX_UNKNOWN_KEYWORDS, Source, counted, quoted
-from aigsynth.model.errors import InputError
 
 _TYPES = ("f", "fd", "fr", "fdr", "r", "dr", "esop")
 _SYNONYMS = str.maketrans("234xX", "-~1--", "|")

@@ -1,9 +1,9 @@
 """Write a circuit as a PLA: a minimized sum of products with exactly the circuit's function."""
 
+from aigsynth.errors import InputError
 from aigsynth.formats.names import Namespace, spellings
 from aigsynth.formats.pla.cover import minimized_cover
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.errors import InputError
 
 # ABC's reader of PLAs breaks off at anything but printable ASCII.
 _FORBIDDEN = r"[^!-~]|[#|]|\\$"

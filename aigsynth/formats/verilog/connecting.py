@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from aigsynth.aig.graph import TRUE, Aig
+from aigsynth.errors import InputError
 from aigsynth.formats.source import counted, quoted
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.errors import InputError
 from aigsynth.model.interface import Bus
 from aigsynth.model.monitor import Monitor
 from aigsynth.model.relation import Design, Relation

@@ -2,8 +2,8 @@
 
 import re
 
+from aigsynth.errors import InputError
 from aigsynth.formats.source import Source, quoted
-from aigsynth.model.errors import InputError
 
 PLAIN = r"[A-Za-z_][A-Za-z0-9_$]*+"
 _IS_PLAIN = re.compile(PLAIN).fullmatch

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
+from aigsynth.errors import InputError
 from aigsynth.formats.latches import controls, named_lits, signals
 from aigsynth.formats.names import Namespace, escaped
 from aigsynth.formats.verilog import mapped
 from aigsynth.formats.verilog.header import header
 from aigsynth.formats.verilog.ports import FORBIDDEN, identifier, is_ordinary, ports, references
 from aigsynth.model.circuit import Circuit, Latch
-from aigsynth.model.errors import InputError
 from aigsynth.model.interface import Bus
 from aigsynth.model.words import Words
 

@@ -10,11 +10,11 @@ import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from aigsynth.errors import InternalError
 from aigsynth.model import work
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Context
 from aigsynth.model.cost import Cost, Rank
-from aigsynth.model.errors import InternalError
 from aigsynth.model.mapped import Mapped
 from aigsynth.model.relation import Design, Relation
 from aigsynth.optimize.abc import Abc

@@ -11,7 +11,7 @@ import os
 import threading
 from typing import Any, NamedTuple
 
-from aigsynth.model.errors import InputError
+from aigsynth.errors import InputError
 
 _NAME = ".aigsynth-batch.jsonl"
 

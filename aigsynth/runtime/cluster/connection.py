@@ -11,8 +11,8 @@ from concurrent import futures
 from typing import Any, TypeVar
 
 from aigsynth import __version__
+from aigsynth.errors import Error, InputError, LimitError
 from aigsynth.formats.source import quoted
-from aigsynth.model.errors import Error, InputError, LimitError
 from aigsynth.runtime import launch, log
 
 T = TypeVar("T")

@@ -15,7 +15,7 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from aigsynth.model.errors import Error
+from aigsynth.errors import Error
 from aigsynth.runtime import keeper, wire
 from aigsynth.runtime.cluster import tasks
 from aigsynth.runtime.cluster.connection import Cluster, ClusterError, open_queue

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import distributed
 
 from aigsynth import __version__
-from aigsynth.model.errors import Error
+from aigsynth.errors import Error
 from aigsynth.runtime import errands, keeper, launch
 from aigsynth.runtime.cluster.connection import mismatch, open_queue
 from aigsynth.runtime.job import Job, Message, Proved, Sealed, Status, Unsettled

@@ -11,9 +11,9 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from aigsynth.api import minimize
+from aigsynth.errors import DepthLimitError, LimitError
 from aigsynth.formats.source import counted, listed
 from aigsynth.model.cost import Cost, Price
-from aigsynth.model.errors import DepthLimitError, LimitError
 from aigsynth.model.relation import Design
 from aigsynth.yosys.dontcare import regions, trial
 from aigsynth.yosys.dontcare.problem import Problem, Replacement

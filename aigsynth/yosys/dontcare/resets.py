@@ -8,9 +8,9 @@ import logging
 from collections.abc import Mapping
 from functools import cache
 
+from aigsynth.errors import InputError
 from aigsynth.formats.names import near
 from aigsynth.formats.source import quoted
-from aigsynth.model.errors import InputError
 from aigsynth.reach.clocking import active_level, parse_reset, settled_counts
 from aigsynth.yosys.dontcare.states import States
 from aigsynth.yosys.netlist.nets import Netlist, Node

@@ -10,7 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from aigsynth.model.errors import InternalError
+from aigsynth.errors import InternalError
 from aigsynth.yosys.dontcare import prices
 from aigsynth.yosys.dontcare.problem import Replacement
 from aigsynth.yosys.dontcare.survey import Survey, is_large

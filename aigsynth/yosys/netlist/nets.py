@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
-from aigsynth.model.errors import InputError
+from aigsynth.errors import InputError
 from aigsynth.yosys.netlist import cells, rtlil
 from aigsynth.yosys.netlist.rom import Rom, find_roms
 from aigsynth.yosys.netlist.rtlil import Cell, Module, Pin, Wire

@@ -9,8 +9,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from aigsynth.aig.graph import TRUE
+from aigsynth.errors import InternalError
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.errors import InternalError
 from aigsynth.model.mapped import Library
 from aigsynth.model.relation import Design, Relation
 from aigsynth.prove import last_check

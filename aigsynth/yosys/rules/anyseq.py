@@ -3,8 +3,8 @@
 import logging
 from collections.abc import Collection, Mapping, Sequence
 
+from aigsynth.errors import InputError, LimitError
 from aigsynth.formats.source import counted
-from aigsynth.model.errors import InputError, LimitError
 from aigsynth.yosys.netlist import instances, readback
 from aigsynth.yosys.netlist.checks import FORMAL, find_checks
 from aigsynth.yosys.netlist.nets import Netlist, free_wires

@@ -7,9 +7,9 @@ of probes, each an instance of the checker with the parameters of one instance o
 import logging
 from collections.abc import Mapping, Sequence
 
+from aigsynth.errors import InputError, LimitError
 from aigsynth.formats.names import near
 from aigsynth.formats.source import quoted
-from aigsynth.model.errors import InputError, LimitError
 from aigsynth.yosys.netlist import instances, readback
 from aigsynth.yosys.netlist.names import describe
 from aigsynth.yosys.netlist.patch import Patch

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from aigsynth.errors import InputError
 from aigsynth.formats.names import near
 from aigsynth.formats.source import quoted
-from aigsynth.model.errors import InputError
 from aigsynth.yosys.netlist import names
 from aigsynth.yosys.netlist.checks import FORMAL, Check, find_checks
 from aigsynth.yosys.netlist.formal import FormalSignals

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.api import synthesize
-from aigsynth.model.errors import TimeLimitError
+from aigsynth.errors import TimeLimitError
 from aigsynth.model.relation import Relation
 from aigsynth.yosys.usage import Settings
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 from aigsynth.aig.graph import FALSE, TRUE
 from aigsynth.api import synthesize
+from aigsynth.errors import DepthLimitError, InputError, LimitError, TimeLimitError
 from aigsynth.formats.source import counted
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.cost import Price
-from aigsynth.model.errors import DepthLimitError, InputError, LimitError, TimeLimitError
 from aigsynth.yosys.netlist import cells, names, readback
 from aigsynth.yosys.netlist.nets import UNKNOWN
 from aigsynth.yosys.netlist.patch import Patch, can_hold

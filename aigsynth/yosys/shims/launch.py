@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from typing import IO
 
-from aigsynth.model.errors import InputError
+from aigsynth.errors import InputError
 from aigsynth.runtime.wire import write_all
 from aigsynth.yosys.usage import EMBEDDED
 

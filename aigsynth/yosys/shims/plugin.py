@@ -12,7 +12,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from aigsynth.model.errors import InputError
+from aigsynth.errors import InputError
 from aigsynth.yosys import usage
 
 _INSTEAD = "Or use 'aigsynth yosys', which needs nothing more."

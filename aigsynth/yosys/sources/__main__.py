@@ -6,7 +6,7 @@ import pickle
 import sys
 from contextlib import suppress
 
-from aigsynth.model.errors import Error, InputError
+from aigsynth.errors import Error, InputError
 from aigsynth.runtime import launch, log
 from aigsynth.runtime.spec import Elaborated
 from aigsynth.runtime.verilog import Reply, VerilogRequest

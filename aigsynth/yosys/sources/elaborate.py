@@ -15,9 +15,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import IO, Any, NoReturn
 
+from aigsynth.errors import Error, InputError
 from aigsynth.formats.names import near
 from aigsynth.formats.source import Source, listed, quoted
-from aigsynth.model.errors import Error, InputError
 from aigsynth.runtime import log
 from aigsynth.runtime.spec import Elaborated
 from aigsynth.runtime.verilog import VerilogRequest

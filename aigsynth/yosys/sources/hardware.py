@@ -8,11 +8,11 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from aigsynth.aig.graph import FALSE, TRUE
+from aigsynth.errors import InputError
 from aigsynth.formats.names import Namespace
 from aigsynth.formats.parsed import ParsedFile, Register
 from aigsynth.formats.source import counted, quoted
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.errors import InputError
 from aigsynth.model.relation import Design
 from aigsynth.runtime import log
 from aigsynth.yosys.netlist import names

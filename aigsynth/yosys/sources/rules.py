@@ -11,12 +11,12 @@ from functools import cached_property
 from typing import Any
 
 from aigsynth.aig.graph import FALSE, TRUE
+from aigsynth.errors import TimeLimitError
 from aigsynth.formats import ports
 from aigsynth.formats.parsed import ParsedFile, Register
 from aigsynth.formats.source import Source, counted, listed, quoted
 from aigsynth.model.answer import SolvedRules, Totality
 from aigsynth.model.circuit import Latch
-from aigsynth.model.errors import TimeLimitError
 from aigsynth.model.interface import Bus, Interface
 from aigsynth.model.monitor import Monitor
 from aigsynth.model.relation import Relation

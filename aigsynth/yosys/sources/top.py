@@ -4,8 +4,8 @@ import os
 import re
 from collections.abc import Sequence
 
+from aigsynth.errors import InputError
 from aigsynth.formats.source import quoted
-from aigsynth.model.errors import InputError
 from aigsynth.model.interface import Bus, Interface
 from aigsynth.runtime.spec import Elaborated
 from aigsynth.yosys.netlist import names, rtlil

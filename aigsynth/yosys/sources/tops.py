@@ -4,9 +4,9 @@ import fnmatch
 from dataclasses import replace
 from typing import Any
 
+from aigsynth.errors import InputError
 from aigsynth.formats.ports import is_conventional
 from aigsynth.formats.source import listed, quoted
-from aigsynth.model.errors import InputError
 from aigsynth.runtime import log
 from aigsynth.runtime.spec import Elaborated
 from aigsynth.runtime.verilog import VerilogRequest

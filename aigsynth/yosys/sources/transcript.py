@@ -6,9 +6,9 @@ import signal
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
+from aigsynth.errors import Error, InputError, InternalError, LimitError
 from aigsynth.formats.names import escaped
 from aigsynth.formats.source import Source, load
-from aigsynth.model.errors import Error, InputError, InternalError, LimitError
 from aigsynth.runtime.verilog import is_out_of_memory
 from aigsynth.yosys.sources import outline
 

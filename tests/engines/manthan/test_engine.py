@@ -6,9 +6,9 @@ from helpers import build, cnf, obeys, random_relation
 from aigsynth.aig.graph import FALSE, TRUE
 from aigsynth.engines import manthan
 from aigsynth.engines.manthan import engine, repair
+from aigsynth.errors import InternalError
 from aigsynth.model import work
 from aigsynth.model.context import Context
-from aigsynth.model.errors import InternalError
 from aigsynth.model.options import Options
 from aigsynth.model.work import finish
 

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from aigsynth.model.errors import InputError
+from aigsynth.errors import InputError
 from aigsynth.yosys import usage
 
 DECODE = "s == 1 || s == 4, s == 2 || s == 32, s == 8"

@@ -2,7 +2,7 @@
 
 import pytest
 
-from aigsynth.model.errors import InputError
+from aigsynth.errors import InputError
 from aigsynth.yosys.netlist.formal import FormalSignals
 from aigsynth.yosys.netlist.nets import Netlist
 from aigsynth.yosys.netlist.rtlil import Cell, Module, Wire

@@ -2,7 +2,7 @@
 
 import pytest
 
-from aigsynth.model.errors import InternalError
+from aigsynth.errors import InternalError
 from aigsynth.yosys.netlist import readback
 from aigsynth.yosys.netlist.patch import Patch
 

@@ -6,7 +6,7 @@ import re
 
 import pytest
 
-from aigsynth.model.errors import InputError
+from aigsynth.errors import InputError
 
 
 def arbiter(name, *extra):

@@ -10,8 +10,8 @@ import pytest
 from helpers import evaluate
 
 from aigsynth.aig.graph import Aig
+from aigsynth.errors import InternalError
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.errors import InternalError
 from aigsynth.model.relation import Design
 from aigsynth.model.words import Operation, Words
 from aigsynth.yosys import usage

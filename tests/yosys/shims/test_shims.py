@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import aigsynth
-from aigsynth.model.errors import InputError
+from aigsynth.errors import InputError
 from aigsynth.yosys import plugin_path, usage
 
 ROOT = Path(__file__).parents[3]
