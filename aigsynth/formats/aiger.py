@@ -174,7 +174,8 @@ class _Parser:
             fault = "truncated" if offset == len(data) else f"damaged at byte {offset}"
             cause = f"the file is {fault}: expected two earlier literals for AND gate {lit}"
             raise self.source.error(cause, self._last_line())
-        symbols = re.split(rb"(?:^|(?<=\n))c(?![0-9])", data[offset:], maxsplit=1)[0]
+        comment = re.search(rb"\nc(?![0-9])", b"\n" + data[offset:])
+        symbols = data[offset : offset + comment.start()] if comment else data[offset:]
         if symbols and not symbols.endswith(b"\n"):
             raise self.source.error("the file is truncated: expected a newline to end the symbol table")
         self.lines = replace(self.source, text=text_of(symbols, self.source.name)).lines()
@@ -183,7 +184,8 @@ class _Parser:
         source = self.source
         symbols: dict[str, dict[int, str]] = {key: {} for key in counts}
         repeats: list[tuple[str, int | None]] = []
-        users: dict[tuple[bool, str], tuple[str, int]] = {}
+        taken: dict[str, set[str]] = {"i": set(), "o": set()}
+        taken["l"] = taken["i"]
         twins = []
         for number, text in self.lines:
             line = None if source.binary else number
@@ -200,9 +202,11 @@ class _Parser:
                 repeats.append((f"{_SECTIONS[key]} {index} has two symbols, and keeps the first", line))
                 continue
             symbols[key][index] = name
-            if key in "ilo" and users.setdefault((key == "o", name), (key, index)) != (key, index):
-                twins.append((key, index, line))
-        space = Namespace(name for section in symbols.values() for name in section.values())
+            if key in taken:
+                if name in taken[key]:
+                    twins.append((key, index, line))
+                taken[key].add(name)
+        space = Namespace(name for section in symbols.values() if twins for name in section.values())
         for key, index, line in twins:
             cause = f"the symbol {quoted(symbols[key][index])} is repeated for {_SECTIONS[key]} {index}"
             if key != "o":

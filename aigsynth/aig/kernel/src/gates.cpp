@@ -134,7 +134,7 @@ class Peeler {
 public:
     Peeler(const ClauseSet& formula, const Lits& outputs)
         : formula_(formula), clauses_(formula.clauses()), is_live_(clauses_.size(), true),
-          is_claimed_(clauses_.size()) {
+          is_claimed_(clauses_.size()), count_(outputs.size()) {
         // Every clause is over inputs, which as a rule are the first nodes.
         Node last = 0;
         for (Node node = 0; node < formula.aig().size(); ++node)
@@ -161,9 +161,11 @@ public:
 
     std::vector<Gate> run() {
         std::vector<Gate> gates;
-        while (!queue_.empty()) {
-            auto [contested, is_parity, spare, ticket, node] = queue_.top();
-            queue_.pop();
+        gates.reserve(count_);
+        while (gates.size() < count_ && !(clean_.empty() && contested_.empty())) {
+            Queue& queue = clean_.empty() ? contested_ : clean_;
+            auto [contested, is_parity, spare, ticket, node] = queue.top();
+            queue.pop();
             Output& output = outputs_[node];
             if (!output.is_open || output.gate.empty() || output.ticket != ticket)
                 continue;
@@ -177,6 +179,7 @@ private:
     using Index = ClauseSet::Index;
     using Indices = std::vector<Index>;
     using Rank = std::tuple<Index, bool, Index, size_t, Node>;
+    using Queue = std::priority_queue<Rank, std::vector<Rank>, std::greater<>>;
 
     struct Output {
         Indices clauses, gate;
@@ -229,8 +232,8 @@ private:
                 output.gate.begin(), output.gate.end(), [&](Index k) { return clauses_[k].size() == width; });
         Index spare = output.live - static_cast<Index>(output.gate.size());
         output.ticket = ++tickets_;
-        queue_.emplace(output.claimed - count_claimed(output.gate) + (spare > 1), is_parity, spare, tickets_,
-                       node);
+        Index contested = output.claimed - count_claimed(output.gate) + (spare > 1);
+        (contested ? contested_ : clean_).emplace(contested, is_parity, spare, tickets_, node);
         work::spend(200 + 5 * output.gate.size());
     }
 
@@ -264,8 +267,9 @@ private:
     std::vector<Output> outputs_;
     Row is_live_, is_claimed_;
     NodeMap seen_;
-    std::priority_queue<Rank, std::vector<Rank>, std::greater<>> queue_;
-    size_t tickets_ = 0;
+    // Most entries are contested, and stale before their turn. Apart, they do not slow down the clean ones.
+    Queue clean_, contested_;
+    size_t count_, tickets_ = 0;
 };
 
 } // namespace
