@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from aigsynth.engines import cases, elimination, repairs, witnesses
+from aigsynth.engines import cases, elimination, repairs, subsets, witnesses
 from aigsynth.engines.preprocess.constants import settle_constants
 from aigsynth.engines.preprocess.forced import settle_forced
 from aigsynth.engines.preprocess.gates import recover_gates
@@ -16,6 +16,7 @@ from aigsynth.model import work
 from aigsynth.model.context import Context, Solution
 from aigsynth.model.relation import Relation
 from aigsynth.prove.derivation import Derivation
+from aigsynth.sat.sweep import sweep
 
 _HEAD_START = work.SECOND // 50
 """Most easy relations are solved by then, before the specialists have to be imported."""
@@ -23,8 +24,14 @@ _SPECIALIST_WEIGHT = 3
 """Where a specialist goes on for long, it applies, and no general engine is likely to finish."""
 _FAVOURED = 20
 """The weight of the engine that a lane favours. The others still catch what is easy for them."""
+_SUBSETS_WEIGHT, _SUBSETS_DELAY = 30, work.SECOND // 20
+"""It gives up at once unless it is likely to win. But its circuits are large, so the others go first."""
 _WIRE_TICKS_PER_GATE, _WIRE_TICKS_PER_OUTPUT = 30, 1000
 """Enough for a few passes over the relation. An answer of wires is found at once or not at all."""
+_LEAST_SWEPT, _SWEEP_PAYS = 1000, 0.75
+"""The engines copy the core again and again. If it is large, they gain by a new start on this share."""
+_UNSWEPT_TICKS_PER_GATE, _SWEEP_TICKS_PER_GATE = 20, 150
+"""The engines first get about what sweeping takes as a rule. Arithmetic could hold it up for good."""
 _SLOW_PROGRESS = 0.9
 """A round of forcing that leaves this share of the outputs open is the last."""
 
@@ -107,7 +114,22 @@ def _solve_case(relation: Relation, context: Context) -> work.Steps[Solution | N
 
 
 def _search(core: Relation, context: Context) -> work.Steps[Solution | None]:
-    """Race the general engines. Each lane favours another one, and draws other random numbers."""
+    """Race the general engines. If that is not soon over, and sweeping shrinks the core, they start anew."""
+    race, size = _general_race(core, context), len(core.aig)
+    if size > _LEAST_SWEPT:
+        yield from work.within(_UNSWEPT_TICKS_PER_GATE * size, race.run())
+        if race.is_open():
+            derivation = Derivation(core)
+            yield from work.within(_SWEEP_TICKS_PER_GATE * size, derivation.rewrite(sweep))
+            swept = derivation.reduction().core
+            if len(swept.aig) < _SWEEP_PAYS * size:
+                anew = _on_core(lambda *both: _general_race(*both).run(), derivation, swept)
+                return (yield from anew(core, context))
+    return (yield from race.run())
+
+
+def _general_race(core: Relation, context: Context) -> Race:
+    """Each lane favours another engine, and draws other random numbers."""
     context = replace(context, seed=context.seed * context.lanes + context.lane)
     options = context.options
     engines: list[tuple[bool, Engine, float]] = [
@@ -120,4 +142,6 @@ def _search(core: Relation, context: Context) -> work.Steps[Solution | None]:
     race = Race(core, context)
     for k, (engine, weight) in enumerate(chosen):
         race.enter(engine, _FAVOURED if context.lanes > 1 and k == context.lane % len(chosen) else weight)
-    return race.run()
+    if options.subsets:
+        race.enter(subsets.solve, _SUBSETS_WEIGHT, _SUBSETS_DELAY)
+    return race

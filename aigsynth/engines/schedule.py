@@ -23,7 +23,7 @@ _LEAST_FACTOR = 0.25
 """No engine is starved, since some do finish after thousands."""
 _OVERTIME_PER_GATE, _MOST_OVERTIME = 200, work.SECOND
 """In proportion to the best circuit, since that is what there is to gain."""
-_BLOWN_UP, _BLOWN_UP_FACTOR = 8, 6
+_BLOWN_UP, _BLOWN_UP_FACTOR = 8, 16
 """A circuit this many times the size of its relation is worth this many times the overtime."""
 _SPECIALIST_PER_GATE, _MOST_FOR_SPECIALISTS = 15_000, 10 * work.SECOND
 """A specialist soon gives up where it does not apply, and where it does, its answer is the one to have."""
@@ -73,6 +73,10 @@ class Race:
     def wants(self, circuit: Circuit) -> bool:
         """Whether this would be the best answer so far, by size and depth together."""
         return self._best is None or self._cost(circuit) < self._cost(self._best.circuit)
+
+    def is_open(self) -> bool:
+        """Whether there is no answer yet, and some engine is still at work."""
+        return self._best is None and bool(self._runners)
 
     def is_content(self) -> bool:
         """Whether there is an answer that is not much larger than the relation."""

@@ -31,6 +31,9 @@ class Options:
     repairs: bool = _option(True, "run the engine that repairs constant outputs, cube by cube")
     elimination: bool = _option(True, "run the engine that eliminates outputs block by block")
     cases: bool = _option(True, "run the engine that solves the alternatives of a large OR apart")
+    subsets: bool = _option(
+        True, "run the engine that builds a decision list of satisfiable subsets of clauses"
+    )
     words: bool = _option(True, "search for arithmetic and other operators on the words that ports name")
     linear: bool = _option(True, "solve by linear algebra over GF(2)")
     compressors: bool = _option(True, "build compressor trees for sums in redundant form")

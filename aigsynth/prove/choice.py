@@ -9,33 +9,46 @@ from aigsynth.sat.solver import Solver
 
 Witness = dict[int, int]
 """A function of the other variables for each of some outputs."""
+_LONGEST_CHAIN = 32
+"""A longer list is decided by a tree, which costs one more gate for each witness and is far shallower."""
 
 
 class WitnessSet:
     """Witnesses for the outputs `ys` of `body`.
 
     A witness's guard is the `part` of the body that holds `ys`, with the witness in their place. The
-    cover is closed once SAT shows that, within `care`, some guard holds wherever that part can.
+    cover is closed once SAT shows that, within `care`, some guard holds wherever that part can. While it
+    `hopes_for_total`, some guard has to hold everywhere, which spares the solver a copy of the part.
     """
 
-    def __init__(self, aig: Aig, care: int, body: int, ys: Sequence[int]) -> None:
+    def __init__(
+        self, aig: Aig, care: int, body: int, ys: Sequence[int], hopes_for_total: bool = False
+    ) -> None:
         self.aig, self.care, self.body, self.ys = aig, care, body, list(ys)
         live, parts = dependents(aig, [body], ys), aig.conjuncts(body)
         self.part = aig.all_(part for part in parts if part >> 1 in live)
+        self.alternatives = [negated ^ 1 for negated in aig.conjuncts(self.part ^ 1)]
         self.rest = [part for part in parts if part >> 1 not in live]
         self.witnesses: list[Witness] = []
         self.guards: list[int] = []
-        self.closed = False
+        self.closed, self.hopes_for_total = False, hopes_for_total
         self.solver = Solver(aig)
-        self.solver.require(aig.and_(care, self.part))
+        self.solver.require(care if hopes_for_total else aig.and_(care, self.part))
 
-    def add(self, witness: Witness) -> None:
+    def skip_unservable(self) -> None:
+        """From now on, a gap is only an input for which the part can hold."""
+        self.solver.require(self.part)
+        self.hopes_for_total = False
+
+    def add(self, witness: Witness, alternative: int | None = None) -> None:
+        """If the part is an OR, the guard may be narrowed to the one of `alternatives` with this number."""
         self.witnesses.append({y: witness[y] for y in self.ys})
-        self.guards += self.aig.substitute([self.part], self.witnesses[-1])
+        condition = self.part if alternative is None else self.alternatives[alternative]
+        self.guards += self.aig.substitute([condition], self.witnesses[-1])
         self.solver.require(self.guards[-1] ^ 1)
 
     def gap(self) -> Steps[bool]:
-        """Whether the part can hold where no guard does. If so, `solver` has the model."""
+        """Whether there is an input to be served where no guard holds. If so, `solver` has the model."""
         self.closed = not (yield from self.solver.decide())
         return not self.closed
 
@@ -43,11 +56,7 @@ class WitnessSet:
 def take_first(aig: Aig, witnesses: Sequence[Witness], guards: Sequence[int]) -> tuple[dict[int, int], int]:
     """Functions that follow a witness whose guard holds, if any does, and the literal that says so."""
     shared, guards = factor(aig, guards)
-    taken, turns = FALSE, []
-    for guard in guards[:-1]:
-        turns.append(aig.and_(guard, taken ^ 1))
-        taken = aig.or_(taken, guard)
-    turns.append(taken ^ 1)
+    turns = _turns(aig, [*guards[:-1], TRUE], FALSE)
     functions = {y: _select(aig, turns, [witness[y] for witness in witnesses]) for y in witnesses[0]}
     return functions, aig.all_([*shared, aig.any_(guards)])
 
@@ -59,6 +68,18 @@ def factor(aig: Aig, options: Sequence[int]) -> tuple[list[int], list[int]]:
     if not shared:
         return [], list(options)
     return sorted(shared), [aig.all_(part for part in own if part not in shared) for own in parts]
+
+
+def _turns(aig: Aig, guards: Sequence[int], taken: int) -> list[int]:
+    """For each guard, whether it is the first to hold, unless `taken` does."""
+    if len(guards) > _LONGEST_CHAIN:
+        early, late = guards[: len(guards) // 2], guards[len(guards) // 2 :]
+        return [*_turns(aig, early, taken), *_turns(aig, late, aig.or_(taken, aig.any_(early)))]
+    turns = []
+    for guard in guards:
+        turns.append(aig.and_(guard, taken ^ 1))
+        taken = aig.or_(taken, guard)
+    return turns
 
 
 def _select(aig: Aig, turns: Sequence[int], values: Sequence[int]) -> int:

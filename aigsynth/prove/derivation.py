@@ -155,9 +155,10 @@ class Derivation:
             parts += [*shared, aig.or_(low, high)]
         self._advance(functions, "expansion", aig.all_(parts))
 
-    def cover(self, ys: Sequence[int]) -> WitnessSet:
+    def cover(self, ys: Sequence[int], hopes_for_total: bool = False) -> WitnessSet:
         """An empty cover for `ys`. For only some of the open outputs, `care` costs more than it helps."""
-        return WitnessSet(self.aig, self.care if len(ys) == len(self.open) else TRUE, self.body, ys)
+        care = self.care if len(ys) == len(self.open) else TRUE
+        return WitnessSet(self.aig, care, self.body, ys, hopes_for_total)
 
     def choose(self, cover: WitnessSet) -> None:
         """Settle the outputs of a closed cover by its first witness that the body allows."""
@@ -167,7 +168,9 @@ class Derivation:
         functions, holds = take_first(
             self.aig, cover.witnesses or [dict.fromkeys(cover.ys, FALSE)], cover.guards
         )
-        self._advance(functions, "witness", self.aig.all_([*cover.rest, holds]))
+        self._advance(
+            functions, "witness", self.aig.all_([*cover.rest, TRUE if cover.hopes_for_total else holds])
+        )
 
     def split(self, conjunct: int, solve: Callable[[Relation], Steps[Solution | None]]) -> Steps[bool]:
         """Settle every open output by cases: one for each way in which an OR of the body can hold.

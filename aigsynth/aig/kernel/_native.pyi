@@ -204,6 +204,18 @@ class Cofactors:
     def are_exhaustive(self) -> bool:
         """True only if one of them always holds, so that the clauses constrain nothing else."""
 
+class TabuSearch:
+    """Local search for weighted partial MaxSAT. Variable k, below 65,535, has the literals 2k and 2k + 1."""
+
+    def __init__(self, variables: int, clauses: Iterable[Iterable[int]], seed: int, /) -> None: ...
+    def minimize(
+        self, weights: Sequence[int], start: Iterable[bool], flips: int, /
+    ) -> tuple[int, list[bool]] | None:
+        """The least weight of broken clauses that was met, and those values. None if all broke a hard one.
+
+        A negative weight makes a clause hard. On the way, breaking it costs the absolute value.
+        """
+
 # The bulk of DIMACS and of binary AIGER.
 
 def disjunction(aig: Aig, lits: Iterable[int], /) -> int:

@@ -1,6 +1,7 @@
 #include "bind.hpp"
 #include "encode.hpp"
 #include "forced.hpp"
+#include "tabu.hpp"
 
 namespace kernel::bind {
 namespace {
@@ -56,6 +57,20 @@ Row values(const Encoder& encoder, const nb::list& model, nb::handle items) {
         result.push_back(is_true != is_negated(each));
     }
     return result;
+}
+
+std::vector<Lits> numbered_clauses(size_t variables, nb::handle items) {
+    std::vector<Lits> clauses;
+    for (nb::handle item : items) {
+        Lits& clause = clauses.emplace_back();
+        for (nb::handle each : item)
+            clause.push_back(node(2 * variables, integer(each)));
+        sort_unique(clause);
+        for (size_t k = 1; k < clause.size(); ++k)
+            if (clause[k - 1] == negate(clause[k]))
+                throw nb::value_error("a clause has a variable in both polarities");
+    }
+    return clauses;
 }
 
 struct Halves {
@@ -115,6 +130,19 @@ void clauses(nb::module_& module) {
             return found ? nb::object(
                                nb::make_tuple(found->first.lit, to_list(found->first.clauses), found->second))
                          : nb::none();
+        });
+
+    nb::class_<TabuSearch>(module, "TabuSearch")
+        .def("__init__",
+             [](TabuSearch* self, std::uint16_t variables, nb::handle items, Word seed) {
+                 new (self) TabuSearch(variables, numbered_clauses(variables, items), seed);
+             })
+        .def("minimize", [](TabuSearch& self, const std::vector<std::int32_t>& weights, nb::handle values,
+                            size_t flips) {
+            Row start = row(values);
+            if (weights.size() != self.clauses() || start.size() != self.variables())
+                throw nb::value_error("there must be a weight for each clause and a value for each variable");
+            return self.minimize({weights.begin(), weights.end()}, start, flips);
         });
 
     nb::class_<Halves>(module, "Cofactors")
