@@ -15,6 +15,8 @@ _MOST_CASES = 12
 """The answer holds a circuit and a copy of the relation for each case, so many cases make it too large."""
 _LEAST_BREADTH = 4
 """An alternative of fewer constraints than this is a clause's cube, and no equation."""
+_LEAST_SHARE = 0.1
+"""Of the constraints that are there already. A case that adds fewer is about as hard as the whole."""
 
 
 def solve(relation: Relation, context: Context, engine: Engine) -> Steps[Solution | None]:
@@ -33,7 +35,7 @@ def solve(relation: Relation, context: Context, engine: Engine) -> Steps[Solutio
         return sum(len(aig.conjuncts(way ^ 1)) - 1 for way in ways) // len(ways)
 
     best = max(parts, key=breadth, default=None)
-    if best is None or breadth(best) < _LEAST_BREADTH:
+    if best is None or breadth(best) < max(_LEAST_BREADTH, _LEAST_SHARE * len(parts)):
         return None
     solved = yield from derivation.split(best, lambda case: engine(case, context))
     return derivation.solution() if solved else None

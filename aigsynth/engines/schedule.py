@@ -23,8 +23,8 @@ _LEAST_FACTOR = 0.25
 """No engine is starved, since some do finish after thousands."""
 _OVERTIME_PER_GATE, _MOST_OVERTIME = 200, work.SECOND
 """In proportion to the best circuit, since that is what there is to gain."""
-_BLOWN_UP, _BLOWN_UP_FACTOR = 8, 16
-"""A circuit this many times the size of its relation is worth this many times the overtime."""
+_BLOWN_UP, _LONGEST_RACE = 8, 12 * work.SECOND
+"""A circuit this many times the size of its relation is worth more, unless the race has been this long."""
 _SPECIALIST_PER_GATE, _MOST_FOR_SPECIALISTS = 15_000, 10 * work.SECOND
 """A specialist soon gives up where it does not apply, and where it does, its answer is the one to have."""
 _FAIR = 2
@@ -40,14 +40,20 @@ class _Runner:
         self.debt = 0.0
         """Work done, over the share at the time. The runner with the least goes next."""
         self.is_specialist = False
+        self.offered: Circuit | None = None
+        """The last circuit that it has offered while going on."""
         self._weight, self._factor = weight, 1.0
-        self._report = context.progress
-        self._steps = engine(relation, replace(context, progress=self._progress))
+        self._report, self._consider = context.progress, context.offer
+        self._steps = engine(relation, replace(context, progress=self._progress, offer=self._offer))
 
     def step(self) -> None:
         start = work.now()
         next(self._steps)
         self.debt += (work.now() - start + 1) / (self._weight * self._factor)
+
+    def _offer(self, answer: Solution) -> None:
+        self.offered = answer.circuit
+        self._consider(answer)
 
     def _progress(self, **figures: Any) -> None:
         if "repairs" in figures:
@@ -62,7 +68,7 @@ class Race:
         self._relation, self._context = relation, context
         self._runners: list[_Runner] = []
         self._best: Solution | None = None
-        self._won = 0
+        self._start, self._won = work.now(), 0
 
     def enter(self, engine: Engine, weight: float, delay: int = 0, is_specialist: bool = False) -> None:
         """The engine starts once the others have had `delay` ticks."""
@@ -106,14 +112,17 @@ class Race:
     def _time_left(self, runner: _Runner) -> float:
         if self._best is None:
             return float("inf")
+        if runner.offered is self._best.circuit and not runner.is_specialist:
+            return float("inf")  # It is a race of its own, which knows better when its overtime is up.
         gates = self._best.circuit.ands
         if self._context.effort == "none":
             overtime = 0
         elif runner.is_specialist:
             overtime = min(_SPECIALIST_PER_GATE * gates, _MOST_FOR_SPECIALISTS)
         else:
-            factor = _BLOWN_UP_FACTOR if gates > _BLOWN_UP * len(self._relation.aig) else 1
-            overtime = min(_OVERTIME_PER_GATE * gates, factor * _MOST_OVERTIME)
+            is_blown_up = gates > _BLOWN_UP * len(self._relation.aig)
+            most = max(_MOST_OVERTIME, self._start + _LONGEST_RACE - self._won if is_blown_up else 0)
+            overtime = min(_OVERTIME_PER_GATE * gates, most)
         return self._won + overtime - work.now()
 
     def _cost(self, circuit: Circuit) -> int:
