@@ -1,5 +1,6 @@
 """The default engine: settle what structure gives away, then race the engines on the rest."""
 
+import math
 from dataclasses import replace
 from functools import partial
 
@@ -24,6 +25,8 @@ _SPECIALIST_WEIGHT = 3
 """Where a specialist goes on for long, it applies, and no general engine is likely to finish."""
 _FAVOURED = 20
 """The weight of the engine that a lane favours. The others still catch what is easy for them."""
+_PATIENCE = 4 * work.SECOND
+"""Where repairs or cases have won on the benchmarks, they have needed less than this."""
 _SUBSETS_WEIGHT, _SUBSETS_DELAY = 30, work.SECOND // 20
 """It gives up at once unless it is likely to win. But its circuits are large, so the others go first."""
 _WIRE_TICKS_PER_GATE, _WIRE_TICKS_PER_OUTPUT = 30, 1000
@@ -132,16 +135,17 @@ def _general_race(core: Relation, context: Context) -> Race:
     """Each lane favours another engine, and draws other random numbers."""
     context = replace(context, seed=context.seed * context.lanes + context.lane)
     options = context.options
-    engines: list[tuple[bool, Engine, float]] = [
-        (options.witnesses, witnesses.solve, 1),
-        (options.repairs, repairs.solve, 1),
-        (options.elimination, elimination.solve, 1.5),  # It gives up by itself where it cannot win.
-        (options.cases, partial(cases.solve, engine=_solve_case), 0.5),
+    engines: list[tuple[bool, Engine, float, float]] = [
+        (options.witnesses, witnesses.solve, 1, math.inf),
+        (options.repairs, repairs.solve, 1, _PATIENCE),
+        (options.elimination, elimination.solve, 1.5, math.inf),  # It gives up where it cannot win.
+        (options.cases, partial(cases.solve, engine=_solve_case), 0.5, _PATIENCE),
     ]
-    chosen = [(engine, weight) for enabled, engine, weight in engines if enabled]
+    chosen = [entry[1:] for entry in engines if entry[0]]
     race = Race(core, context)
-    for k, (engine, weight) in enumerate(chosen):
-        race.enter(engine, _FAVOURED if context.lanes > 1 and k == context.lane % len(chosen) else weight)
+    for k, (engine, weight, patience) in enumerate(chosen):
+        is_favoured = context.lanes > 1 and k == context.lane % len(chosen)
+        race.enter(engine, _FAVOURED if is_favoured else weight, patience=patience)
     if options.subsets:
         race.enter(subsets.solve, _SUBSETS_WEIGHT, _SUBSETS_DELAY)
     return race

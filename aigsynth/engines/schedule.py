@@ -5,6 +5,7 @@ piles up counterexamples, which shows that they do not generalize. The first ans
 the others get some overtime after it.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -40,6 +41,8 @@ class _Runner:
         self.debt = 0.0
         """Work done, over the share at the time. The runner with the least goes next."""
         self.is_specialist = False
+        self.patience = math.inf
+        """The work that it has left before it gets only the least share."""
         self.offered: Circuit | None = None
         """The last circuit that it has offered while going on."""
         self._weight, self._factor = weight, 1.0
@@ -49,7 +52,9 @@ class _Runner:
     def step(self) -> None:
         start = work.now()
         next(self._steps)
-        self.debt += (work.now() - start + 1) / (self._weight * self._factor)
+        spent = work.now() - start + 1
+        self.patience -= spent
+        self.debt += spent / (self._weight * (self._factor if self.patience > 0 else _LEAST_FACTOR))
 
     def _offer(self, answer: Solution) -> None:
         self.offered = answer.circuit
@@ -70,10 +75,17 @@ class Race:
         self._best: Solution | None = None
         self._start, self._won = work.now(), 0
 
-    def enter(self, engine: Engine, weight: float, delay: int = 0, is_specialist: bool = False) -> None:
-        """The engine starts once the others have had `delay` ticks."""
+    def enter(
+        self,
+        engine: Engine,
+        weight: float,
+        delay: int = 0,
+        is_specialist: bool = False,
+        patience: float = math.inf,
+    ) -> None:
+        """The engine starts once the others have had `delay` ticks. After `patience` of its own, it fades."""
         runner = _Runner(engine, weight, self._relation, replace(self._context, offer=self.consider))
-        runner.debt, runner.is_specialist = delay, is_specialist
+        runner.debt, runner.is_specialist, runner.patience = delay, is_specialist, patience
         self._runners.append(runner)
 
     def wants(self, circuit: Circuit) -> bool:
@@ -111,9 +123,9 @@ class Race:
 
     def _time_left(self, runner: _Runner) -> float:
         if self._best is None:
-            return float("inf")
+            return math.inf
         if runner.offered is self._best.circuit and not runner.is_specialist:
-            return float("inf")  # It is a race of its own, which knows better when its overtime is up.
+            return math.inf  # It is a race of its own, which knows better when its overtime is up.
         gates = self._best.circuit.ands
         if self._context.effort == "none":
             overtime = 0
