@@ -25,8 +25,12 @@ _WORTH_REPEATING, _MUCH_CHANGED = 0.005, 0.05
 """A move that saves less than the first share rests until the others have saved the second."""
 _FREE_OF_CHARGE, _NEVER_FREE = 0.2, 100
 """A move that saves this share is not charged, unless the circuit has fewer gates than this."""
-_MOST_OWED_GATES, _FEW_INPUTS = 100_000, 20
-"""In more gates, to prove ABC's result takes several budgets, unless all inputs can be simulated."""
+_LEAST_FOR_CUTS = 5000
+"""From this size on, ABC's result is slow to prove, so the kernel's own rewriting goes first."""
+_MOST_FOR_ABC, _FEW_INPUTS = 12_000, 20
+"""In more gates, that proof takes the whole budget for a few per cent, unless it is by simulation."""
+_WORTH_ANOTHER_PASS = 0.02
+"""A pass of cut rewriting that saves this share is followed by another, whatever the budget."""
 _MOST_ANNEALED_GATES, _HEAT = 600, 0.4
 """Heat needs many visits to each gate to pay, which a larger circuit cannot have."""
 _PASSES_TIMES_GATES = 5000
@@ -38,11 +42,12 @@ def descend(
 ) -> Iterator[None]:
     """Yield after each move. Gains are weighed against the circuit and `beside` further gates.
 
-    The first plain rewriting is done whatever the budget, and charged at most half of the budget.
+    Rewriting is done whatever the budget: by cuts if the circuit is large, and then by ABC unless it still
+    is. That first run of ABC is charged at most half of the budget.
     """
+    yield from rewrite_cuts(optimizer)
     left = min(most_ticks, _LEAST_TICKS + _TICKS_PER_GATE * optimizer.best.ands)
-    is_provable = optimizer.best.ands <= _MOST_OWED_GATES or len(optimizer.best.inputs) <= _FEW_INPUTS
-    owed = REWRITE in moves and is_provable
+    owed = REWRITE in moves and optimizer.best.ands <= _MOST_FOR_ABC
     failed_at: dict[Move, int] = {}
     for move in itertools.cycle(moves):
         size, start = optimizer.best.ands + beside, work.now()
@@ -52,7 +57,7 @@ def descend(
         if move in resting:
             continue
         if owed and move is REWRITE:
-            optimizer.rewrite(REWRITE)
+            optimizer.rewrite_if_better(REWRITE)
             owed, start = False, max(start, work.now() - int(left / 2))
         elif left > 0:
             _make(optimizer, move, left)
@@ -66,12 +71,22 @@ def descend(
         yield
 
 
+def rewrite_cuts(optimizer: Optimizer) -> Iterator[None]:
+    """Make passes over a large circuit for as long as they pay."""
+    while (size := optimizer.current.ands) > _LEAST_FOR_CUTS:
+        optimizer.rewrite_cuts()
+        yield
+        if optimizer.current.ands > (1 - _WORTH_ANOTHER_PASS) * size:
+            return
+
+
 def _make(optimizer: Optimizer, move: Move, ticks: float) -> None:
     """Each move gets a part of the `ticks` that are left, and no more than it needs for a pass or a few."""
     size = optimizer.current.ands
     if isinstance(move, Script):
-        if 1.5 * move.ticks(size) < ticks:
-            optimizer.rewrite(move)
+        is_provable = size <= _MOST_FOR_ABC or len(optimizer.current.inputs) <= _FEW_INPUTS
+        if is_provable and 1.5 * move.ticks(size) < ticks:
+            optimizer.rewrite_if_better(move)
     elif move == "outputs":
         optimizer.rederive_outputs(min(ticks / 3, 50_000 + 200 * size))
     elif move == "sweep":

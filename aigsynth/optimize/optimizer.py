@@ -10,7 +10,7 @@ from functools import partial
 from typing import Any
 
 from aigsynth.aig.graph import Aig
-from aigsynth.aig.kernel import Walk
+from aigsynth.aig.kernel import Walk, balance, rewrite
 from aigsynth.errors import InternalError
 from aigsynth.model import work
 from aigsynth.model.circuit import Circuit
@@ -58,6 +58,12 @@ class Optimizer:
         if result := self.abc.rewrite(self.current, script):
             self.adopt(result, growth)
 
+    def rewrite_if_better(self, script: Script) -> None:
+        """Run ABC, and spare the proof of a result that is smaller but does not rank higher."""
+        result = self.abc.rewrite(self.current, script)
+        if result and (result.ands <= _ALWAYS_CHECKED or self.rank(result) < self.rank(self.current)):
+            self.adopt(result, 1.0)
+
     def adopt(self, candidate: Circuit, growth: float, care: Circuit | None = None) -> bool:
         """Go on from an unproved circuit, if it is small enough and proved to agree with `current`."""
 
@@ -85,6 +91,15 @@ class Optimizer:
             swept = circuit.with_logic(aig, circuit.input_lits, roots)
             if swept.ands < circuit.ands and self._fits(swept):
                 self.move_to(swept)
+
+    def rewrite_cuts(self) -> None:
+        """One pass of balancing and one of cut rewriting, which need no proof and so suit any size."""
+        circuit = self.current
+        logic = circuit.aig, list(circuit.roots)
+        aig, roots = balance(logic)
+        if aig.count(roots) <= circuit.ands and aig.depth(roots) <= circuit.depth:
+            logic = aig, roots
+        self._take(*rewrite(logic))
 
     def merge(self, ticks: float) -> None:
         """Use the inputs on which nothing matters, if any are known."""

@@ -13,7 +13,15 @@ from aigsynth.model.relation import Design, Relation
 from aigsynth.model.work import SECOND
 from aigsynth.optimize.abc import Abc
 from aigsynth.optimize.depth import shorten
-from aigsynth.optimize.descent import CHOICES_FIRST, REWRITING_FIRST, WITHIN_DEPTH, WITHOUT_ABC, Move, descend
+from aigsynth.optimize.descent import (
+    CHOICES_FIRST,
+    REWRITING_FIRST,
+    WITHIN_DEPTH,
+    WITHOUT_ABC,
+    Move,
+    descend,
+    rewrite_cuts,
+)
 from aigsynth.optimize.optimizer import Optimizer
 from aigsynth.optimize.scripts import REWRITE
 from aigsynth.optimize.search import search
@@ -25,6 +33,8 @@ _TINY, _TINY_BUDGET = 32, SECOND / 25
 """A circuit of so few gates is as small as it will get after this long."""
 _HUGE = 250_000
 """In so many gates, only windows fit the budget, and they have no use for the relation."""
+_HUGE_DESIGN = 30_000
+"""ABC's result for so many gates may be too hard to prove, so the kernel secures a first gain."""
 _TOO_SMALL_FOR_ABC = 16
 """Resubstitution finds all that ABC would in so few gates, in less time than ABC takes to start."""
 _MOST_SHORTENED_GATES, _GROWTH_FOR_DEPTH = 1000, 1.1
@@ -103,6 +113,8 @@ def _improve(
 def _minimize(optimizer: Optimizer, design: Design, context: Context) -> Iterator[None]:
     """At normal effort, the depth stays within what ABC alone leaves, from the design or its collapse."""
     is_plain = context.effort == "normal" and not context.cost.minds_depth
+    if design.circuit.ands > _HUGE_DESIGN:
+        yield from rewrite_cuts(optimizer)
     optimizer.rewrite(REWRITE)
     yield
     starts = [optimizer.current]

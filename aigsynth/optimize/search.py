@@ -30,7 +30,7 @@ _IDLE_TICKS_PER_GATE = 15_000
 _MOST_HEATED_GATES = 2000
 """A larger circuit never has all the visits that it could use even without heat."""
 _LEAST_SHARES = {"outputs": 0.01, "abc": 0.15, "windows": 0.03, "warm": 0.3, "hot": 0.3}
-_LEAST_SHARES_IF_LARGE = {"outputs": 0.01, "windows": 0.5, "abc": 0.15, "cold": 0.15}
+_LEAST_SHARES_IF_LARGE = {"outputs": 0.01, "cuts": 0.05, "windows": 0.5, "abc": 0.15, "cold": 0.15}
 """A move's share of the time when it saves nothing, against 1 when it does."""
 _GROWTH, _GROWTH_IN_SHAKE = 1.02, 1.5
 """The search goes on from a circuit that a move has left this much larger, and no more."""
@@ -130,6 +130,8 @@ class _Moves:
             )
         elif move == "cold":
             optimizer.resubstitute(ticks / 2, 1)
+        elif move == "cuts":
+            optimizer.rewrite_cuts()
         elif move == "windows":
             optimizer.rewrite_windows(ticks, _RACE_HEAT)
         elif move == "outputs":

@@ -302,6 +302,12 @@ class Walk:
     def take_record(self) -> tuple[Aig, list[int]] | None:
         """The smallest circuit since the last call, if heat has led away from it."""
 
+def balance(circuit: tuple[Aig, Sequence[int]], /) -> tuple[Aig, list[int]]:
+    """The same functions in a new graph that starts with the inputs, with every wide AND built anew."""
+
+def rewrite(circuit: tuple[Aig, Sequence[int]], /) -> tuple[Aig, list[int]]:
+    """The same after a pass of cut rewriting, which adds neither gates nor depth."""
+
 def learn_rules(aig: Aig, signatures: Simulation, target: int, care: int, most_gates: int, /) -> int | None:
     """A decision list over all nodes of `aig` that has the signature `target` wherever `care` is 1."""
 

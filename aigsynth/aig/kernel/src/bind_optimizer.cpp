@@ -1,4 +1,5 @@
 #include "bind_search.hpp"
+#include "rewrite.hpp"
 #include "simulate.hpp"
 #include "walk.hpp"
 
@@ -71,6 +72,9 @@ void optimizer(nb::module_& module) {
         });
 
     module.def("learn_rules", &learn_rules);
+
+    module.def("balance", [](const PythonLogic& circuit) { return to_python(balance(logic(circuit))); });
+    module.def("rewrite", [](const PythonLogic& circuit) { return to_python(rewrite(logic(circuit))); });
 }
 
 } // namespace kernel::bind

@@ -12,6 +12,8 @@ NodeMap readers;
 
 // What python-sat takes to accept a clause.
 constexpr size_t kClauseCost = 600;
+// A CNF has about one literal for each node of its graph, and a few where its clauses share much.
+constexpr size_t kLiteralsPerNode = 8;
 
 } // namespace
 
@@ -44,7 +46,9 @@ void Encoder::require(Lit root, const Sink& add) {
     std::vector<Lits> clauses;
     Lits all;
     for (Lit part : aig_->conjuncts(root)) {
-        clauses.push_back(aig_->conjuncts(negate(part)));
+        // Many clauses may share one wide OR, and to spell it out in each would cost the square of the graph.
+        bool is_spelled_out = all.size() < kLiteralsPerNode * aig_->size();
+        clauses.push_back(is_spelled_out ? aig_->conjuncts(negate(part)) : Lits{negate(part)});
         for (Lit& lit : clauses.back())
             all.push_back(lit = negate(lit));
     }
