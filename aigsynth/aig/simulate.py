@@ -6,7 +6,19 @@ from functools import cache
 from aigsynth.aig.graph import Aig
 from aigsynth.aig.kernel import Simulation, satisfy
 
-__all__ = ["Simulation", "evaluate", "exhaustive", "pack", "satisfy", "simulate", "small_tables"]
+__all__ = [
+    "Simulation",
+    "evaluate",
+    "exhaustive",
+    "pack",
+    "satisfy",
+    "simulate",
+    "small_tables",
+    "truth_tables",
+]
+
+_BLOCK_INPUTS = 12
+"""A block takes 512 bytes for each gate."""
 
 
 def simulate(
@@ -36,6 +48,20 @@ def exhaustive(count: int) -> list[int]:
 
 small_tables = cache(exhaustive)
 """`exhaustive`, kept for the few small counts that are asked for again and again. Do not modify."""
+
+
+def truth_tables(aig: Aig, roots: Sequence[int], inputs: Sequence[int]) -> list[int]:
+    """The signatures of `roots` over `exhaustive(len(inputs))`, in blocks, so that a large graph fits."""
+    inner, outer = inputs[:_BLOCK_INPUTS], inputs[_BLOCK_INPUTS:]
+    rows, gates = 1 << len(inner), aig.cone(roots)
+    values = simulate(aig, dict(zip(inner, exhaustive(len(inner)), strict=True)), (1 << rows) - 1, ())
+    tables = [0] * len(roots)
+    for block in range(1 << len(outer)):
+        for place, lit in enumerate(outer):
+            values[lit] = ((1 << rows) - 1) * ((block >> place) & 1)
+        values.run(gates)
+        tables = [table | (values[root] << (block * rows)) for table, root in zip(tables, roots, strict=True)]
+    return tables
 
 
 def pack(rows: Sequence[Sequence[bool]]) -> list[int]:

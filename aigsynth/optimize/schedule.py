@@ -4,13 +4,16 @@ import itertools
 import random
 import time
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
+from aigsynth.errors import InternalError
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Context, Solution
 from aigsynth.model.cost import balanced
 from aigsynth.model.relation import Design, Relation
-from aigsynth.model.work import SECOND
+from aigsynth.model.work import SECOND, finish
+from aigsynth.optimize import tabulate
 from aigsynth.optimize.abc import Abc
 from aigsynth.optimize.depth import shorten
 from aigsynth.optimize.descent import (
@@ -26,6 +29,7 @@ from aigsynth.optimize.optimizer import Optimizer
 from aigsynth.optimize.scripts import REWRITE
 from aigsynth.optimize.search import search
 from aigsynth.optimize.starts import starting_points
+from aigsynth.prove.equivalence import difference
 
 _BUDGET = 4.0 * SECOND
 """The cap on normal effort: about as long as a designer waits without turning to something else."""
@@ -35,6 +39,8 @@ _HUGE = 250_000
 """In so many gates, only windows fit the budget, and they have no use for the relation."""
 _HUGE_DESIGN = 30_000
 """ABC's result for so many gates may be too hard to prove, so the kernel secures a first gain."""
+_LEAST_TABULATED, _TABULATION_PAYS = 1000, 0.5
+"""Diagrams replace a large circuit only if they halve it, since they leave the optimizer less to find."""
 _TOO_SMALL_FOR_ABC = 16
 """Resubstitution finds all that ABC would in so few gates, in less time than ABC takes to start."""
 _MOST_SHORTENED_GATES, _GROWTH_FOR_DEPTH = 1000, 1.1
@@ -53,7 +59,11 @@ def improve(relation: Relation, solution: Solution, context: Context) -> Iterato
     if not _has_work(first, context):
         return
     abc, rng, rank = Abc(context.warn), _random(context), _rank(context, first.ands)
-    if context.effort == "normal" and first.ands > _HUGE and not context.cost.minds_depth:
+    if tabulated := _tabulated(relation, solution):
+        solution = tabulated
+        if rank(lifted := solution.circuit) < rank(best):
+            yield (best := lifted)
+    elif context.effort == "normal" and first.ands > _HUGE and not context.cost.minds_depth:
         optimizer = Optimizer(Design.exact(first), first, abc, rng)
         optimizer.depth = first.depth
         yield from _gains(optimizer, descend(optimizer, ["windows"], _BUDGET))
@@ -80,6 +90,22 @@ def minimize(design: Design, context: Context) -> Iterator[Circuit]:
     if _has_work(design.circuit, context):
         optimizer = Optimizer(design, design.circuit, Abc(context.warn), _random(context), _rank(context))
         yield from _gains(optimizer, _minimize(optimizer, design, context))
+
+
+def _tabulated(relation: Relation, solution: Solution) -> Solution | None:
+    """The solution with its real choices made by decision diagrams, if that is much smaller."""
+    reduction, choice = solution.reduced or (None, solution.circuit)
+    if choice.ands < _LEAST_TABULATED or len(choice.inputs) > tabulate.MOST_INPUTS:
+        return None
+    design = tabulate.as_design(reduction.core if reduction else relation, choice)
+    smaller = tabulate.diagram(design, int(_TABULATION_PAYS * choice.ands))
+    if smaller is None:
+        return None
+    if finish(difference(choice, smaller, design.care)) is not None:
+        raise InternalError("a decision diagram failed its proof")
+    if reduction:
+        return replace(solution, circuit=reduction.apply(smaller), reduced=(reduction, smaller))
+    return replace(solution, circuit=smaller)
 
 
 def _choose(

@@ -308,6 +308,14 @@ def balance(circuit: tuple[Aig, Sequence[int]], /) -> tuple[Aig, list[int]]:
 def rewrite(circuit: tuple[Aig, Sequence[int]], /) -> tuple[Aig, list[int]]:
     """The same after a pass of cut rewriting, which adds neither gates nor depth."""
 
+def multiplex(
+    aig: Aig, variables: Iterable[int], sets: Iterable[tuple[int, int]], most_gates: int, /
+) -> list[int] | None:
+    """A decision diagram for each pair of truth tables, which say where it must be 0 and where 1.
+
+    The first variable changes fastest in them. None if the graph would grow by more than `most_gates`.
+    """
+
 def learn_rules(aig: Aig, signatures: Simulation, target: int, care: int, most_gates: int, /) -> int | None:
     """A decision list over all nodes of `aig` that has the signature `target` wherever `care` is 1."""
 

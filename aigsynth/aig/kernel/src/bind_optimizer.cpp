@@ -1,5 +1,6 @@
 #include "bind_search.hpp"
 #include "rewrite.hpp"
+#include "shannon.hpp"
 #include "simulate.hpp"
 #include "walk.hpp"
 
@@ -23,6 +24,29 @@ std::optional<Lit> learn_rules(Aig& aig, const Simulation& simulation, nb::handl
     if (formula.empty())
         return std::nullopt;
     return build(formula, [&](Lit a, Lit b) { return aig.and_(a, b); });
+}
+
+std::optional<Lits> multiplex(Aig& aig, nb::handle items, nb::handle sets, std::uint32_t most_gates) {
+    // A table of so many variables takes 2 MiB.
+    constexpr size_t kMostVariables = 24;
+    Lits variables = lits(aig, items), roots;
+    if (variables.size() > kMostVariables)
+        throw nb::value_error("too many variables for a truth table");
+    size_t rows = size_t{1} << variables.size();
+    Shannon shannon(aig, variables, most_gates);
+    for (nb::handle pair : sets) {
+        Shannon::Bits on((rows + 63) / 64), off = on;
+        from_int(pair[0], off.data(), off.size());
+        from_int(pair[1], on.data(), on.size());
+        for (size_t w = 0; w < on.size(); ++w)
+            if ((on[w] & off[w]) || (rows < 64 && (on[w] | off[w]) >> rows))
+                throw nb::value_error("the rows of 0 and of 1 overlap, or lie beyond the table");
+        std::optional<Lit> root = shannon.separate(on, off);
+        if (!root)
+            return std::nullopt;
+        roots.push_back(*root);
+    }
+    return roots;
 }
 
 } // namespace
@@ -72,6 +96,7 @@ void optimizer(nb::module_& module) {
         });
 
     module.def("learn_rules", &learn_rules);
+    module.def("multiplex", &multiplex);
 
     module.def("balance", [](const PythonLogic& circuit) { return to_python(balance(logic(circuit))); });
     module.def("rewrite", [](const PythonLogic& circuit) { return to_python(rewrite(logic(circuit))); });

@@ -1,0 +1,42 @@
+"""Build a circuit of few inputs anew from its truth tables, as decision diagrams that use the don't-cares.
+
+Where a function has no structure that an engine finds, as in factoring, this is several times smaller than
+what expansion leaves. The results are unproved.
+"""
+
+from collections.abc import Sequence
+
+from aigsynth.aig.graph import Aig
+from aigsynth.aig.kernel import multiplex
+from aigsynth.aig.simulate import truth_tables
+from aigsynth.model.circuit import Circuit
+from aigsynth.model.relation import Design, Relation
+
+MOST_INPUTS = 18
+"""With more, a diagram that is worth having is seldom found, and looking costs seconds."""
+
+
+def as_design(relation: Relation, circuit: Circuit) -> Design:
+    """A circuit that obeys `relation` has to keep its outputs only where they are allowed."""
+    aig, xs = circuit.aig.clone(), circuit.input_lits
+    allowed = relation.holds(aig, xs, circuit.roots)
+    return Design(circuit, circuit.with_logic(aig, xs, [allowed] * len(circuit.roots)))
+
+
+def diagram(design: Design, most_gates: int) -> Circuit | None:
+    """The smaller one, by the order of the inputs or its reverse. None if both have over `most_gates`."""
+    best, order = None, list(design.circuit.input_lits)
+    for each in (order, order[::-1]):
+        if found := _in_order(design, each, best.ands if best else most_gates):
+            best = found
+    return best
+
+
+def _in_order(design: Design, order: Sequence[int], most_gates: int) -> Circuit | None:
+    circuit, aig = design.circuit, design.circuit.aig.clone()
+    tables = truth_tables(aig, [*circuit.roots, *design.care.instantiate(aig, circuit.input_lits)], order)
+    pairs = zip(tables[: len(circuit.roots)], tables[len(circuit.roots) :], strict=True)
+    fresh = Aig()
+    xs = [fresh.add_input() for _ in order]
+    roots = multiplex(fresh, order, [(care & ~table, care & table) for table, care in pairs], most_gates)
+    return None if roots is None else circuit.with_logic(fresh, xs, roots)
