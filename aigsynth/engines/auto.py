@@ -29,6 +29,10 @@ _PATIENCE = 4 * work.SECOND
 """Where repairs or cases have won on the benchmarks, they have needed less than this."""
 _SUBSETS_WEIGHT, _SUBSETS_DELAY = 30, work.SECOND // 20
 """It gives up at once unless it is likely to win. But its circuits are large, so the others go first."""
+_LONG_RUN = 40 * work.SECOND
+"""By now the usual engines have mostly won or stalled, and those join that seldom win, or only slowly."""
+_LONG_CUBE_BITS = 16
+"""Such cubes may take some hundred thousand witnesses, and minutes."""
 _WIRE_TICKS_PER_GATE, _WIRE_TICKS_PER_OUTPUT = 30, 1000
 """Enough for a few passes over the relation. An answer of wires is found at once or not at all."""
 _LEAST_SWEPT, _SWEEP_PAYS = 1000, 0.75
@@ -148,4 +152,13 @@ def _general_race(core: Relation, context: Context) -> Race:
         race.enter(engine, _FAVOURED if is_favoured else weight, patience=patience)
     if options.subsets:
         race.enter(subsets.solve, _SUBSETS_WEIGHT, _SUBSETS_DELAY)
+        race.enter_late(partial(subsets.solve, most_bits=_LONG_CUBE_BITS), _LONG_RUN)
+    if options.learning:
+        race.enter_late(_solve_by_learning, _LONG_RUN)
     return race
+
+
+def _solve_by_learning(core: Relation, context: Context) -> work.Steps[Solution | None]:
+    from aigsynth.engines.manthan.engine import learn_the_rest
+
+    return (yield from learn_the_rest(Derivation(core), context))

@@ -72,6 +72,7 @@ class Race:
     def __init__(self, relation: Relation, context: Context) -> None:
         self._relation, self._context = relation, context
         self._runners: list[_Runner] = []
+        self._late: list[tuple[int, Engine]] = []
         self._best: Solution | None = None
         self._start, self._won = work.now(), 0
 
@@ -87,6 +88,10 @@ class Race:
         runner = _Runner(engine, weight, self._relation, replace(self._context, offer=self.consider))
         runner.debt, runner.is_specialist, runner.patience = delay, is_specialist, patience
         self._runners.append(runner)
+
+    def enter_late(self, engine: Engine, ticks: int) -> None:
+        """The engine joins, with a share of 1, if there is no answer when the race has lasted `ticks`."""
+        self._late.append((self._start + ticks, engine))
 
     def wants(self, circuit: Circuit) -> bool:
         """Whether this would be the best answer so far, by size and depth together."""
@@ -112,6 +117,8 @@ class Race:
     def run(self) -> work.Steps[Solution | None]:
         while running := [runner for runner in self._runners if self._time_left(runner) > 0]:
             runner = min(running, key=lambda each: each.debt)
+            if self._late and self._best is None and work.now() > self._late[0][0]:
+                self.enter(self._late.pop(0)[1], 1, int(runner.debt))
             try:
                 runner.step()
             except StopIteration as stop:

@@ -33,8 +33,10 @@ _DECAY = 0.005
 """How often a condition holds is averaged over some hundreds of counterexamples."""
 _NEARLY_AS_GOOD = _BIT // 2
 """The search in another alternative is paid for, so its witness is kept if it is within this of the best."""
-_MOST_BITS, _TRIAL = 10, 8
-"""Cubes of this mean weight, after so many, would take tens of thousands to cover the inputs."""
+_MOST_BITS = 10
+"""Cubes of a greater mean weight would take tens of thousands to cover the inputs."""
+_TRIAL = 8
+"""The mean is taken over at least so many, since the first few vary."""
 
 
 class _Cnf(NamedTuple):
@@ -49,7 +51,7 @@ class _Subset(NamedTuple):
     alternative: int
 
 
-def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
+def solve(relation: Relation, context: Context, most_bits: int = _MOST_BITS) -> work.Steps[Solution | None]:
     derivation = Derivation(relation)
     derivation.strip()
     ys = derivation.open
@@ -74,7 +76,7 @@ def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
             if subset.weight <= found[0].weight + _NEARLY_AS_GOOD:
                 cover.add(dict(zip(ys, map(int, subset.outputs), strict=True)), subset.alternative)
                 weight_so_far += subset.weight
-        if weight_so_far > _MOST_BITS * _BIT * max(_TRIAL, len(cover.witnesses)):
+        if weight_so_far > most_bits * _BIT * max(_TRIAL, len(cover.witnesses)):
             return None
         outputs = found[0].outputs
         context.progress(repairs=len(cover.witnesses))

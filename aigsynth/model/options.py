@@ -34,6 +34,7 @@ class Options:
     subsets: bool = _option(
         True, "run the engine that builds a decision list of satisfiable subsets of clauses"
     )
+    learning: bool = _option(True, "in a long run, also run the paper's sampling, trees and repairs")
     words: bool = _option(True, "search for arithmetic and other operators on the words that ports name")
     linear: bool = _option(True, "solve by linear algebra over GF(2)")
     compressors: bool = _option(True, "build compressor trees for sums in redundant form")

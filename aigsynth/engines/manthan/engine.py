@@ -29,8 +29,11 @@ _SAMPLING_TICKS = work.SECOND
 def solve(relation: Relation, context: Context) -> Steps[Solution]:
     """A circuit that is proved against `relation`."""
     derivation = yield from _determine(relation, context)
-    if not derivation.open:
-        return derivation.solution()
+    return (yield from learn_the_rest(derivation, context)) if derivation.open else derivation.solution()
+
+
+def learn_the_rest(derivation: Derivation, context: Context) -> Steps[Solution]:
+    """Sample, learn and repair the outputs that are still open, and prove the result."""
     reduction = derivation.reduction()
     answer = yield from _learn_and_repair(derivation, reduction, context)
     context.progress(phase="prove")
