@@ -12,7 +12,7 @@ from aigsynth.model.work import SECOND, finish, within
 from aigsynth.prove.check import counterexample
 
 SWITCHES = ["gates", "one_sided", "forced", "wires", "witnesses", "repairs", "elimination", "cases"]
-SWITCHES += ["linear", "compressors", "priorities", "controls"]
+SWITCHES += ["linear", "compressors", "priorities", "controls", "subsets"]
 
 
 def small_relations(count):

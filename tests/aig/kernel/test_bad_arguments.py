@@ -24,6 +24,8 @@ def calls(aig, lit):
             lambda f=f: f(aig, [2], [lit])
             for f in (kernel.dependents, kernel.Supports, kernel.narrowest_first)
         ),
+        *(lambda f=f: f((aig, [lit])) for f in (kernel.balance, kernel.rewrite)),
+        lambda: kernel.multiplex(aig, [lit], [(1, 2)], 10),
         lambda: aig.mux(2, 4, lit),
         lambda: aig.substitute([2], {2: lit}),
         lambda: Aig().copy_from(aig, [lit], {}),
