@@ -17,8 +17,8 @@ _MOST_BINARY_DIGITS, _WIDEST_NUMBER = 16, 64
 """A wider word is shown in hexadecimal, and one that is wider still gets no decimal beside it."""
 _MOST_OPEN_WORDS, _MOST_HEAVY_WORDS = 8, 3
 """How many words a message names."""
-_MOST_CONES = 100
-"""Each word's logic takes a pass over the circuit to count, so only this many are counted."""
+_MOST_CONES, _MOST_VISITS = 100, 5_000_000
+"""Each word's logic takes a pass over the circuit to count, so only so many words and gates are counted."""
 _BLOAT, _SPARE_GATES = 5, 200
 """A circuit is bloated beyond this many times the gates of its rules, plus a few that nobody minds."""
 _DOING = {
@@ -138,7 +138,8 @@ def bloat(circuit: Circuit, rule_gates: int) -> str:
     """How much larger than its rules a circuit is, and which outputs hold the gates."""
     roots = {word: [circuit.roots[k] for k in bits] for word, bits in words(circuit.outputs).items()}
     # Gates are numbered in topological order, so only a late root can have much logic.
-    latest = sorted(roots, key=lambda word: max(roots[word]), reverse=True)[:_MOST_CONES]
+    cones = max(_MOST_HEAVY_WORDS, min(_MOST_CONES, _MOST_VISITS // (circuit.ands + 1)))
+    latest = sorted(roots, key=lambda word: max(roots[word]), reverse=True)[:cones]
     sizes = {word: circuit.aig.count(roots[word]) for word in latest}
     heavy = sorted(filter(sizes.get, sizes), key=lambda word: -sizes[word])[:_MOST_HEAVY_WORDS]
     shares = ", ".join(f"{_quoted(word)} ({counted(sizes[word], 'AND')})" for word in heavy)

@@ -22,6 +22,8 @@ _FEWEST_PATTERNS, _MOST_PATTERNS, _MOST_BITS = 256, 4096, 1 << 25
 """The last bounds gates times patterns, so that sampling costs far less than SAT would."""
 _SAT_BELOW = 100_000
 """With more gates, even CaDiCaL's first conflicts cost more than a short search may."""
+_INPROCESSING_BELOW = 10_000
+"""With more, its first round of inprocessing may."""
 _SHORT_SEARCH = 2 * work.SECOND // 5
 """The answer only informs, so it must not hold the circuit up for long."""
 _MOST_SIMULATED_INPUTS = 32
@@ -69,9 +71,13 @@ def _search(aig: Aig, root: int, insist: bool) -> tuple[bool, set[int] | None]:
     can_simulate = is_few and (insist or simulation <= _SHORT_SEARCH)
     found, values = None, None
     if simulation > _TOO_CHEAP_FOR_SAT and (insist or gates < _SAT_BELOW):
+        from aigsynth.sat.backends import Cadical
         from aigsynth.sat.solver import Solver
 
-        solver = Solver(aig)
+        backend = Cadical()
+        if not insist and gates > _INPROCESSING_BELOW:
+            backend.skip_inprocessing()
+        solver = Solver(aig, backend=backend)
         solver.require(root)
         if insist and not can_simulate:
             found = work.finish(solver.decide())

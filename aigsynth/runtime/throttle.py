@@ -20,6 +20,8 @@ _WAIT_PER_COST = 20
 """Handing over takes at most about a twentieth of the time."""
 _SHORTEST_WAIT = 0.5
 """In seconds. A short run hands over only its first and its last circuit."""
+_SLOW_ITEM = 2.0
+"""What took this many seconds to find goes at once. The next step may be as long, and no timer breaks it."""
 _DEADLINE_MARGIN = 0.25
 """Nothing waits in the last seconds before the deadline: this many, and twice the cost of handing over."""
 
@@ -31,7 +33,7 @@ class Throttle(Generic[T]):
         self._hand_over = hand_over
         self._deadline = math.inf if deadline is None else deadline
         self._waiting: list[T] = []
-        self._due = -math.inf
+        self._due = self._latest = -math.inf
 
     def __enter__(self) -> "Throttle[T]":
         self._handler = signal.signal(signal.SIGALRM, self._flush)
@@ -46,8 +48,9 @@ class Throttle(Generic[T]):
     def put(self, item: T) -> None:
         signal.setitimer(signal.ITIMER_REAL, 0)
         self._waiting = [item]
-        wait = self._due - time.monotonic()
-        if wait > 0:
+        before, self._latest = self._latest, time.monotonic()
+        wait = self._due - self._latest
+        if wait > 0 and self._latest - before < _SLOW_ITEM:
             signal.setitimer(signal.ITIMER_REAL, wait)
         else:
             self._flush()

@@ -60,6 +60,10 @@ class Cadical:
             self.flush = partial(pysolvers.flushpr, pysolvers.cadical300_tracepr(self._handle, proof))
             self._proof = proof
 
+    def skip_inprocessing(self) -> None:
+        """A round of it can take seconds on a large formula, which no limit on conflicts holds."""
+        pysolvers.cadical300_set(self._handle, "inprocessing", 0)
+
     def close(self) -> None:
         """Flush first: C would write what is left at exit, into whichever file then has the descriptor."""
         if self._handle is not None:
