@@ -47,6 +47,8 @@ _DEPTH_ALLOWANCE = 1.25
 """Cells may get this much deeper than the smallest cover. More depth saves hardly any area."""
 _PRICE_OF_DEPTH = 1.3
 """But that shallow cover is no start if it has this many times the LUTs of the smallest."""
+_PRICE_OF_FLATTENING = 1.1
+"""Levels that cost no more than this are taken off first. An FPGA tool would do so at a higher price."""
 _TWINS, _TWIN_SHARE, _TWIN_HEAT = 9, 0.02, 0.12
 """Short annealings give circuits of one size, which differ by up to a fifth once they are mapped anew."""
 _FEWEST_SETTLED, _MOST_SETTLED = 16, 500
@@ -120,6 +122,8 @@ class _Search:
         current = self._choose(covers)
         if self._cost.minds_depth:
             current = yield from self._shorten(current)
+        elif self._settles:
+            current = yield from self._shorten(current, _PRICE_OF_FLATTENING * _gates(current).area)
         for ticks in self._rounds():
             current = self._anneal(current, ticks, _HOT_LUTS if self._cost.lut_inputs else _HOT_CELLS)
             yield
@@ -152,14 +156,14 @@ class _Search:
             self._levels = math.ceil(_DEPTH_ALLOWANCE * smallest.depth)
         return min(covers, key=self._within_levels)
 
-    def _shorten(self, current: Circuit) -> work.Steps[Circuit]:
-        """Take off level after level, until the limit is met or nothing gives way."""
+    def _shorten(self, current: Circuit, most_area: float = math.inf) -> work.Steps[Circuit]:
+        """Take off level after level, until the limit is met or nothing gives way within `most_area`."""
         wanted = self._wanted
         while (depth := _gates(current).depth) > wanted:
             self._levels = max(wanted, depth - 1 - depth // 10)
             for lower in self._lowerings(current):
                 yield
-                if lower and _gates(lower).depth < depth:
+                if lower and _gates(lower).depth < depth and _gates(lower).area <= most_area:
                     current = lower
                     break
             else:
