@@ -145,7 +145,8 @@ def _minimize(optimizer: Optimizer, design: Design, context: Context) -> Iterato
     yield
     starts = [optimizer.current]
     optimizer.depth = optimizer.best.depth if is_plain else None
-    others = starting_points(Design(optimizer.current, design.care), optimizer.abc)
+    rng = optimizer.rng if context.effort == "max" else None
+    others = starting_points(Design(optimizer.current, design.care), optimizer.abc, rng)
     most = None if context.effort == "max" else _STARTS_AT_NORMAL_EFFORT
     enough = time.monotonic() + _SHARE_FOR_STARTS * (_deadline(context) - time.monotonic())
     for position, start in enumerate(itertools.islice(others, most)):

@@ -4,6 +4,7 @@ Local edits seldom undo a poor overall structure, such as a table that was never
 these are unproved, and all give up on designs that are too large for them.
 """
 
+import random
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -13,25 +14,30 @@ from aigsynth.aig.kernel import learn_rules
 from aigsynth.aig.simulate import exhaustive, simulate
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Design
-from aigsynth.optimize import twolevel
+from aigsynth.optimize import tabulate, twolevel
 from aigsynth.optimize.abc import Abc
-from aigsynth.optimize.scripts import COLLAPSES, DIAGRAM
+from aigsynth.optimize.scripts import COLLAPSES, DIAGRAM, REWRITE
 
 _MOST_GATES, _MOST_CUBES, _MOST_LEARNT_INPUTS = 20_000, 2000, 12
 """Beyond these, collapsing, espresso and the learning of rules each take seconds and hardly ever win."""
 _LEAST_FOR_DIAGRAM = 40
 """A multiplexer takes three gates, so a diagram does not beat a circuit that is smaller than this."""
+_MOST_DIAGRAM_GROWTH = 8
+"""A better order and rewriting take at most about three quarters off a diagram."""
 _HOPELESS = 1.25
 """If one factored cover is this much larger than the best start, so will the others be."""
 
 
-def starting_points(design: Design, abc: Abc) -> Iterator[Circuit | None]:
-    """The most promising come first. None stands for a way that gave nothing."""
+def starting_points(design: Design, abc: Abc, rng: random.Random | None = None) -> Iterator[Circuit | None]:
+    """The most promising come first. None stands for a way that gave nothing. `rng` adds a random search."""
     circuit = design.circuit
     if circuit.ands + design.care.ands > _MOST_GATES:
         return
     tables = _Tables(design) if 0 < len(design.inputs) <= twolevel.MOST_INPUTS else None
     is_small = circuit.ands < _LEAST_FOR_DIAGRAM
+    if rng and tables and not is_small:
+        reordered = tabulate.diagram(design, _MOST_DIAGRAM_GROWTH * circuit.ands, rng)
+        yield reordered and abc.rewrite(reordered, REWRITE)
     diagram = None if is_small else abc.rewrite(circuit, DIAGRAM)
     collapsed = abc.rewrite(circuit, COLLAPSES[0]) if diagram or tables or is_small else None
     yield collapsed

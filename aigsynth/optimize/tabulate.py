@@ -4,16 +4,20 @@ Where a function has no structure that an engine finds, as in factoring, this is
 what expansion leaves. The results are unproved.
 """
 
+import random
 from collections.abc import Sequence
 
 from aigsynth.aig.graph import Aig
 from aigsynth.aig.kernel import multiplex
 from aigsynth.aig.simulate import truth_tables
+from aigsynth.model import work
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Design, Relation
 
 MOST_INPUTS = 18
 """With more, a diagram that is worth having is seldom found, and looking costs seconds."""
+_MOVES_PER_INPUT, _REORDERING_TICKS = 20, work.SECOND // 5
+"""The order has mostly settled after so many moves. Large tables get fewer, to leave time for annealing."""
 
 
 def as_design(relation: Relation, circuit: Circuit) -> Design:
@@ -23,12 +27,23 @@ def as_design(relation: Relation, circuit: Circuit) -> Design:
     return Design(circuit, circuit.with_logic(aig, xs, [allowed] * len(circuit.roots)))
 
 
-def diagram(design: Design, most_gates: int) -> Circuit | None:
-    """The smaller one, by the order of the inputs or its reverse. None if both have over `most_gates`."""
+def diagram(design: Design, most_gates: int, rng: random.Random | None = None) -> Circuit | None:
+    """The smaller one, by the order of the inputs or its reverse. None if both have over `most_gates`.
+
+    With `rng`, the order is then improved for a while, by moving one input at a time.
+    """
     best, order = None, list(design.circuit.input_lits)
     for each in (order, order[::-1]):
         if found := _in_order(design, each, best.ands if best else most_gates):
-            best = found
+            best, order = found, each
+    end = work.now() + _REORDERING_TICKS
+    for _ in range(_MOVES_PER_INPUT * len(order)):
+        if not (rng and best and work.now() < end):
+            break
+        moved = list(order)
+        moved.insert(rng.randrange(len(order)), moved.pop(rng.randrange(len(order))))
+        if (found := _in_order(design, moved, best.ands)) and found.ands <= best.ands:
+            best, order = found, moved
     return best
 
 
