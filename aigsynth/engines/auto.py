@@ -153,7 +153,7 @@ def _general_race(core: Relation, context: Context) -> Race:
     if options.subsets:
         race.enter(subsets.solve, _SUBSETS_WEIGHT, _SUBSETS_DELAY)
         race.enter_late(partial(subsets.solve, most_bits=_LONG_CUBE_BITS), _LONG_RUN)
-    if options.learning:
+    if options.learning and options.repairs:
         race.enter_late(_solve_by_learning, _LONG_RUN)
     return race
 

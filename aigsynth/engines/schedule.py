@@ -25,7 +25,7 @@ _LEAST_FACTOR = 0.25
 _OVERTIME_PER_GATE, _MOST_OVERTIME = 200, work.SECOND
 """In proportion to the best circuit, since that is what there is to gain."""
 _BLOWN_UP, _LONGEST_RACE = 8, 12 * work.SECOND
-"""A circuit this many times the size of its relation is worth more, unless the race has been this long."""
+"""A circuit this many times the size of its relation gets more overtime, until the race is this long."""
 _SPECIALIST_PER_GATE, _MOST_FOR_SPECIALISTS = 15_000, 10 * work.SECOND
 """A specialist soon gives up where it does not apply, and where it does, its answer is the one to have."""
 _FAIR = 2
@@ -90,7 +90,7 @@ class Race:
         self._runners.append(runner)
 
     def enter_late(self, engine: Engine, ticks: int) -> None:
-        """The engine joins, with a share of 1, if there is no answer when the race has lasted `ticks`."""
+        """The engine joins, with a share of 1, if there is no answer after `ticks` or the others give up."""
         self._late.append((self._start + ticks, engine))
 
     def wants(self, circuit: Circuit) -> bool:
@@ -99,7 +99,7 @@ class Race:
 
     def is_open(self) -> bool:
         """Whether there is no answer yet, and some engine is still at work."""
-        return self._best is None and bool(self._runners)
+        return self._best is None and bool(self._runners or self._late)
 
     def is_content(self) -> bool:
         """Whether there is an answer that is not much larger than the relation."""
@@ -115,10 +115,8 @@ class Race:
             self._best = replace(self._best, total=True)
 
     def run(self) -> work.Steps[Solution | None]:
-        while running := [runner for runner in self._runners if self._time_left(runner) > 0]:
+        while running := self._running():
             runner = min(running, key=lambda each: each.debt)
-            if self._late and self._best is None and work.now() > self._late[0][0]:
-                self.enter(self._late.pop(0)[1], 1, int(runner.debt))
             try:
                 runner.step()
             except StopIteration as stop:
@@ -127,6 +125,11 @@ class Race:
                     self.consider(stop.value)
             yield
         return self._best
+
+    def _running(self) -> list[_Runner]:
+        if self._late and self._best is None and (work.now() > self._late[0][0] or not self._runners):
+            self.enter(self._late.pop(0)[1], 1, int(min((each.debt for each in self._runners), default=0)))
+        return [runner for runner in self._runners if self._time_left(runner) > 0]
 
     def _time_left(self, runner: _Runner) -> float:
         if self._best is None:

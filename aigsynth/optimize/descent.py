@@ -42,8 +42,8 @@ def descend(
 ) -> Iterator[None]:
     """Yield after each move. Gains are weighed against the circuit and `beside` further gates.
 
-    Rewriting is done whatever the budget: by cuts if the circuit is large, and then by ABC unless it still
-    is. That first run of ABC is charged at most half of the budget.
+    Rewriting is done whatever the budget: by cuts above `_LEAST_FOR_CUTS`, and then by ABC up to
+    `_MOST_FOR_ABC`. That first run of ABC is charged at most half of the budget.
     """
     yield from rewrite_cuts(optimizer)
     left = min(most_ticks, _LEAST_TICKS + _TICKS_PER_GATE * optimizer.best.ands)

@@ -7,12 +7,11 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from aigsynth.errors import InternalError
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Context, Solution
 from aigsynth.model.cost import balanced
 from aigsynth.model.relation import Design, Relation
-from aigsynth.model.work import SECOND, finish
+from aigsynth.model.work import SECOND
 from aigsynth.optimize import tabulate
 from aigsynth.optimize.abc import Abc
 from aigsynth.optimize.depth import shorten
@@ -29,7 +28,6 @@ from aigsynth.optimize.optimizer import Optimizer
 from aigsynth.optimize.scripts import REWRITE
 from aigsynth.optimize.search import search
 from aigsynth.optimize.starts import starting_points
-from aigsynth.prove.equivalence import difference
 
 _BUDGET = 4.0 * SECOND
 """The cap on normal effort: about as long as a designer waits without turning to something else."""
@@ -59,13 +57,13 @@ def improve(relation: Relation, solution: Solution, context: Context) -> Iterato
     if not _has_work(first, context):
         return
     abc, rng, rank = Abc(context.warn), _random(context), _rank(context, first.ands)
-    if tabulated := _tabulated(relation, solution):
+    if (tabulated := _tabulated(relation, solution)) and rank(tabulated.circuit) < rank(best):
         solution = tabulated
-        if rank(lifted := solution.circuit) < rank(best):
-            yield (best := lifted)
-    elif context.effort == "normal" and first.ands > _HUGE and not context.cost.minds_depth:
-        optimizer = Optimizer(Design.exact(first), first, abc, rng)
-        optimizer.depth = first.depth
+        best = lifted = solution.circuit
+        yield best
+    if context.effort == "normal" and best.ands > _HUGE and not context.cost.minds_depth:
+        optimizer = Optimizer(Design.exact(best), best, abc, rng)
+        optimizer.depth = best.depth
         yield from _gains(optimizer, descend(optimizer, ["windows"], _BUDGET))
         return
     moves = CHOICES_FIRST if first.ands > _TOO_SMALL_FOR_ABC else WITHOUT_ABC
@@ -95,14 +93,12 @@ def minimize(design: Design, context: Context) -> Iterator[Circuit]:
 def _tabulated(relation: Relation, solution: Solution) -> Solution | None:
     """The solution with its real choices made by decision diagrams, if that is much smaller."""
     reduction, choice = solution.reduced or (None, solution.circuit)
-    if choice.ands < _LEAST_TABULATED or len(choice.inputs) > tabulate.MOST_INPUTS:
+    if choice.ands < _LEAST_TABULATED or not tabulate.is_affordable(choice):
         return None
     design = tabulate.as_design(reduction.core if reduction else relation, choice)
     smaller = tabulate.diagram(design, int(_TABULATION_PAYS * choice.ands))
     if smaller is None:
         return None
-    if finish(difference(choice, smaller, design.care)) is not None:
-        raise InternalError("a decision diagram failed its proof")
     if reduction:
         return replace(solution, circuit=reduction.apply(smaller), reduced=(reduction, smaller))
     return replace(solution, circuit=smaller)

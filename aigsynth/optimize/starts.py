@@ -35,9 +35,9 @@ def starting_points(design: Design, abc: Abc, rng: random.Random | None = None) 
         return
     tables = _Tables(design) if 0 < len(design.inputs) <= twolevel.MOST_INPUTS else None
     is_small = circuit.ands < _LEAST_FOR_DIAGRAM
-    if rng and tables and not is_small:
+    if rng and not is_small and tabulate.is_affordable(circuit):
         reordered = tabulate.diagram(design, _MOST_DIAGRAM_GROWTH * circuit.ands, rng)
-        yield reordered and abc.rewrite(reordered, REWRITE)
+        yield reordered and (abc.rewrite(reordered, REWRITE) or reordered)
     diagram = None if is_small else abc.rewrite(circuit, DIAGRAM)
     collapsed = abc.rewrite(circuit, COLLAPSES[0]) if diagram or tables or is_small else None
     yield collapsed

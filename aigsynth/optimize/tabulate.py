@@ -1,7 +1,7 @@
 """Build a circuit of few inputs anew from its truth tables, as decision diagrams that use the don't-cares.
 
 Where a function has no structure that an engine finds, as in factoring, this is several times smaller than
-what expansion leaves. The results are unproved.
+what expansion leaves. Each result is proved, by simulating every input.
 """
 
 import random
@@ -10,14 +10,24 @@ from collections.abc import Sequence
 from aigsynth.aig.graph import Aig
 from aigsynth.aig.kernel import multiplex
 from aigsynth.aig.simulate import truth_tables
+from aigsynth.errors import InternalError
 from aigsynth.model import work
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Design, Relation
+from aigsynth.prove.equivalence import difference
 
-MOST_INPUTS = 18
-"""With more, a diagram that is worth having is seldom found, and looking costs seconds."""
+_MOST_INPUTS = 18
+"""With more, a diagram that is worth having is seldom found."""
+_MOST_TABLE_BITS, _MOST_GATE_PATTERNS = 1 << 23, 1 << 36
+"""Outputs times rows, and gates times rows. Beyond either, even looking costs seconds."""
 _MOVES_PER_INPUT, _REORDERING_TICKS = 20, work.SECOND // 5
 """The order has mostly settled after so many moves. Large tables get fewer, to leave time for annealing."""
+
+
+def is_affordable(circuit: Circuit) -> bool:
+    inputs = len(circuit.inputs)
+    has_small_tables = inputs <= _MOST_INPUTS and len(circuit.roots) << inputs <= _MOST_TABLE_BITS
+    return has_small_tables and circuit.ands << inputs <= _MOST_GATE_PATTERNS
 
 
 def as_design(relation: Relation, circuit: Circuit) -> Design:
@@ -44,6 +54,8 @@ def diagram(design: Design, most_gates: int, rng: random.Random | None = None) -
         moved.insert(rng.randrange(len(order)), moved.pop(rng.randrange(len(order))))
         if (found := _in_order(design, moved, best.ands)) and found.ands <= best.ands:
             best, order = found, moved
+    if best and work.finish(difference(design.circuit, best, design.care)) is not None:
+        raise InternalError("a decision diagram failed its proof")
     return best
 
 

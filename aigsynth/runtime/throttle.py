@@ -61,6 +61,7 @@ class Throttle(Generic[T]):
             started = time.monotonic()
             work.unmetered(lambda: self._hand_over(self._waiting.pop()))
             ended = time.monotonic()
+            self._latest += ended - started
             cost = ended - started
             last_call = self._deadline - _DEADLINE_MARGIN - 2 * cost
             self._due = min(ended + max(_SHORTEST_WAIT, _WAIT_PER_COST * cost), last_call)

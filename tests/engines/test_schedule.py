@@ -63,3 +63,10 @@ def test_a_race_within_a_race_has_its_whole_overtime():
     outer = Race(large, Context())
     outer.enter(lambda _, context: inner(RELATION, context), 1)
     assert work.finish(outer.run()).circuit.ands == 5
+
+
+def test_a_late_engine_joins_at_once_when_the_others_have_given_up():
+    spent, race = Counter(), Race(RELATION, Context())
+    race.enter(engine(spent, "usual", 1), 1)
+    race.enter_late(engine(spent, "late", 1, gates=2), 100 * SLICE)
+    assert work.finish(race.run()).circuit.ands == 2

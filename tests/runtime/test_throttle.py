@@ -1,4 +1,5 @@
 import time
+from types import SimpleNamespace
 
 import pytest
 
@@ -41,3 +42,18 @@ def test_a_waiting_item_outlives_any_fault_but_a_refutation(patient, error, want
         items.put(2)
         raise error
     assert seen == wanted
+
+
+def test_an_item_that_was_slow_to_find_goes_at_once_but_a_slow_hand_over_does_not_count(patient, monkeypatch):
+    clock, seen = [0.0], []
+    monkeypatch.setattr(throttle, "time", SimpleNamespace(monotonic=lambda: clock[0]))
+
+    def hand_over(item):
+        seen.append(item)
+        clock[0] += 10
+
+    with Throttle(hand_over, None) as items:
+        for item, seconds in enumerate([0, 0, 10, 0, 0]):
+            clock[0] += seconds
+            items.put(item)
+    assert seen == [0, 2, 4]

@@ -313,7 +313,8 @@ def multiplex(
 ) -> list[int] | None:
     """A decision diagram for each pair of truth tables, which say where it must be 0 and where 1.
 
-    The first variable changes fastest in them. None if the graph would grow by more than `most_gates`.
+    The first variable changes fastest in them, and bits beyond the last row are dropped. None if the graph
+    would grow by more than `most_gates`.
     """
 
 def learn_rules(aig: Aig, signatures: Simulation, target: int, care: int, most_gates: int, /) -> int | None:

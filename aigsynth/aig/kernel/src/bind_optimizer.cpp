@@ -38,9 +38,12 @@ std::optional<Lits> multiplex(Aig& aig, nb::handle items, nb::handle sets, std::
         Shannon::Bits on((rows + 63) / 64), off = on;
         from_int(pair[0], off.data(), off.size());
         from_int(pair[1], on.data(), on.size());
+        if (rows < 64)
+            for (Word* word : {on.data(), off.data()})
+                *word &= (Word{1} << rows) - 1;
         for (size_t w = 0; w < on.size(); ++w)
-            if ((on[w] & off[w]) || (rows < 64 && (on[w] | off[w]) >> rows))
-                throw nb::value_error("the rows of 0 and of 1 overlap, or lie beyond the table");
+            if (on[w] & off[w])
+                throw nb::value_error("the rows of 0 and of 1 overlap");
         std::optional<Lit> root = shannon.separate(on, off);
         if (!root)
             return std::nullopt;

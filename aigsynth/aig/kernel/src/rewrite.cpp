@@ -74,7 +74,8 @@ private:
         for (const Cut* cut = first; cut + 1 != last; ++cut) {
             int freed = static_cast<int>(take_out(*cut, readers));
             Plan found = plan(cut->table);
-            if (int gain = freed - static_cast<int>(found.cost); gain > most_gain && found.level <= latest) {
+            int gain = freed - static_cast<int>(found.cost);
+            if (found.cost < kUnaffordable && gain > most_gain && found.level <= latest) {
                 best = *cut;
                 most_gain = gain;
             }

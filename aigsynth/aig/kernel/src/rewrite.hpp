@@ -8,7 +8,7 @@
 
 namespace kernel {
 
-// Rebuilds each wide AND without repeated inputs, from the gates that exist, and as shallow as it can be.
+// Rebuilds each wide AND without repeated inputs, from gates that exist or else the shallowest way.
 Logic balance(const Logic& circuit);
 
 // DAG-aware rewriting (Mishchenko, Chatterjee and Brayton, 2006) over cuts of four leaves. No path gets
