@@ -1,13 +1,11 @@
 """Time the readers and writers on generated circuits, to show that they are linear.
 
-usage: python benchmarks/io_scaling.py [ANDS ...]
-
 Each size gets a random circuit, and the table ends with a chain. Times are CPU seconds, and every
 circuit that is read back must have all its gates.
 """
 
+import argparse
 import random
-import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -56,7 +54,9 @@ def measure(circuit: Circuit, folder: Path) -> list[str]:
 
 
 def main() -> None:
-    sizes = [int(word) for word in sys.argv[1:]] or [100_000, 1_000_000]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sizes", metavar="ANDS", type=int, nargs="*", default=[100_000, 1_000_000])
+    sizes = parser.parse_args().sizes
     print("| ANDs | depth | `.aig` write / read | `.aag` | `.blif` | `.v` write | `.dot` write |")
     print("|---" * 7 + "|")
     with tempfile.TemporaryDirectory() as folder:
