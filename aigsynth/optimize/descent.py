@@ -26,9 +26,11 @@ _WORTH_REPEATING, _MUCH_CHANGED = 0.005, 0.05
 _FREE_OF_CHARGE, _NEVER_FREE = 0.2, 100
 """A move that saves this share is not charged, unless the circuit has fewer gates than this."""
 _LEAST_FOR_CUTS = 5000
-"""From this size on, ABC's result is slow to prove, so the kernel's own rewriting goes first."""
+"""In fewer gates, the other moves have time to find what cut rewriting would."""
+_MOST_OWED_GATES = 16_000
+"""In more, ABC's result is slow to prove, so the kernel's own rewriting takes its place."""
 _MOST_FOR_ABC, _FEW_INPUTS = 12_000, 20
-"""In more gates, that proof takes the whole budget for a few per cent, unless it is by simulation."""
+"""Beyond the first run, ABC saves a few per cent. In more gates, only a proof by simulation is worth that."""
 _WORTH_ANOTHER_PASS = 0.02
 """A pass of cut rewriting that saves this share is followed by another, whatever the budget."""
 _MOST_ANNEALED_GATES, _HEAT = 600, 0.4
@@ -42,12 +44,14 @@ def descend(
 ) -> Iterator[None]:
     """Yield after each move. Gains are weighed against the circuit and `beside` further gates.
 
-    Rewriting is done whatever the budget: by cuts above `_LEAST_FOR_CUTS`, and then by ABC up to
-    `_MOST_FOR_ABC`. That first run of ABC is charged at most half of the budget.
+    Rewriting is done whatever the budget: by ABC up to `_MOST_OWED_GATES`, and by cuts above
+    `_LEAST_FOR_CUTS`. It is charged at most half of the budget.
     """
-    yield from rewrite_cuts(optimizer)
+    # Where ABC can go first, it does: it shares the XORs of a long adder, which cut rewriting would spoil.
+    owed = REWRITE in moves and optimizer.current.ands <= _MOST_OWED_GATES
+    if not owed:
+        yield from rewrite_cuts(optimizer)
     left = min(most_ticks, _LEAST_TICKS + _TICKS_PER_GATE * optimizer.best.ands)
-    owed = REWRITE in moves and optimizer.best.ands <= _MOST_FOR_ABC
     failed_at: dict[Move, int] = {}
     for move in itertools.cycle(moves):
         size, start = optimizer.best.ands + beside, work.now()
@@ -58,6 +62,7 @@ def descend(
             continue
         if owed and move is REWRITE:
             optimizer.rewrite_if_better(REWRITE)
+            yield from rewrite_cuts(optimizer)
             owed, start = False, max(start, work.now() - int(left / 2))
         elif left > 0:
             _make(optimizer, move, left)
