@@ -52,7 +52,7 @@ def test_standard_input_and_a_misleading_extension(save, monkeypatch, extension)
         (b"\xef\xbb\xbf \r\n", 1, "empty"),
         ("\nhello\x1b[2J\n", 2, r"found 'hello\x1b[2J'"),
         ("module m;\nendmodule\n", None, "this is Verilog"),
-        (gzip.compress(b"p cnf 1 1\n1 0\n")[:-9], None, "gzip data is truncated"),
+        (gzip.compress(b"p cnf 1 1\n1 0\n", mtime=0)[:-9], None, "gzip data is truncated"),
         ("p cnf 1 1\n".encode("utf-16")[:-1], None, "UTF-16 text is truncated"),
         (CLEAN[".aag"].encode("latin-1"), 8, "save it as UTF-8"),
         (CLEAN[".blif"].encode("latin-1"), 3, "save it as UTF-8"),
