@@ -76,5 +76,6 @@ def test_a_fault_in_cut_rewriting_is_caught(monkeypatch):
         return aig, [roots[0] ^ 1, *roots[1:]]
 
     monkeypatch.setattr(optimizer, "rewrite", faulty)
+    monkeypatch.setattr(schedule, "_HUGE", 1000)
     with pytest.raises(InternalError):
         next(improve(*redundant(), Context()))
