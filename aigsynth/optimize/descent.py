@@ -45,7 +45,7 @@ def descend(
     """Yield after each move. Gains are weighed against the circuit and `beside` further gates.
 
     Rewriting is done whatever the budget: by ABC up to `_MOST_OWED_GATES`, and by cuts above
-    `_LEAST_FOR_CUTS`. It is charged at most half of the budget.
+    `_LEAST_FOR_CUTS`. Cuts alone are free. With ABC's run, they are charged at most half of the budget.
     """
     # Where ABC can go first, it does: it shares the XORs of a long adder, which cut rewriting would spoil.
     owed = REWRITE in moves and optimizer.current.ands <= _MOST_OWED_GATES

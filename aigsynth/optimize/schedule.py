@@ -34,7 +34,7 @@ _BUDGET = 4.0 * SECOND
 _TINY, _TINY_BUDGET = 32, SECOND / 25
 """A circuit of so few gates is as small as it will get after this long."""
 _HUGE = 250_000
-"""In so many gates, only windows fit the budget, and they have no use for the relation."""
+"""In so many gates, only cuts and windows are affordable, and they have no use for the relation."""
 _HUGE_DESIGN = 30_000
 """ABC's result for so many gates may be too hard to prove, so the kernel secures a first gain."""
 _LEAST_TABULATED, _TABULATION_PAYS = 1000, 0.5

@@ -23,7 +23,7 @@ _MOST_GATES, _MOST_CUBES, _MOST_LEARNT_INPUTS = 20_000, 2000, 12
 _LEAST_FOR_DIAGRAM = 40
 """A multiplexer takes three gates, so a diagram does not beat a circuit that is smaller than this."""
 _MOST_DIAGRAM_GROWTH = 8
-"""A better order and rewriting take at most about three quarters off a diagram."""
+"""A better order and rewriting can take four fifths off a diagram, so a far larger one is still tried."""
 _HOPELESS = 1.25
 """If one factored cover is this much larger than the best start, so will the others be."""
 

@@ -3,7 +3,7 @@
 namespace kernel {
 namespace {
 
-// More cuts for each node gain under 1%, and cost time and memory in proportion.
+// Time and memory grow with the cuts of each node, so only the narrowest are kept.
 constexpr size_t kMostCuts = 10;
 // A cut seldom frees more gates than this, and one more would triple the milliseconds that the table takes.
 constexpr size_t kLargestTree = 7;
