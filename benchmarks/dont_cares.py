@@ -12,7 +12,7 @@ from measure import Limit, measure
 from widths import add, at_most
 
 from aigsynth import formats
-from aigsynth.aig.graph import Aig
+from aigsynth.logic.graph import Aig
 from aigsynth.model.circuit import Circuit
 
 INPUTS, ANDS, WORD, MODES = 200, 20_000, 8, 16

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from aigsynth import formats
-from aigsynth.aig.graph import Aig
+from aigsynth.logic.graph import Aig
 from aigsynth.model.circuit import Circuit
 
 INPUTS = 64

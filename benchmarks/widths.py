@@ -15,7 +15,7 @@ from chart import chart
 from measure import Limit, measure
 
 from aigsynth import formats
-from aigsynth.aig.graph import FALSE, TRUE, Aig
+from aigsynth.logic.graph import FALSE, TRUE, Aig
 from aigsynth.model.circuit import Circuit
 
 Word = list[int]

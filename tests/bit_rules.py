@@ -2,12 +2,12 @@
 
 from functools import reduce
 
-from aigsynth.aig.graph import Aig
-from aigsynth.engines import witnesses
-from aigsynth.model import work
+from aigsynth.logic import work
+from aigsynth.logic.graph import Aig
 from aigsynth.model.context import Context
 from aigsynth.model.relation import Relation
 from aigsynth.prove.check import counterexample
+from aigsynth.solve import witnesses
 
 
 def over_words(inputs, outputs, formula):

@@ -15,6 +15,8 @@ import pytest
 from aigsynth.cli.dispatch import dispatch
 from aigsynth.runtime import launch
 
+pytest_plugins = ["yosys_fixture"]
+
 ROOT = Path(__file__).parents[1]
 
 # Loaded by the command and by each keeper before it starts, so that a test can put a fault in its place.
@@ -24,7 +26,7 @@ if any(word == "aigsynth" or "keeper.main" in word for word in sys.orig_argv):
     import itertools, os, pathlib, time
     from pysat.solvers import Cadical300
     from aigsynth import optimize
-    from aigsynth.engines import auto
+    from aigsynth.solve import auto
     real_solve, solve, improve = auto.solve, auto.solve, optimize.improve
 
     def get_stuck():

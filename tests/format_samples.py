@@ -2,8 +2,8 @@
 
 import random
 
-from aigsynth.aig.graph import Aig
-from aigsynth.aig.simulate import exhaustive, simulate
+from aigsynth.logic.graph import Aig
+from aigsynth.logic.simulate import exhaustive, simulate
 from aigsynth.model.circuit import Circuit, Latch
 from aigsynth.model.relation import Design, Relation
 

@@ -3,7 +3,7 @@
 import itertools
 import random
 
-from aigsynth.aig.graph import Aig
+from aigsynth.logic.graph import Aig
 from aigsynth.model.relation import Relation
 
 

@@ -3,10 +3,10 @@
 import itertools
 import random
 
-from aigsynth.aig.graph import Aig
-from aigsynth.aig.simulate import evaluate
 from aigsynth.formats.latches import Control, ControlledLatch, controls, named_lits
 from aigsynth.formats.parsed import ParsedFile, Register
+from aigsynth.logic.graph import Aig
+from aigsynth.logic.simulate import evaluate
 from aigsynth.model.circuit import Latch
 
 

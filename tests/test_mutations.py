@@ -9,12 +9,12 @@ import pytest
 
 import aigsynth
 from aigsynth import formats, optimize
-from aigsynth.engines import auto
-from aigsynth.engines.linear import networks
-from aigsynth.model import work
+from aigsynth.logic import work
 from aigsynth.prove import cofactors, guesses, parities, variables
 from aigsynth.prove.derivation import Definition, Derivation
 from aigsynth.runtime import launch
+from aigsynth.solve import auto
+from aigsynth.solve.linear import networks
 
 # Variable 4 is 1 AND 2, and 5 is true. The clause (1 OR 3) makes the relation partial.
 PARTIAL = "p cnf 5 5\na 1 2 3 0\ne 4 5 0\n-4 1 0\n-4 2 0\n4 -1 -2 0\n5 0\n1 3 0\n"

@@ -2,8 +2,8 @@
 
 from bit_rules import over_words
 
-from aigsynth.aig import arithmetic
-from aigsynth.aig.simulate import evaluate
+from aigsynth.logic import arithmetic
+from aigsynth.logic.simulate import evaluate
 
 
 class Number:

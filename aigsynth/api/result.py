@@ -6,11 +6,11 @@ from functools import cached_property
 from typing import Any
 
 from aigsynth import __version__, formats
-from aigsynth.aig.simulate import evaluate
 from aigsynth.api import costs, summary
 from aigsynth.errors import InputError
 from aigsynth.formats.names import near
 from aigsynth.formats.source import counted
+from aigsynth.logic.simulate import evaluate
 from aigsynth.model.circuit import Circuit
 from aigsynth.runtime.job import Job, Proved
 from aigsynth.runtime.supervisor import Outcome

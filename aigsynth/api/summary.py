@@ -3,9 +3,9 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from aigsynth.aig.graph import FALSE, TRUE
 from aigsynth.api.ports import words
 from aigsynth.formats.source import counted
+from aigsynth.logic.graph import FALSE, TRUE
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.counterexample import Counterexample
 from aigsynth.model.interface import Bus

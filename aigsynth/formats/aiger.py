@@ -9,13 +9,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import chain, islice
 
-from aigsynth.aig.graph import FALSE, TRUE, Aig
-from aigsynth.aig.kernel import decode_gates, encode_gates
 from aigsynth.errors import InputError
 from aigsynth.formats.latches import controls, folded
 from aigsynth.formats.names import Namespace, escaped
 from aigsynth.formats.parsed import CycleError, ParsedFile, Register, in_order
 from aigsynth.formats.source import MAX_GATES, MAX_PORTS, Source, quoted, text_of
+from aigsynth.kernel import decode_gates, encode_gates
+from aigsynth.logic.graph import FALSE, TRUE, Aig
 from aigsynth.model.circuit import Circuit, Latch, Role
 
 _SECTIONS = {"i": "input", "l": "latch", "o": "output", "b": "bad-state", "c": "constraint"}

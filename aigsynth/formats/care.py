@@ -1,10 +1,10 @@
 """Apply a second circuit that says where a design's outputs matter. Ports are matched by name."""
 
-from aigsynth.aig.graph import TRUE, Aig
 from aigsynth.errors import InputError
 from aigsynth.formats.names import near
 from aigsynth.formats.parsed import with_care
 from aigsynth.formats.source import quoted
+from aigsynth.logic.graph import TRUE, Aig
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Design
 

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from functools import reduce
 from typing import NamedTuple
 
-from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.formats.parsed import ParsedFile, cube
 from aigsynth.formats.source import Source, quoted
+from aigsynth.logic.graph import FALSE, TRUE, Aig
 from aigsynth.model.relation import Relation
 
 _MOST_VISITS = 1_000_000

@@ -7,9 +7,9 @@ stream of numbers. Lines are counted only when there is something to report.
 import re
 from dataclasses import dataclass, field
 
-from aigsynth.aig.graph import Aig
-from aigsynth.aig.kernel import Numbers
 from aigsynth.formats.source import MAX_GATES, MAX_PORTS, Source, counted, listed, quoted
+from aigsynth.kernel import Numbers
+from aigsynth.logic.graph import Aig
 from aigsynth.model.relation import Relation
 
 _DIRECTIVE = re.compile(r"\n[^\S\n]*+([^-+0-9\s].*)")

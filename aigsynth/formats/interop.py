@@ -9,11 +9,11 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import reduce
 from typing import Any
 
-from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.errors import InputError
 from aigsynth.formats.parsed import ParsedFile, Register
 from aigsynth.formats.ports import Polarity, PortRequest, to_relation
 from aigsynth.formats.source import PathLike, Say, Source, counted, quoted, silent
+from aigsynth.logic.graph import FALSE, TRUE, Aig
 from aigsynth.model.circuit import Circuit, Latch
 from aigsynth.model.relation import Design, Relation
 
@@ -147,7 +147,7 @@ def _natural(name: str) -> tuple[list[str | int], str]:
 
 
 def _from_clauses(clauses: Sequence[Sequence[int]], count: int) -> ParsedFile:
-    from aigsynth.aig.kernel import disjunction
+    from aigsynth.kernel import disjunction
 
     if any(not hasattr(lit, "__index__") or lit == 0 for clause in clauses for lit in clause):
         raise InputError("expected clauses of integers other than 0")

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from aigsynth.aig.graph import TRUE, Aig
+from aigsynth.logic.graph import TRUE, Aig
 from aigsynth.model.circuit import Circuit, Latch
 from aigsynth.model.relation import Design
 

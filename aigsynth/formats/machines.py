@@ -6,11 +6,11 @@ One step is one edge of the one clock. An asynchronous reset acts at once, but l
 from collections.abc import Sequence
 from dataclasses import replace
 
-from aigsynth.aig.graph import Aig
 from aigsynth.errors import InputError
 from aigsynth.formats.latches import controls, folded, named_lits
 from aigsynth.formats.matching import aligned
 from aigsynth.formats.source import Say, quoted
+from aigsynth.logic.graph import Aig
 from aigsynth.model.circuit import Circuit, Latch
 from aigsynth.model.monitor import Monitor
 from aigsynth.model.relation import Relation

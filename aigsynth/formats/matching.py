@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from aigsynth.aig.graph import FALSE, Aig
 from aigsynth.errors import InputError
 from aigsynth.formats.latches import named_lits, shape, signals
 from aigsynth.formats.names import is_spelling, near, unescaped
 from aigsynth.formats.source import Say, listed, quoted
+from aigsynth.logic.graph import FALSE, Aig
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Design, Relation
 

@@ -4,10 +4,10 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
-from aigsynth.aig.graph import TRUE, Aig
 from aigsynth.errors import InputError
 from aigsynth.formats.latches import rewired, steering
 from aigsynth.formats.names import unescaped
+from aigsynth.logic.graph import TRUE, Aig
 from aigsynth.model.circuit import Circuit, Latch, Role
 from aigsynth.model.interface import Interface
 from aigsynth.model.relation import Design

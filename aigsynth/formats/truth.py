@@ -7,9 +7,9 @@ number, as in ABC's `read_truth`. The logic is a decision diagram with the last 
 import re
 from collections.abc import Sequence
 
-from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.formats.parsed import ParsedFile
 from aigsynth.formats.source import MAX_PORTS, Source, quoted
+from aigsynth.logic.graph import FALSE, TRUE, Aig
 
 MAX_ENTRIES = 1 << 24
 """In all tables together. Random ones need a gate for every three entries or so."""

@@ -7,7 +7,7 @@ To let the optimizer shrink it along with the rest, it becomes one more output o
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from aigsynth.aig.graph import TRUE, Aig
+from aigsynth.logic.graph import TRUE, Aig
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Solution
 from aigsynth.model.relation import Design, Relation

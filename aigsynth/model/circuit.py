@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
-from aigsynth.aig.graph import Aig
+from aigsynth.logic.graph import Aig
+from aigsynth.logic.words import Words
 from aigsynth.model.interface import Interface
 from aigsynth.model.mapped import Mapped
-from aigsynth.model.words import Words
 
 Role = Literal["bad", "constraint", "clock"]
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from aigsynth.aig.graph import Aig
+from aigsynth.logic.graph import Aig
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from aigsynth.aig import formulas
-from aigsynth.aig.graph import FALSE, TRUE, Aig
+from aigsynth.logic import formulas
+from aigsynth.logic.graph import FALSE, TRUE, Aig
 
 MOST_PINS = 6
 """The kernel holds a truth table in 64 bits."""

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from aigsynth.aig.graph import TRUE, Aig
+from aigsynth.logic.graph import TRUE, Aig
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.interface import Interface
 

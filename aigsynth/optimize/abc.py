@@ -20,7 +20,7 @@ from typing import Any, TypeVar
 
 from aigsynth.errors import InputError
 from aigsynth.formats import aiger, read_circuit
-from aigsynth.model import work
+from aigsynth.logic import work
 from aigsynth.model.circuit import Circuit
 from aigsynth.optimize.scripts import FACTOR, Script
 

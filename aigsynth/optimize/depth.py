@@ -7,7 +7,7 @@ each gate on a path that is too long to come down a level, and has all the freed
 
 from collections.abc import Iterator
 
-from aigsynth.model import work
+from aigsynth.logic import work
 from aigsynth.optimize.optimizer import Optimizer
 from aigsynth.optimize.scripts import BALANCINGS
 

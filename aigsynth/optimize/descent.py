@@ -8,7 +8,7 @@ import itertools
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
-from aigsynth.model import work
+from aigsynth.logic import work
 from aigsynth.optimize.optimizer import Optimizer
 from aigsynth.optimize.scripts import KEEP_DEPTH, REMAP, REWRITE, Script
 

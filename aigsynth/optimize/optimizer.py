@@ -9,10 +9,10 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from aigsynth.aig.graph import Aig
-from aigsynth.aig.kernel import Walk, balance, rewrite
 from aigsynth.errors import InternalError
-from aigsynth.model import work
+from aigsynth.kernel import Walk, balance, rewrite
+from aigsynth.logic import work
+from aigsynth.logic.graph import Aig
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Design, Relation
 from aigsynth.optimize.abc import Abc

@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from functools import reduce
 from operator import or_
 
-from aigsynth.aig.graph import Aig
-from aigsynth.aig.kernel import Sample
-from aigsynth.aig.simulate import simulate
+from aigsynth.kernel import Sample
+from aigsynth.logic.graph import Aig
+from aigsynth.logic.simulate import simulate
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Design, Relation
 from aigsynth.sat.solver import Solver

@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from aigsynth.logic.work import SECOND
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Context, Solution
 from aigsynth.model.cost import balanced
 from aigsynth.model.relation import Design, Relation
-from aigsynth.model.work import SECOND
 from aigsynth.optimize import tabulate
 from aigsynth.optimize.abc import Abc
 from aigsynth.optimize.depth import shorten

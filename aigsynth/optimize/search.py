@@ -10,7 +10,7 @@ import itertools
 import time
 from collections.abc import Callable, Iterator, Sequence
 
-from aigsynth.model import work
+from aigsynth.logic import work
 from aigsynth.model.circuit import Circuit
 from aigsynth.optimize.optimizer import Optimizer
 from aigsynth.optimize.scripts import SHAKES

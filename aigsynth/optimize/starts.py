@@ -8,10 +8,10 @@ import random
 from collections.abc import Iterator
 from dataclasses import replace
 
-from aigsynth.aig.graph import TRUE, Aig
-from aigsynth.aig.isop import cubes_between
-from aigsynth.aig.kernel import learn_rules
-from aigsynth.aig.simulate import exhaustive, simulate
+from aigsynth.kernel import learn_rules
+from aigsynth.logic.graph import TRUE, Aig
+from aigsynth.logic.isop import cubes_between
+from aigsynth.logic.simulate import exhaustive, simulate
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Design
 from aigsynth.optimize import tabulate, twolevel

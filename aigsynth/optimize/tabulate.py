@@ -7,11 +7,11 @@ what expansion leaves. Each result is proved, by simulating every input.
 import random
 from collections.abc import Sequence
 
-from aigsynth.aig.graph import Aig
-from aigsynth.aig.kernel import multiplex
-from aigsynth.aig.simulate import truth_tables
 from aigsynth.errors import InternalError
-from aigsynth.model import work
+from aigsynth.kernel import multiplex
+from aigsynth.logic import work
+from aigsynth.logic.graph import Aig
+from aigsynth.logic.simulate import truth_tables
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Design, Relation
 from aigsynth.prove.equivalence import difference

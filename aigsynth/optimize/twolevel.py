@@ -7,7 +7,7 @@ between calls, so its result is the same in every new process but may vary withi
 
 from collections.abc import Sequence
 
-from aigsynth.model import work
+from aigsynth.logic import work
 
 MOST_INPUTS = 16
 

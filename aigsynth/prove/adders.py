@@ -9,11 +9,11 @@ import random
 from collections.abc import Iterator, Sequence
 from itertools import product
 
-from aigsynth.aig.graph import FALSE, Aig
-from aigsynth.aig.patterns import random_patterns
-from aigsynth.aig.simulate import simulate
-from aigsynth.aig.structure import mux_parts
-from aigsynth.model import work
+from aigsynth.logic import work
+from aigsynth.logic.graph import FALSE, Aig
+from aigsynth.logic.patterns import random_patterns
+from aigsynth.logic.simulate import simulate
+from aigsynth.logic.structure import mux_parts
 from aigsynth.prove.polynomials import Polynomial
 from aigsynth.sat.solver import Solver
 

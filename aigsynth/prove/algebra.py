@@ -8,11 +8,11 @@ The linear form then takes the word's place. An engine says what to show, and al
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from aigsynth.aig.graph import TRUE, Aig
-from aigsynth.model import work
+from aigsynth.logic import work
+from aigsynth.logic.graph import TRUE, Aig
+from aigsynth.logic.words import Bits
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Relation
-from aigsynth.model.words import Bits
 from aigsynth.prove.polynomials import Polynomial
 from aigsynth.prove.rewriting import vanishes
 from aigsynth.sat.solver import Solver

@@ -1,9 +1,9 @@
 """Decide whether any circuit obeys a relation, knowing nothing of how it was made."""
 
-from aigsynth.aig.graph import Aig
+from aigsynth.logic.graph import Aig
+from aigsynth.logic.work import Steps
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Relation
-from aigsynth.model.work import Steps
 from aigsynth.sat.solver import Solver
 
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from aigsynth.aig.graph import FALSE, TRUE, Aig
-from aigsynth.aig.structure import dependents
-from aigsynth.model.work import Steps
+from aigsynth.logic.graph import FALSE, TRUE, Aig
+from aigsynth.logic.structure import dependents
+from aigsynth.logic.work import Steps
 from aigsynth.sat.solver import Solver
 
 Witness = dict[int, int]

@@ -6,8 +6,8 @@ equal multiplexers, so the cases of a shift come together as a barrel shifter.
 
 from collections.abc import Callable, Sequence
 
-from aigsynth.aig.graph import Aig
-from aigsynth.model import work
+from aigsynth.logic import work
+from aigsynth.logic.graph import Aig
 from aigsynth.model.context import Solution
 from aigsynth.model.relation import Relation
 from aigsynth.sat.solver import Solver

@@ -10,15 +10,15 @@ proved. Engines and simplifiers only propose steps; a step that does not check i
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from aigsynth.aig.graph import FALSE, TRUE, Aig
-from aigsynth.aig.kernel import ClauseSet, Cofactors, locally_impossible
-from aigsynth.aig.structure import Clause, Supports, dependents, reached, resolve
 from aigsynth.errors import InternalError
-from aigsynth.model import work
+from aigsynth.kernel import ClauseSet, Cofactors, locally_impossible
+from aigsynth.logic import work
+from aigsynth.logic.graph import FALSE, TRUE, Aig
+from aigsynth.logic.structure import Clause, Supports, dependents, reached, resolve
+from aigsynth.logic.work import Steps
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Solution
 from aigsynth.model.relation import Reduction, Relation
-from aigsynth.model.work import Steps
 from aigsynth.prove.choice import WitnessSet, factor, take_first
 from aigsynth.sat.solver import Solver
 

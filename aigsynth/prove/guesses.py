@@ -9,12 +9,12 @@ import random
 from collections.abc import Sequence
 from itertools import product
 
-from aigsynth.aig.graph import FALSE, TRUE, Aig
-from aigsynth.aig.kernel import Diagram
-from aigsynth.aig.patterns import random_patterns
-from aigsynth.aig.simulate import satisfy, simulate
-from aigsynth.aig.structure import dependents, mux_parts
-from aigsynth.model import work
+from aigsynth.kernel import Diagram
+from aigsynth.logic import work
+from aigsynth.logic.graph import FALSE, TRUE, Aig
+from aigsynth.logic.patterns import random_patterns
+from aigsynth.logic.simulate import satisfy, simulate
+from aigsynth.logic.structure import dependents, mux_parts
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Solution
 from aigsynth.model.relation import Relation

@@ -5,9 +5,9 @@ This step owes nothing to the search that found the claims: it has a graph and a
 
 from collections.abc import Sequence
 
-from aigsynth.aig.graph import Aig
 from aigsynth.errors import InternalError
-from aigsynth.model import work
+from aigsynth.logic import work
+from aigsynth.logic.graph import Aig
 from aigsynth.model.machine import Machine
 from aigsynth.sat.solver import Solver
 

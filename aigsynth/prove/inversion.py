@@ -8,9 +8,9 @@ which every equation has two unknowns, which takes Gaussian elimination.
 
 from collections import defaultdict, deque
 
-from aigsynth.aig.graph import FALSE, TRUE, Aig
-from aigsynth.aig.structure import mux_parts
-from aigsynth.model import work
+from aigsynth.logic import work
+from aigsynth.logic.graph import FALSE, TRUE, Aig
+from aigsynth.logic.structure import mux_parts
 from aigsynth.model.context import Solution
 from aigsynth.model.relation import Relation
 

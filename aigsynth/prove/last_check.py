@@ -9,10 +9,10 @@ be cheap, so a question that is hard for SAT is left unanswered.
 import random
 from collections.abc import Sequence
 
-from aigsynth.aig.graph import FALSE, TRUE, Aig
-from aigsynth.aig.patterns import random_patterns
-from aigsynth.aig.simulate import evaluate, pack, satisfy, simulate
 from aigsynth.errors import InternalError
+from aigsynth.logic.graph import FALSE, TRUE, Aig
+from aigsynth.logic.patterns import random_patterns
+from aigsynth.logic.simulate import evaluate, pack, satisfy, simulate
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Design, Relation
 

@@ -6,11 +6,11 @@ finds an XOR however it is laid out in ANDs, but not one that takes a wide argum
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from aigsynth.aig.graph import FALSE, Aig
-from aigsynth.aig.simulate import small_tables
-from aigsynth.aig.structure import bits
 from aigsynth.errors import InternalError
-from aigsynth.model import work
+from aigsynth.logic import work
+from aigsynth.logic.graph import FALSE, Aig
+from aigsynth.logic.simulate import small_tables
+from aigsynth.logic.structure import bits
 
 Form = int
 """A sum of variables. Bit k stands for variable k, and bit 0 for the constant 1."""

@@ -10,8 +10,8 @@ import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from aigsynth.aig.graph import Aig
-from aigsynth.model import work
+from aigsynth.logic import work
+from aigsynth.logic.graph import Aig
 from aigsynth.model.machine import Machine
 from aigsynth.sat.solver import Solver
 

@@ -2,9 +2,8 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from aigsynth.aig import arithmetic
-from aigsynth.aig.graph import TRUE, Aig
-from aigsynth.model import work
+from aigsynth.logic import arithmetic, work
+from aigsynth.logic.graph import TRUE, Aig
 
 Monomial = frozenset[int]
 

@@ -7,8 +7,8 @@ small as a row of the circuit. Where an optimizer has dissolved the adders, it g
 from graphlib import CycleError, TopologicalSorter
 from itertools import product
 
-from aigsynth.aig.graph import Aig
-from aigsynth.model import work
+from aigsynth.logic import work
+from aigsynth.logic.graph import Aig
 from aigsynth.prove import adders
 from aigsynth.prove.polynomials import Monomial, Polynomial
 

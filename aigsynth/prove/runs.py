@@ -3,14 +3,14 @@
 The two are joined into one machine, whose bad states `safety.py` looks for.
 """
 
-from aigsynth.aig.graph import FALSE, TRUE, Aig
-from aigsynth.aig.simulate import evaluate
 from aigsynth.formats.machines import register_places
+from aigsynth.logic.graph import FALSE, TRUE, Aig
+from aigsynth.logic.simulate import evaluate
+from aigsynth.logic.work import Steps
 from aigsynth.model.circuit import Circuit, Latch
 from aigsynth.model.counterexample import Counterexample
 from aigsynth.model.monitor import Monitor
 from aigsynth.model.relation import Relation
-from aigsynth.model.work import Steps
 from aigsynth.prove.safety import shortest_failure
 from aigsynth.sat.solver import Solver
 

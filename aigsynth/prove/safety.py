@@ -6,11 +6,11 @@ go on looking for one, and the invariant that it ends with is proved apart from 
 
 from collections.abc import Iterator
 
-from aigsynth.aig.graph import Aig
 from aigsynth.errors import InternalError
+from aigsynth.logic.graph import Aig
+from aigsynth.logic.work import Steps
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.machine import Machine
-from aigsynth.model.work import Steps
 from aigsynth.prove import pdr
 from aigsynth.prove.induction import prove_invariant
 from aigsynth.sat.solver import Solver

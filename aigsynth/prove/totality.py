@@ -9,10 +9,10 @@ import math
 import random
 from itertools import compress
 
-from aigsynth.aig.graph import FALSE, Aig
-from aigsynth.aig.patterns import random_patterns
-from aigsynth.aig.simulate import satisfy, simulate
-from aigsynth.model import work
+from aigsynth.logic import work
+from aigsynth.logic.graph import FALSE, Aig
+from aigsynth.logic.patterns import random_patterns
+from aigsynth.logic.simulate import satisfy, simulate
 from aigsynth.model.answer import Totality
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Relation

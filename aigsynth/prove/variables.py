@@ -10,12 +10,12 @@ Z = 0, and a decoder leaves the error pattern of each syndrome.
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from aigsynth.aig.graph import FALSE, TRUE, Aig
-from aigsynth.aig.structure import bits
 from aigsynth.errors import InternalError
+from aigsynth.logic.graph import FALSE, TRUE, Aig
+from aigsynth.logic.structure import bits
+from aigsynth.logic.work import Steps
 from aigsynth.model.context import Solution
 from aigsynth.model.relation import Relation
-from aigsynth.model.work import Steps
 from aigsynth.prove.parities import Form, Network, Span, build, compose, parity
 from aigsynth.sat.solver import Solver
 from aigsynth.sat.sweep import sweep

@@ -3,13 +3,13 @@
 import re
 import sys
 
-from aigsynth.aig.graph import Aig
-from aigsynth.aig.simulate import evaluate
-from aigsynth.model import work
+from aigsynth.logic import work
+from aigsynth.logic.graph import Aig
+from aigsynth.logic.simulate import evaluate
+from aigsynth.logic.work import Steps
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.counterexample import Counterexample
 from aigsynth.model.relation import Design, Relation
-from aigsynth.model.work import Steps
 from aigsynth.prove.check import counterexample
 from aigsynth.prove.equivalence import difference
 from aigsynth.sat.solver import Solver

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from aigsynth.model import work
+from aigsynth.logic import work
 from aigsynth.model.answer import Answer
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.cost import Price, Rank

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from aigsynth.errors import InputError
 from aigsynth.formats.source import quoted
-from aigsynth.model import work
+from aigsynth.logic import work
 from aigsynth.model.answer import Answer, SolvedRules, Totality
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Solution
@@ -46,7 +46,7 @@ def solve(relation: Relation, job: Job, out: Reporter, put: Put) -> Answer:
     if out.context.lane == 0:
         out.share(job)
     out.enter("solve")
-    engine = importlib.import_module(f"aigsynth.engines.{job.engine}")
+    engine = importlib.import_module(f"aigsynth.solve.{job.engine}")
 
     def offer(solution: Solution) -> Answer:
         answer = Answer(relation, solution, job.valid_output, Totality(None) if solution.total else None)
@@ -103,7 +103,7 @@ def minimize(design: Design, job: Job, out: Reporter, put: Put) -> None:
 def reach(design: Design, job: Job, out: Reporter) -> Design:
     """Make don't-cares of the states that are proved unreachable."""
     out.enter("reach")
-    from aigsynth.reach.design import Reachable
+    from aigsynth.sequential.design import Reachable
 
     now = time.monotonic()
     deadline = job.deadline and now + _SHARE_FOR_INVARIANTS * (job.deadline - now)
@@ -117,7 +117,7 @@ def verify(problem: Relation | Design | Monitor, circuit: Circuit, job: Job, out
 
         found = work.finish(runs.verify(problem, circuit, _reset(circuit, job.reset, out)))
     elif job.reachable and isinstance(problem, Design):
-        from aigsynth.reach.design import Reachable
+        from aigsynth.sequential.design import Reachable
 
         found = work.finish(Reachable(problem, job.reset, out.note).verify(circuit, out.warn))
     elif job.reset is not None and isinstance(problem, Design):
@@ -133,7 +133,7 @@ def _reset(circuit: Circuit, text: str | None, out: Reporter) -> int | None:
     """The literal that is 1 while the reset that the user has named is active."""
     if text is None:
         return None
-    from aigsynth.reach.clocking import FlipFlop, find_reset
+    from aigsynth.sequential.clocking import FlipFlop, find_reset
 
     pairs = zip(circuit.states, circuit.next_states, strict=True)
     flops = [FlipFlop(name, state, after, None, None) for (name, state), after in pairs]

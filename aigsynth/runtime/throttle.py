@@ -12,7 +12,7 @@ from collections.abc import Callable
 from typing import Generic, TypeVar
 
 from aigsynth.errors import InternalError
-from aigsynth.model import work
+from aigsynth.logic import work
 
 T = TypeVar("T")
 

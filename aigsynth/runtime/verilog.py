@@ -1,4 +1,4 @@
-"""Have Verilog read by the program `aigsynth.yosys.sources`, which runs the Yosys of pyosys.
+"""Have Verilog read by the program `aigsynth.rtl.verilog`, which runs the Yosys of pyosys.
 
 It is a process of its own, like ABC, because an error in Yosys ends the process. As a worker's child
 it has the worker's limit on memory, and is killed along with it. Request and reply are pickled.
@@ -21,7 +21,7 @@ from aigsynth.runtime.listener import Listener
 from aigsynth.runtime.spec import Elaborated, SpecFile
 
 # -P keeps a stray file in the user's folder from being imported in place of a module.
-_PROGRAM = ("-P", "-m", "aigsynth.yosys.sources")
+_PROGRAM = ("-P", "-m", "aigsynth.rtl.verilog")
 
 Purpose = Literal["solve", "inspect", "check", "design", "circuit"]
 """What the module is wanted as.

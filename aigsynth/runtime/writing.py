@@ -2,7 +2,7 @@
 
 from aigsynth import formats
 from aigsynth.errors import InputError
-from aigsynth.model import work
+from aigsynth.logic import work
 from aigsynth.model.circuit import Circuit
 from aigsynth.prove import last_check
 

@@ -16,8 +16,8 @@ from functools import partial
 from itertools import count, groupby
 from typing import IO
 
-from aigsynth.aig.graph import FALSE, TRUE, Aig
-from aigsynth.model import work
+from aigsynth.logic import work
+from aigsynth.logic.graph import FALSE, TRUE, Aig
 from aigsynth.sat.backends import Cadical
 from aigsynth.sat.solver import Solver
 

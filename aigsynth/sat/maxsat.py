@@ -9,8 +9,8 @@ leave their answer as the solver's model.
 from collections.abc import Sequence
 from itertools import pairwise
 
-from aigsynth.aig.graph import TRUE
-from aigsynth.model.work import Steps
+from aigsynth.logic.graph import TRUE
+from aigsynth.logic.work import Steps
 from aigsynth.sat.solver import Solver
 
 

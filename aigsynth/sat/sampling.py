@@ -10,11 +10,11 @@ import random
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from aigsynth.aig.factors import Factors
-from aigsynth.aig.graph import Aig
-from aigsynth.aig.simulate import pack, simulate
-from aigsynth.model import work
-from aigsynth.model.work import Steps
+from aigsynth.logic import work
+from aigsynth.logic.factors import Factors
+from aigsynth.logic.graph import Aig
+from aigsynth.logic.simulate import pack, simulate
+from aigsynth.logic.work import Steps
 from aigsynth.sat.solver import Solver
 
 _BATCH = 32

@@ -6,9 +6,9 @@ to the work clock.
 
 from collections.abc import Iterable, Sequence
 
-from aigsynth.aig.graph import Aig
-from aigsynth.aig.kernel import Encoder
-from aigsynth.model import work
+from aigsynth.kernel import Encoder
+from aigsynth.logic import work
+from aigsynth.logic.graph import Aig
 from aigsynth.sat.backends import Cadical, Minisat
 
 _TICKS_PER_CALL, _TICKS_PER_CONFLICT, _VARIABLES_PER_TICK = 10, 25, 16

@@ -8,9 +8,9 @@ asked here. A pair that the conflict limit leaves open is simply not merged.
 import math
 from collections.abc import Sequence
 
-from aigsynth.aig.graph import FALSE, Aig
-from aigsynth.aig.kernel import Classes
-from aigsynth.model import work
+from aigsynth.kernel import Classes
+from aigsynth.logic import work
+from aigsynth.logic.graph import FALSE, Aig
 from aigsynth.sat.solver import Solver
 
 _FEW_RARE_GATES, _RARE_PROBES, _WORTH_ANOTHER_ROUND = 100, 24, 0.8

@@ -19,9 +19,9 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from aigsynth.errors import InputError
+from aigsynth.rtl.netlist import rtlil
+from aigsynth.rtl.netlist.rtlil import Cell, Module
 from aigsynth.yosys import usage
-from aigsynth.yosys.netlist import rtlil
-from aigsynth.yosys.netlist.rtlil import Cell, Module
 
 
 class Request(NamedTuple):

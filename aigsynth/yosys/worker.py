@@ -1,7 +1,7 @@
 """The pass itself, as the program that both shims run.
 
 `request.py` describes its standard input. The reply is lines that start with `log`, `warning` or
-`error`. If there was no error, the lines of `netlist/patch.py` follow, and then `done`, or `elaborate`
+`error`. If there was no error, the lines of `patch.py` follow, and then `done`, or `elaborate`
 to be asked again. A shim edits nothing until it has read one of those two words.
 """
 
@@ -14,7 +14,7 @@ from aigsynth.errors import Error
 from aigsynth.runtime import launch
 from aigsynth.runtime.wire import write_all
 from aigsynth.yosys import request
-from aigsynth.yosys.netlist.patch import Patch
+from aigsynth.yosys.patch import Patch
 
 _SECONDS_BETWEEN_LOOKS = 0.5
 """How long the worker may outlive Yosys."""

@@ -5,8 +5,8 @@ from helpers import build
 
 import aigsynth
 from aigsynth import optimize
-from aigsynth.aig.graph import Aig
 from aigsynth.api import ports, summary
+from aigsynth.logic.graph import Aig
 from aigsynth.runtime import launch
 from aigsynth.runtime.job import Job
 from aigsynth.runtime.progress import Timeline

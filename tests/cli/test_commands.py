@@ -11,8 +11,8 @@ import aiger
 import pytest
 
 import aigsynth
-from aigsynth.engines import auto
 from aigsynth.model.answer import Totality
+from aigsynth.solve import auto
 
 ARBITER = "examples/arbiter.blif"
 AND = ".model m\n.inputs x y\n.outputs z\n.names x y z\n11 1\n"

@@ -4,7 +4,7 @@ from format_samples import meaning
 from aigsynth import formats
 from aigsynth.errors import InputError
 from aigsynth.formats.source import silent
-from aigsynth.model import work
+from aigsynth.logic import work
 from aigsynth.prove.verify import verify
 from aigsynth.runtime import pairing
 from aigsynth.runtime.listener import Recorder

@@ -15,9 +15,9 @@ import atheris
 
 with atheris.instrument_imports(include=["aigsynth.formats"]):
     from aigsynth import formats
-    from aigsynth.aig.simulate import simulate
     from aigsynth.errors import InputError
     from aigsynth.formats import ports, reading, source
+    from aigsynth.logic.simulate import simulate
 
     for name in ("dimacs", *reading._PARSERS.values()):
         # A short header can ask for a million ports, which is only slow.

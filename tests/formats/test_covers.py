@@ -7,10 +7,10 @@ import pytest
 from format_samples import meaning, random_circuit
 
 from aigsynth import formats
-from aigsynth.aig.graph import Aig
 from aigsynth.errors import InputError
 from aigsynth.formats.pla import cover
-from aigsynth.model import work
+from aigsynth.logic import work
+from aigsynth.logic.graph import Aig
 from aigsynth.model.circuit import Circuit
 
 

@@ -2,11 +2,11 @@
 
 import pytest
 
-from aigsynth.aig.formulas import variables
 from aigsynth.errors import InputError
 from aigsynth.formats.liberty import read, syntax
 from aigsynth.formats.liberty.functions import truth_table
 from aigsynth.formats.source import decode
+from aigsynth.logic.formulas import variables
 
 LIBRARY = """\
 library (small) {

@@ -6,8 +6,8 @@ import pytest
 from format_samples import HOSTILE, behaviour, meaning, random_circuit
 
 from aigsynth import formats
-from aigsynth.aig.graph import Aig
 from aigsynth.errors import InputError
+from aigsynth.logic.graph import Aig
 from aigsynth.model.circuit import Circuit
 
 READABLE = [".aag", ".aig", ".blif"]

@@ -3,11 +3,11 @@ import tempfile
 
 import pytest
 
-from aigsynth.aig.graph import Aig
+from aigsynth.logic.graph import Aig
+from aigsynth.logic.work import finish
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Context
 from aigsynth.model.relation import Design
-from aigsynth.model.work import finish
 from aigsynth.optimize import abc, minimize
 from aigsynth.optimize.scripts import COLLAPSES, KEEP_DEPTH, REWRITE, SHAKES
 from aigsynth.prove.equivalence import difference

@@ -5,13 +5,13 @@ import random
 import pytest
 from helpers import build
 
-from aigsynth.aig.graph import FALSE, Aig
-from aigsynth.engines import elimination
 from aigsynth.errors import InternalError
+from aigsynth.logic.graph import FALSE, Aig
+from aigsynth.logic.work import finish
 from aigsynth.model.context import Context, Solution
-from aigsynth.model.work import finish
 from aigsynth.optimize import improve, optimizer, schedule, tabulate
 from aigsynth.prove.check import counterexample
+from aigsynth.solve import elimination
 
 
 def product(aig, a, b):

@@ -6,13 +6,12 @@ import random
 import pytest
 from helpers import obeys, random_relation
 
-from aigsynth.aig import formulas, kernel
-from aigsynth.aig.graph import Aig
-from aigsynth.aig.simulate import simulate
-from aigsynth.engines import auto
+from aigsynth import kernel
 from aigsynth.errors import InternalError
 from aigsynth.formats.liberty.read import read_library
-from aigsynth.model import work
+from aigsynth.logic import formulas, work
+from aigsynth.logic.graph import Aig
+from aigsynth.logic.simulate import simulate
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Context
 from aigsynth.model.cost import Cost
@@ -23,6 +22,7 @@ from aigsynth.optimize.mapping import covers, first_cover, improve_cover
 from aigsynth.optimize.mapping.anneal import Annealing
 from aigsynth.optimize.mapping.plain import plain_cover
 from aigsynth.prove.equivalence import difference
+from aigsynth.solve import auto
 
 
 @pytest.fixture(params=["lut4", "lut6", "cells"])

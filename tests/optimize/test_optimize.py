@@ -6,21 +6,21 @@ import time
 import pytest
 from helpers import assignments, build, evaluate, obeys, random_relation
 
-from aigsynth.aig.graph import FALSE, TRUE, Aig
-from aigsynth.aig.kernel import Walk
-from aigsynth.engines import auto
 from aigsynth.errors import InternalError
+from aigsynth.kernel import Walk
+from aigsynth.logic.graph import FALSE, TRUE, Aig
+from aigsynth.logic.work import finish
 from aigsynth.model.circuit import Circuit, Latch
 from aigsynth.model.context import Context, Solution
 from aigsynth.model.cost import Cost, balanced
 from aigsynth.model.relation import Design
-from aigsynth.model.work import finish
 from aigsynth.optimize import improve, minimize, sample, twolevel
 from aigsynth.optimize.abc import Abc
 from aigsynth.optimize.optimizer import Optimizer
 from aigsynth.optimize.scripts import REWRITE
 from aigsynth.optimize.starts import starting_points
 from aigsynth.prove.equivalence import difference
+from aigsynth.solve import auto
 
 
 def design(inputs, logic):

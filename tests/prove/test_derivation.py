@@ -3,9 +3,9 @@
 import pytest
 from helpers import build, cnf, obeys
 
-from aigsynth.aig.graph import FALSE, TRUE
 from aigsynth.errors import InternalError
-from aigsynth.model.work import finish
+from aigsynth.logic.graph import FALSE, TRUE
+from aigsynth.logic.work import finish
 from aigsynth.prove.derivation import Definition, Derivation
 
 X1, X2, Y1, Y2 = 2, 4, 6, 8

@@ -6,20 +6,19 @@ import pytest
 from helpers import allows, assignments, evaluate, obeys, random_relation
 from word_rules import Number, rules
 
-from aigsynth.aig import arithmetic
-from aigsynth.aig.graph import Aig
-from aigsynth.aig.kernel import Diagram
-from aigsynth.engines import witnesses
-from aigsynth.engines.words import hints
-from aigsynth.engines.words.lowering import circuit_of, lower
-from aigsynth.engines.words.ports import recover
-from aigsynth.engines.words.samples import WordSamples
-from aigsynth.engines.words.terms import ONE, SQUARE, make, word
-from aigsynth.model import work
+from aigsynth.kernel import Diagram
+from aigsynth.logic import arithmetic, work
+from aigsynth.logic.graph import Aig
 from aigsynth.model.context import Context, Solution
 from aigsynth.prove import algebra, guesses
 from aigsynth.prove.polynomials import Polynomial
 from aigsynth.prove.rewriting import vanishes
+from aigsynth.solve import witnesses
+from aigsynth.solve.words import hints
+from aigsynth.solve.words.lowering import circuit_of, lower
+from aigsynth.solve.words.ports import recover
+from aigsynth.solve.words.samples import WordSamples
+from aigsynth.solve.words.terms import ONE, SQUARE, make, word
 
 
 def spoilt(circuit, row):

@@ -2,8 +2,8 @@
 
 import pytest
 
-from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.errors import InternalError
+from aigsynth.logic.graph import FALSE, TRUE, Aig
 from aigsynth.model.machine import Machine
 from aigsynth.prove.induction import prove_invariant
 

@@ -3,9 +3,9 @@ import random
 from bit_rules import over_words, solved
 from helpers import allows, assignments, build, obeys
 
-from aigsynth.aig.arithmetic import add, equal
-from aigsynth.engines.linear import layers
+from aigsynth.logic.arithmetic import add, equal
 from aigsynth.prove.inversion import invert
+from aigsynth.solve.linear import layers
 
 
 def test_rounds_of_addition_rotation_and_xor_are_undone():

@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 from helpers import build, obeys, random_relation
 
-from aigsynth.aig.graph import Aig
 from aigsynth.errors import InternalError
-from aigsynth.model import work
+from aigsynth.logic import work
+from aigsynth.logic.graph import Aig
 from aigsynth.model.relation import Design
 from aigsynth.prove import last_check
 from aigsynth.prove.derivation import Derivation

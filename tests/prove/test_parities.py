@@ -2,9 +2,9 @@ import random
 
 import pytest
 
-from aigsynth.aig.graph import Aig
-from aigsynth.aig.simulate import exhaustive, simulate
 from aigsynth.errors import InternalError
+from aigsynth.logic.graph import Aig
+from aigsynth.logic.simulate import exhaustive, simulate
 from aigsynth.prove.parities import affine_forms, build, compose
 
 

@@ -5,8 +5,8 @@ import random
 import pytest
 from helpers import assignments, evaluate
 
-from aigsynth.aig.graph import Aig
-from aigsynth.model import work
+from aigsynth.logic import work
+from aigsynth.logic.graph import Aig
 from aigsynth.model.circuit import Circuit, Latch
 from aigsynth.prove import safety
 

@@ -1,10 +1,9 @@
 import pytest
 from helpers import allows, assignments, build, random_relation
 
-from aigsynth.aig import arithmetic
-from aigsynth.aig.graph import Aig
 from aigsynth.errors import InternalError
-from aigsynth.model import work
+from aigsynth.logic import arithmetic, work
+from aigsynth.logic.graph import Aig
 from aigsynth.model.answer import Totality
 from aigsynth.prove.derivation import Derivation
 from aigsynth.prove.totality import decide_totality

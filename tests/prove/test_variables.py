@@ -2,7 +2,7 @@ import pytest
 from helpers import build
 
 from aigsynth.errors import InternalError
-from aigsynth.model import work
+from aigsynth.logic import work
 from aigsynth.prove import variables
 from aigsynth.prove.parities import affine_forms
 from aigsynth.prove.variables import Change, View

@@ -2,9 +2,8 @@
 
 import pytest
 
-from aigsynth.aig import arithmetic
-from aigsynth.aig.graph import Aig
-from aigsynth.model import work
+from aigsynth.logic import arithmetic, work
+from aigsynth.logic.graph import Aig
 from aigsynth.model.relation import Relation
 from aigsynth.prove import verify
 

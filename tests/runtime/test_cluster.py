@@ -27,7 +27,7 @@ import sys
 if "keeper.main" in " ".join(sys.orig_argv):
     import dataclasses, os, pathlib, time
     from aigsynth import optimize
-    from aigsynth.engines import auto
+    from aigsynth.solve import auto
     from aigsynth.prove import last_check
     signs = pathlib.Path(__file__).parents[1] / "signs"
     real_solve, real_improve = auto.solve, optimize.improve

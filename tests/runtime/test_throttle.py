@@ -4,7 +4,7 @@ from types import SimpleNamespace
 import pytest
 
 from aigsynth.errors import InternalError
-from aigsynth.model import work
+from aigsynth.logic import work
 from aigsynth.runtime import throttle
 from aigsynth.runtime.throttle import Throttle
 

@@ -4,8 +4,8 @@ from functools import reduce
 import pysolvers
 import pytest
 
-from aigsynth.aig.graph import FALSE, TRUE, Aig
-from aigsynth.aig.simulate import exhaustive, simulate
+from aigsynth.logic.graph import FALSE, TRUE, Aig
+from aigsynth.logic.simulate import exhaustive, simulate
 from aigsynth.sat import interpolate
 from aigsynth.sat.interpolate import interpolant
 from aigsynth.sat.solver import Solver

@@ -2,10 +2,10 @@ import random
 
 import pytest
 
-from aigsynth.aig.graph import FALSE, TRUE, Aig
-from aigsynth.aig.simulate import exhaustive, simulate
+from aigsynth.logic.graph import FALSE, TRUE, Aig
+from aigsynth.logic.simulate import exhaustive, simulate
+from aigsynth.logic.work import finish
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.work import finish
 from aigsynth.prove.equivalence import difference
 from aigsynth.sat.sweep import sweep
 

@@ -8,8 +8,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from aigsynth.aig import formulas
-from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.errors import InputError
 from aigsynth.formats.blif import cells
 from aigsynth.formats.blif.syntax import Model, Table
@@ -17,6 +15,8 @@ from aigsynth.formats.latches import signals, steering
 from aigsynth.formats.names import near
 from aigsynth.formats.parsed import CycleError, cube, in_order
 from aigsynth.formats.source import MAX_GATES, MAX_PORTS, Source, counted, listed, quoted
+from aigsynth.logic import formulas
+from aigsynth.logic.graph import FALSE, TRUE, Aig
 from aigsynth.model.circuit import Latch
 from aigsynth.model.mapped import MOST_PINS
 

@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 
-from aigsynth.aig.graph import FALSE, Aig
 from aigsynth.formats.blif import cells
 from aigsynth.formats.blif.flatten import IMPLICIT, Flat, top_model
 from aigsynth.formats.blif.syntax import Model, models
@@ -11,6 +10,7 @@ from aigsynth.formats.latches import rewired
 from aigsynth.formats.names import ENCODED, Namespace, near
 from aigsynth.formats.parsed import ParsedFile, Register
 from aigsynth.formats.source import Source, counted, listed, quoted
+from aigsynth.logic.graph import FALSE, Aig
 
 
 def parse(source: Source) -> ParsedFile:

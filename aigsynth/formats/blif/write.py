@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from aigsynth.aig.isop import cubes_between
 from aigsynth.errors import InputError
 from aigsynth.formats.blif.cells import flip_flop
 from aigsynth.formats.latches import ControlledLatch, controls, steering
 from aigsynth.formats.names import Namespace, spellings
+from aigsynth.logic.isop import cubes_between
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.mapped import BUFFER, Gate, Mapped
 

@@ -6,9 +6,9 @@ does not show how a latch starts or what clocks it.
 
 import re
 
-from aigsynth.aig.graph import Aig
 from aigsynth.formats.parsed import ParsedFile, Register
 from aigsynth.formats.source import Source, quoted
+from aigsynth.logic.graph import Aig
 from aigsynth.model.circuit import Latch
 
 _NODE = re.compile(r'(\w+) \[label="((?:[^"\\]|\\.)*+)"(.*)\];')

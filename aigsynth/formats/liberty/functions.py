@@ -7,9 +7,9 @@ From the tightest binding: NOT is `!a` or `a'`, then XOR is `^`, AND is `*`, `&`
 import re
 from collections.abc import Sequence
 
-from aigsynth.aig.formulas import variables
 from aigsynth.formats.names import near
 from aigsynth.formats.source import quoted
+from aigsynth.logic.formulas import variables
 
 _TOKEN = re.compile(r"\\\"[^\\]*\\\"|[^\s!'^*&+|()]+|\S")
 _MOST_TOKENS, _MOST_NESTING = 5000, 100

@@ -4,14 +4,14 @@ An output that reads few inputs gets its first cover from its truth table, and a
 prime and irredundant. Espresso's loop then shares cubes among the outputs. Every step is exact.
 """
 
-from aigsynth.aig.isop import cubes_between
-from aigsynth.aig.simulate import exhaustive, simulate
 from aigsynth.errors import InputError
 from aigsynth.formats.pla.espresso import Cube, improve, members
 from aigsynth.formats.pla.primes import prime_cover
 from aigsynth.formats.pla.spaces import CoverSpace, TableSpace
 from aigsynth.formats.source import quoted
-from aigsynth.model import work
+from aigsynth.logic import work
+from aigsynth.logic.isop import cubes_between
+from aigsynth.logic.simulate import exhaustive, simulate
 from aigsynth.model.circuit import Circuit
 
 MAX_CUBES = 20_000

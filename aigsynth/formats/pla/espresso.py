@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple, Protocol
 
-from aigsynth.model import work
+from aigsynth.logic import work
 
 _PATIENCE = 12
 """Rounds without a gain. On the classic PLAs, later rounds seldom find one."""

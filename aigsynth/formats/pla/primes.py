@@ -7,9 +7,9 @@ with the cover, not with the number of inputs.
 
 from collections.abc import Sequence
 
-from aigsynth.aig.graph import Aig
 from aigsynth.formats.pla.espresso import OutOfWorkError
-from aigsynth.model import work
+from aigsynth.logic import work
+from aigsynth.logic.graph import Aig
 from aigsynth.sat.solver import Solver
 
 _CONFLICTS = 2000

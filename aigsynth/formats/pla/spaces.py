@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from aigsynth.aig.simulate import exhaustive
 from aigsynth.formats.pla.espresso import Cube, OutOfWorkError, members, supercube
-from aigsynth.model import work
+from aigsynth.logic import work
+from aigsynth.logic.simulate import exhaustive
 
 _Product = tuple[int, int]
 """The `fixed` and `ones` of a cube."""

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from aigsynth.aig.graph import TRUE, Aig
 from aigsynth.errors import InputError
 from aigsynth.formats.source import counted, quoted
+from aigsynth.logic.graph import TRUE, Aig
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.interface import Bus
 from aigsynth.model.monitor import Monitor

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from aigsynth.aig.formulas import Formula, formula
 from aigsynth.formats.names import near
 from aigsynth.formats.source import quoted
 from aigsynth.formats.verilog.expressions import ExpressionParser, Subexpression
 from aigsynth.formats.verilog.registers import Assignment
+from aigsynth.logic.formulas import Formula, formula
 from aigsynth.model.mapped import GateType, Library, Mapped
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
 
-from aigsynth.aig import formulas
-from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.formats.verilog.expressions import ARITHMETIC, COMPARISONS, SHIFTS, Subexpression
+from aigsynth.logic import formulas
+from aigsynth.logic.graph import FALSE, TRUE, Aig
 
 Word = list[int]
 

@@ -7,13 +7,13 @@ depend on itself.
 
 import re
 
-from aigsynth.aig.graph import Aig
 from aigsynth.formats.parsed import CycleError, ParsedFile, in_order
 from aigsynth.formats.source import MAX_GATES, MAX_PORTS, Source, quoted
 from aigsynth.formats.verilog import mapped, operators
 from aigsynth.formats.verilog.expressions import ExpressionParser, Net, Subexpression
 from aigsynth.formats.verilog.registers import Assignment, Branch, Process, Test, add_registers
 from aigsynth.formats.verilog.tokens import PLAIN, Tokens
+from aigsynth.logic.graph import Aig
 from aigsynth.model.circuit import Latch
 from aigsynth.model.interface import Bus, Interface
 

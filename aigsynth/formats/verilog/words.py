@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from aigsynth.aig.graph import TRUE
-from aigsynth.model.words import Bits, Operation, Words
+from aigsynth.logic.graph import TRUE
+from aigsynth.logic.words import Bits, Operation, Words
 
 _SYMBOLS = {"add": "+", "sub": "-", "mul": "*", "and": "&", "or": "|", "xor": "^"}
 _SYMBOLS |= {"lt": "<", "eq": "==", "shl": "<<", "shr": ">>"}

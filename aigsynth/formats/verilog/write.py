@@ -8,9 +8,9 @@ from aigsynth.formats.names import Namespace, escaped
 from aigsynth.formats.verilog import mapped
 from aigsynth.formats.verilog.header import header
 from aigsynth.formats.verilog.ports import FORBIDDEN, identifier, is_ordinary, ports, references
+from aigsynth.logic.words import Words
 from aigsynth.model.circuit import Circuit, Latch
 from aigsynth.model.interface import Bus
-from aigsynth.model.words import Words
 
 _EVENTS = {None: "posedge", "re": "posedge", "fe": "negedge"}
 _LEVELS = {"ah": "", "al": "!"}

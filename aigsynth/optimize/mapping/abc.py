@@ -7,9 +7,9 @@ Every cell has a delay of 1, since depth counts cells.
 from collections.abc import Sequence
 from typing import Literal
 
-from aigsynth.aig.formulas import table_of
-from aigsynth.aig.isop import cubes_between
 from aigsynth.formats.parsed import CycleError, in_order
+from aigsynth.logic.formulas import table_of
+from aigsynth.logic.isop import cubes_between
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.cost import Cost
 from aigsynth.model.mapped import BUFFER, Gate, GateType, Library, Mapped

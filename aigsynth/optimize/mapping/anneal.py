@@ -3,7 +3,7 @@
 import random
 from functools import partial
 
-from aigsynth.aig import kernel
+from aigsynth import kernel
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.cost import Cost
 from aigsynth.model.mapped import Gate, GateType, Mapped

@@ -4,9 +4,9 @@ A sum bit is one LUT on its two operands and its carry. So the estimate is a cov
 each carry is a further input, and whatever a chain reads is a further output.
 """
 
-from aigsynth.aig.graph import FALSE, Aig
+from aigsynth.logic.graph import FALSE, Aig
+from aigsynth.logic.words import Words
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.words import Words
 
 _CHAINED = ("add", "sub", "lt", "slt")
 _SHORTEST_CHAIN = 4

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from aigsynth.model import work
+from aigsynth.logic import work
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.cost import Cost
 from aigsynth.optimize.abc import Abc

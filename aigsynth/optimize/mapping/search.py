@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from aigsynth.errors import InternalError
-from aigsynth.model import work
+from aigsynth.logic import work
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Context
 from aigsynth.model.cost import Cost, Rank

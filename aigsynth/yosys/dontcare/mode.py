@@ -15,17 +15,17 @@ from aigsynth.errors import DepthLimitError, LimitError
 from aigsynth.formats.source import counted, listed
 from aigsynth.model.cost import Cost, Price
 from aigsynth.model.relation import Design
+from aigsynth.rtl.netlist.formal import FormalSignals
+from aigsynth.rtl.netlist.nets import Netlist
+from aigsynth.rtl.netlist.rtlil import Module, plain
+from aigsynth.yosys import instances
 from aigsynth.yosys.dontcare import regions, trial
 from aigsynth.yosys.dontcare.problem import Problem, Replacement
 from aigsynth.yosys.dontcare.resets import assign_resets
 from aigsynth.yosys.dontcare.splice import check, closes_loop, splice
 from aigsynth.yosys.dontcare.states import States
 from aigsynth.yosys.dontcare.survey import Survey, is_large, weight
-from aigsynth.yosys.netlist import instances
-from aigsynth.yosys.netlist.formal import FormalSignals
-from aigsynth.yosys.netlist.nets import Netlist
-from aigsynth.yosys.netlist.patch import Patch
-from aigsynth.yosys.netlist.rtlil import Module, plain
+from aigsynth.yosys.patch import Patch
 from aigsynth.yosys.request import Elaborate, Request
 from aigsynth.yosys.usage import Settings
 

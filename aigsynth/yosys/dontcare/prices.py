@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from aigsynth.formats.parsed import CycleError, in_order
 from aigsynth.model.cost import Cost
-from aigsynth.yosys.netlist.rtlil import Module, Pin
+from aigsynth.rtl.netlist.rtlil import Module, Pin
 
 _GENLIB = "cells.genlib"
 

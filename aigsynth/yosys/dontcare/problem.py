@@ -7,18 +7,18 @@ and the functions of the small cells that feed the region, as far as they share 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from aigsynth.aig.graph import FALSE, TRUE
+from aigsynth.logic.graph import FALSE, TRUE
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Design
+from aigsynth.rtl.netlist import cells
+from aigsynth.rtl.netlist.checks import Check
+from aigsynth.rtl.netlist.functions import NetFunctions
+from aigsynth.rtl.netlist.nets import CONSTANTS, Node
+from aigsynth.rtl.netlist.registers import Edge, clock_edge
+from aigsynth.rtl.netlist.ternary import ONE, UNDEFINED, ZERO, Bit
 from aigsynth.sat.solver import Solver
 from aigsynth.yosys.dontcare.states import Invariant
 from aigsynth.yosys.dontcare.survey import Survey
-from aigsynth.yosys.netlist import cells
-from aigsynth.yosys.netlist.checks import Check
-from aigsynth.yosys.netlist.functions import NetFunctions
-from aigsynth.yosys.netlist.nets import CONSTANTS, Node
-from aigsynth.yosys.netlist.registers import Edge, clock_edge
-from aigsynth.yosys.netlist.ternary import ONE, UNDEFINED, ZERO, Bit
 
 _MOST_GATES_IN_FACT, _MOST_GATES_IN_ASSUME = 200, 5000
 """Facts are in every proof about the region. An assume may be larger, since the designer meant it to help."""

@@ -13,9 +13,9 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
+from aigsynth.rtl.netlist import cells
+from aigsynth.rtl.netlist.nets import CONSTANTS, HIGH, LOW, Netlist, Node, reach
 from aigsynth.yosys.dontcare.survey import Survey, is_large, weight
-from aigsynth.yosys.netlist import cells
-from aigsynth.yosys.netlist.nets import CONSTANTS, HIGH, LOW, Netlist, Node, reach
 
 _LARGEST_MERGER, _LARGEST_WIDE, _LARGEST = 500, 2000, 40_000
 """Limits on a group's weight: for joining narrow groups, for a wide group, and for any."""

@@ -11,11 +11,11 @@ from functools import cache
 from aigsynth.errors import InputError
 from aigsynth.formats.names import near
 from aigsynth.formats.source import quoted
-from aigsynth.reach.clocking import active_level, parse_reset, settled_counts
+from aigsynth.rtl.netlist.nets import Netlist, Node
+from aigsynth.rtl.netlist.registers import clock_edge
+from aigsynth.rtl.netlist.rtlil import plain
+from aigsynth.sequential.clocking import active_level, parse_reset, settled_counts
 from aigsynth.yosys.dontcare.states import States
-from aigsynth.yosys.netlist.nets import Netlist, Node
-from aigsynth.yosys.netlist.registers import clock_edge
-from aigsynth.yosys.netlist.rtlil import plain
 
 _log = logging.getLogger(__name__)
 

@@ -5,12 +5,12 @@ it, so every wire keeps a driver; `opt_clean` removes the rest.
 """
 
 from aigsynth.model.mapped import Library
+from aigsynth.rtl.netlist.cells import OUTPUTS
+from aigsynth.rtl.netlist.nets import Netlist, Node
+from aigsynth.yosys import readback
 from aigsynth.yosys.dontcare.problem import Replacement
 from aigsynth.yosys.dontcare.survey import Survey, unordered
-from aigsynth.yosys.netlist import readback
-from aigsynth.yosys.netlist.cells import OUTPUTS
-from aigsynth.yosys.netlist.nets import Netlist, Node
-from aigsynth.yosys.netlist.patch import Patch
+from aigsynth.yosys.patch import Patch
 
 
 def closes_loop(netlist: Netlist, replacements: list[Replacement]) -> bool:

@@ -10,17 +10,17 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from aigsynth.aig.graph import FALSE, TRUE
 from aigsynth.formats.source import counted
+from aigsynth.logic.graph import FALSE, TRUE
 from aigsynth.model.circuit import Circuit
-from aigsynth.reach.claims import Claim, Equal
-from aigsynth.reach.clocking import FlipFlop, asserted, settled
-from aigsynth.reach.invariants import find_invariants
-from aigsynth.yosys.netlist.checks import FORMAL, find_checks
-from aigsynth.yosys.netlist.functions import NetFunctions
-from aigsynth.yosys.netlist.names import label
-from aigsynth.yosys.netlist.nets import Netlist, Node, reach
-from aigsynth.yosys.netlist.registers import clock_edge, register_of
+from aigsynth.rtl.netlist.checks import FORMAL, find_checks
+from aigsynth.rtl.netlist.functions import NetFunctions
+from aigsynth.rtl.netlist.names import label
+from aigsynth.rtl.netlist.nets import Netlist, Node, reach
+from aigsynth.rtl.netlist.registers import clock_edge, register_of
+from aigsynth.sequential.claims import Claim, Equal
+from aigsynth.sequential.clocking import FlipFlop, asserted, settled
+from aigsynth.sequential.invariants import find_invariants
 
 _log = logging.getLogger(__name__)
 _SAMPLED_PORTS = ("D", "EN", "SRST")

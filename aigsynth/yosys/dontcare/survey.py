@@ -4,16 +4,16 @@ import logging
 from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
 
-from aigsynth.aig.graph import TRUE
+from aigsynth.logic.graph import TRUE
+from aigsynth.rtl.netlist import cells, rtlil
+from aigsynth.rtl.netlist.checks import FORMAL, Check, contradict, find_checks
+from aigsynth.rtl.netlist.formal import FormalSignals
+from aigsynth.rtl.netlist.functions import NetFunctions
+from aigsynth.rtl.netlist.nets import CONSTANTS, FLOATING, HIGH, LOW, UNKNOWN, Netlist, Node, reach
+from aigsynth.rtl.netlist.rom import Rom
+from aigsynth.rtl.netlist.rtlil import Module
 from aigsynth.sat.solver import Solver
 from aigsynth.yosys.dontcare.states import States
-from aigsynth.yosys.netlist import cells, rtlil
-from aigsynth.yosys.netlist.checks import FORMAL, Check, contradict, find_checks
-from aigsynth.yosys.netlist.formal import FormalSignals
-from aigsynth.yosys.netlist.functions import NetFunctions
-from aigsynth.yosys.netlist.nets import CONSTANTS, FLOATING, HIGH, LOW, UNKNOWN, Netlist, Node, reach
-from aigsynth.yosys.netlist.rom import Rom
-from aigsynth.yosys.netlist.rtlil import Module
 
 _log = logging.getLogger(__name__)
 _LARGEST_MODELLED = 2000

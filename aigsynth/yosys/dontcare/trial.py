@@ -11,14 +11,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from aigsynth.errors import InternalError
+from aigsynth.rtl.netlist import rtlil
+from aigsynth.rtl.netlist.checks import FORMAL
+from aigsynth.rtl.netlist.nets import CONSTANTS, Netlist, Node, is_internal
+from aigsynth.rtl.netlist.rtlil import Cell, Module, Pin, Wire
+from aigsynth.yosys import readback
 from aigsynth.yosys.dontcare import prices
 from aigsynth.yosys.dontcare.problem import Replacement
 from aigsynth.yosys.dontcare.survey import Survey, is_large
-from aigsynth.yosys.netlist import readback, rtlil
-from aigsynth.yosys.netlist.checks import FORMAL
-from aigsynth.yosys.netlist.nets import CONSTANTS, Netlist, Node, is_internal
-from aigsynth.yosys.netlist.patch import Patch
-from aigsynth.yosys.netlist.rtlil import Cell, Module, Pin, Wire
+from aigsynth.yosys.patch import Patch
 from aigsynth.yosys.usage import Settings
 
 _SYNTH = "read_rtlil in.il; bmuxmap; synth -run coarse:check; write_rtlil cells.il"

@@ -5,11 +5,11 @@ from collections.abc import Collection, Mapping, Sequence
 
 from aigsynth.errors import InputError, LimitError
 from aigsynth.formats.source import counted
-from aigsynth.yosys.netlist import instances, readback
-from aigsynth.yosys.netlist.checks import FORMAL, find_checks
-from aigsynth.yosys.netlist.nets import Netlist, free_wires
-from aigsynth.yosys.netlist.patch import Patch
-from aigsynth.yosys.netlist.rtlil import Module
+from aigsynth.rtl.netlist.checks import FORMAL, find_checks
+from aigsynth.rtl.netlist.nets import Netlist, free_wires
+from aigsynth.rtl.netlist.rtlil import Module
+from aigsynth.yosys import instances, readback
+from aigsynth.yosys.patch import Patch
 from aigsynth.yosys.request import Elaborate, Request
 from aigsynth.yosys.rules import solving
 from aigsynth.yosys.rules.goal import Goal, of_anyseq

@@ -10,10 +10,10 @@ from collections.abc import Mapping, Sequence
 from aigsynth.errors import InputError, LimitError
 from aigsynth.formats.names import near
 from aigsynth.formats.source import quoted
-from aigsynth.yosys.netlist import instances, readback
-from aigsynth.yosys.netlist.names import describe
-from aigsynth.yosys.netlist.patch import Patch
-from aigsynth.yosys.netlist.rtlil import Cell, Module, plain
+from aigsynth.rtl.netlist.names import describe
+from aigsynth.rtl.netlist.rtlil import Cell, Module, plain
+from aigsynth.yosys import instances, readback
+from aigsynth.yosys.patch import Patch
 from aigsynth.yosys.request import Elaborate, Request
 from aigsynth.yosys.rules import solving
 from aigsynth.yosys.rules.goal import of_checker

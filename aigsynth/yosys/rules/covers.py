@@ -8,9 +8,9 @@ logic, for exactly those inputs.
 from collections.abc import Container, Sequence
 from itertools import islice
 
-from aigsynth.aig.graph import TRUE, Aig
+from aigsynth.logic.graph import TRUE, Aig
+from aigsynth.rtl.netlist.checks import Check
 from aigsynth.sat.solver import Solver
-from aigsynth.yosys.netlist.checks import Check
 from aigsynth.yosys.rules import induction
 from aigsynth.yosys.rules.goal import Goal
 from aigsynth.yosys.rules.machine import ModuleMachine

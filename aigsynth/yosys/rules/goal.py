@@ -8,11 +8,11 @@ from functools import cached_property
 from aigsynth.errors import InputError
 from aigsynth.formats.names import near
 from aigsynth.formats.source import quoted
-from aigsynth.yosys.netlist import names
-from aigsynth.yosys.netlist.checks import FORMAL, Check, find_checks
-from aigsynth.yosys.netlist.formal import FormalSignals
-from aigsynth.yosys.netlist.nets import CONSTANTS, Netlist
-from aigsynth.yosys.netlist.rtlil import Module, Pin, Wire, plain
+from aigsynth.rtl.netlist import names
+from aigsynth.rtl.netlist.checks import FORMAL, Check, find_checks
+from aigsynth.rtl.netlist.formal import FormalSignals
+from aigsynth.rtl.netlist.nets import CONSTANTS, Netlist
+from aigsynth.rtl.netlist.rtlil import Module, Pin, Wire, plain
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,10 @@ from collections.abc import Collection, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from aigsynth.aig.graph import TRUE, Aig
+from aigsynth.logic.graph import TRUE, Aig
+from aigsynth.rtl.netlist.checks import Check
+from aigsynth.rtl.netlist.registers import Edge, past_wire, register_of
 from aigsynth.sat.solver import Solver
-from aigsynth.yosys.netlist.checks import Check
-from aigsynth.yosys.netlist.registers import Edge, past_wire, register_of
 from aigsynth.yosys.rules.goal import Goal
 from aigsynth.yosys.rules.machine import ModuleMachine
 

@@ -7,13 +7,13 @@ can do all that the module can, and maybe more.
 from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
-from aigsynth.aig.graph import FALSE, TRUE, Aig
+from aigsynth.logic.graph import FALSE, TRUE, Aig
 from aigsynth.model.circuit import Circuit
-from aigsynth.yosys.netlist.checks import Check
-from aigsynth.yosys.netlist.functions import NetFunctions
-from aigsynth.yosys.netlist.nets import HIGH, LOW
-from aigsynth.yosys.netlist.registers import ClockedNet, Edge, register_of
-from aigsynth.yosys.netlist.ternary import Bit
+from aigsynth.rtl.netlist.checks import Check
+from aigsynth.rtl.netlist.functions import NetFunctions
+from aigsynth.rtl.netlist.nets import HIGH, LOW
+from aigsynth.rtl.netlist.registers import ClockedNet, Edge, register_of
+from aigsynth.rtl.netlist.ternary import Bit
 from aigsynth.yosys.rules.goal import Goal
 from aigsynth.yosys.usage import Settings
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from aigsynth.aig.graph import FALSE, TRUE, Aig
 from aigsynth.api import synthesize
 from aigsynth.errors import TimeLimitError
+from aigsynth.logic.graph import FALSE, TRUE, Aig
 from aigsynth.model.relation import Relation
 from aigsynth.yosys.usage import Settings
 

@@ -8,14 +8,14 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from aigsynth.aig.graph import FALSE, TRUE
+from aigsynth.logic.graph import FALSE, TRUE
 from aigsynth.model.relation import Relation
+from aigsynth.rtl.netlist import names
+from aigsynth.rtl.netlist.checks import SHORT_SEARCH, Check, contradict
+from aigsynth.rtl.netlist.functions import NetFunctions
+from aigsynth.rtl.netlist.registers import register_of
+from aigsynth.rtl.netlist.rtlil import Wire, plain
 from aigsynth.sat.solver import Solver
-from aigsynth.yosys.netlist import names
-from aigsynth.yosys.netlist.checks import SHORT_SEARCH, Check, contradict
-from aigsynth.yosys.netlist.functions import NetFunctions
-from aigsynth.yosys.netlist.registers import register_of
-from aigsynth.yosys.netlist.rtlil import Wire, plain
 from aigsynth.yosys.rules.goal import Goal
 from aigsynth.yosys.rules.quantify import for_all
 from aigsynth.yosys.usage import Settings

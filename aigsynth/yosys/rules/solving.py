@@ -8,17 +8,18 @@ import logging
 from contextlib import suppress
 from typing import NamedTuple
 
-from aigsynth.aig.graph import FALSE, TRUE
 from aigsynth.api import synthesize
 from aigsynth.errors import DepthLimitError, InputError, LimitError, TimeLimitError
 from aigsynth.formats.source import counted
+from aigsynth.logic.graph import FALSE, TRUE
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.cost import Price
-from aigsynth.yosys.netlist import cells, names, readback
-from aigsynth.yosys.netlist.nets import UNKNOWN
-from aigsynth.yosys.netlist.patch import Patch, can_hold
-from aigsynth.yosys.netlist.registers import past_wire
-from aigsynth.yosys.netlist.rtlil import Pin
+from aigsynth.rtl.netlist import cells, names
+from aigsynth.rtl.netlist.nets import UNKNOWN
+from aigsynth.rtl.netlist.registers import past_wire
+from aigsynth.rtl.netlist.rtlil import Pin
+from aigsynth.yosys import readback
+from aigsynth.yosys.patch import Patch, can_hold
 from aigsynth.yosys.rules import covers, induction
 from aigsynth.yosys.rules.goal import Goal
 from aigsynth.yosys.rules.machine import ModuleMachine

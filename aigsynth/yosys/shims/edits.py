@@ -1,4 +1,4 @@
-"""Apply the lines of a patch to a design of pyosys. `netlist/patch.py` says what each verb means."""
+"""Apply the lines of a patch to a design of pyosys. `yosys/patch.py` says what each verb means."""
 
 from typing import Any
 

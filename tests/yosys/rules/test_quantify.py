@@ -2,8 +2,8 @@
 
 import pytest
 
-from aigsynth.aig import arithmetic
-from aigsynth.aig.graph import Aig
+from aigsynth.logic import arithmetic
+from aigsynth.logic.graph import Aig
 from aigsynth.sat.solver import Solver
 from aigsynth.yosys.rules import quantify
 from aigsynth.yosys.usage import Settings

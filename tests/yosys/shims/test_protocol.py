@@ -9,14 +9,13 @@ import time
 import pytest
 from helpers import evaluate
 
-from aigsynth.aig.graph import Aig
 from aigsynth.errors import InternalError
+from aigsynth.logic.graph import Aig
+from aigsynth.logic.words import Operation, Words
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Design
-from aigsynth.model.words import Operation, Words
-from aigsynth.yosys import usage
-from aigsynth.yosys.netlist import readback
-from aigsynth.yosys.netlist.patch import Patch
+from aigsynth.yosys import readback, usage
+from aigsynth.yosys.patch import Patch
 
 OPERATORS = ["add", "sub", "mul", "and", "or", "xor", "lt", "slt", "eq", "shl", "shr", "mux"]
 

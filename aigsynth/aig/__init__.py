@@ -1,1 +1,0 @@
-"""And-inverter graphs: construction, traversal and simulation."""

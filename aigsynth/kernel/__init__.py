@@ -1,0 +1,15 @@
+"""The compiled kernel: the inner loops, in C++17.
+
+`_native.pyi` is its typed interface, `src/` its source, and `backend/` builds it. Anything here raises
+an exception for a bad literal or size, and MemoryError when memory runs out.
+"""
+
+try:
+    from aigsynth.kernel._native import *  # noqa: F403
+except ModuleNotFoundError:
+    # After `pip install .`, a Python that starts in the clone imports the clone, which has no kernel.
+    import os
+    import sys
+
+    sys.modules[__name__].__path__ = [os.path.join(entry, *__name__.split(".")) for entry in sys.path]
+    from aigsynth.kernel._native import *  # noqa: F403

@@ -1,0 +1,114 @@
+"""Gate structures for the operators on words. A word is a sequence of literals, lowest bit first.
+
+Carries ripple, which takes the fewest gates. With `shallow` they go through the prefix network of Brent
+and Kung, which has logarithmic depth and about a third more gates.
+"""
+
+from collections import deque
+from collections.abc import Sequence
+
+from aigsynth.logic.graph import FALSE, TRUE, Aig
+
+Word = Sequence[int]
+_Span = tuple[int, int]
+"""Whether some neighbouring bits generate a carry, and whether they let one through."""
+
+
+def add(aig: Aig, a: Word, b: Word, carry: int = FALSE, shallow: bool = False) -> list[int]:
+    """The sum, as wide as each operand."""
+    spans = [half_adder(aig, p, q) for p, q in zip(a, b, strict=True)]
+    if shallow:
+        spans[0] = _join(aig, (carry, FALSE), spans[0])[0], spans[0][1]
+        carries = [carry, *(generates for generates, _ in _prefixes(aig, spans[:-1]))]
+        return [aig.xor(differ, into) for (_, differ), into in zip(spans, carries, strict=True)]
+    sums = []
+    for p, q in zip(a, b, strict=True):
+        carry, total = full_adder(aig, p, q, carry)
+        sums.append(total)
+    return sums
+
+
+def subtract(aig: Aig, a: Word, b: Word, shallow: bool = False) -> list[int]:
+    return add(aig, a, [lit ^ 1 for lit in b], TRUE, shallow)
+
+
+def multiply(aig: Aig, a: Word, b: Word, shallow: bool = False) -> list[int]:
+    """The product, as wide as each operand."""
+    products = [[aig.and_(a[k], b[place - k]) for k in range(place + 1)] for place in range(len(a))]
+    return sum_columns(aig, products, shallow)
+
+
+def sum_columns(aig: Aig, bits: Sequence[Word], shallow: bool = False) -> list[int]:
+    """The sum, where those in `bits[k]` weigh 2^k. Full adders bring each column down to two bits."""
+    columns = [deque(lit for lit in column if lit != FALSE) for column in [*bits, []]]
+    for place, column in enumerate(columns[:-1]):
+        while len(column) > 2:
+            carry, total = full_adder(aig, column.popleft(), column.popleft(), column.popleft())
+            column.append(total)
+            columns[place + 1].append(carry)
+    first, second = ([column.pop() if column else FALSE for column in columns[:-1]] for _ in range(2))
+    return add(aig, first, second, FALSE, shallow)
+
+
+def less(aig: Aig, a: Word, b: Word, shallow: bool = False) -> int:
+    """Whether a < b, as unsigned numbers."""
+    spans = [(aig.and_(p ^ 1, q), aig.or_(p ^ 1, q)) for p, q in zip(a, b, strict=True)]
+    if shallow:
+        return _tree(aig, spans)[0]
+    below = spans[0]
+    for span in spans[1:]:
+        below = _join(aig, below, span)
+    return below[0]
+
+
+def equal(aig: Aig, a: Word, b: Word) -> int:
+    """The tree starts at the top, so that tests of ever more leading bits share their gates."""
+    return aig.all_(aig.xor(p, q) ^ 1 for p, q in zip(reversed(a), reversed(b), strict=True))
+
+
+def shift_right(aig: Aig, a: Word, amount: Word) -> list[int]:
+    word = list(a)
+    stages = (len(word) - 1).bit_length()
+    for stage, select in enumerate(amount[:stages]):
+        moved = word[1 << stage :] + [FALSE] * (1 << stage)
+        word = [aig.mux(select, p, q) for p, q in zip(moved, word, strict=True)]
+    in_range = aig.any_(amount[stages:]) ^ 1
+    return [aig.and_(in_range, lit) for lit in word]
+
+
+def half_adder(aig: Aig, a: int, b: int) -> tuple[int, int]:
+    """The carry and the sum, which shares the carry's gate."""
+    both = aig.and_(a, b)
+    return both, aig.and_(both ^ 1, aig.or_(a, b))
+
+
+def full_adder(aig: Aig, a: int, b: int, c: int) -> tuple[int, int]:
+    """The carry and the sum. The path from `c` is the shortest."""
+    if TRUE in (a, b, c) and FALSE not in (a, b, c):
+        # An adder is its own dual, and a 0 saves more gates than a 1.
+        carry, total = full_adder(aig, a ^ 1, b ^ 1, c ^ 1)
+        return carry ^ 1, total ^ 1
+    generated, differ = half_adder(aig, a, b)
+    passed, total = half_adder(aig, differ, c)
+    return aig.or_(generated, passed), total
+
+
+def _join(aig: Aig, low: _Span, high: _Span) -> _Span:
+    return aig.or_(high[0], aig.and_(high[1], low[0])), aig.and_(high[1], low[1])
+
+
+def _tree(aig: Aig, spans: Sequence[_Span]) -> _Span:
+    half = len(spans) // 2
+    return _join(aig, _tree(aig, spans[:half]), _tree(aig, spans[half:])) if half else spans[0]
+
+
+def _prefixes(aig: Aig, spans: Sequence[_Span]) -> list[_Span]:
+    """For each span, its join with all that come before it."""
+    if len(spans) < 2:
+        return list(spans)
+    pairs = _prefixes(
+        aig, [_join(aig, low, high) for low, high in zip(spans[::2], spans[1::2], strict=False)]
+    )
+    return [spans[0]] + [
+        pairs[k // 2] if k % 2 else _join(aig, pairs[k // 2 - 1], spans[k]) for k in range(1, len(spans))
+    ]

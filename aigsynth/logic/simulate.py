@@ -1,0 +1,76 @@
+"""Bit-parallel simulation. A signature is an integer whose bit k is the value under pattern k."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
+
+from aigsynth.kernel import Simulation, satisfy
+from aigsynth.logic.graph import Aig
+
+__all__ = [
+    "Simulation",
+    "evaluate",
+    "exhaustive",
+    "pack",
+    "satisfy",
+    "simulate",
+    "small_tables",
+    "truth_tables",
+]
+
+_BLOCK_INPUTS = 12
+"""A block takes 512 bytes for each gate."""
+
+
+def simulate(
+    aig: Aig, inputs: Mapping[int, int], mask: int, gates: Iterable[int] | None = None
+) -> Simulation:
+    """Return the signature of every literal, indexed by the literal.
+
+    `inputs` maps positive input literals to signatures; other inputs are 0. `mask` has one bit set
+    for each pattern. `gates`, in topological order, limits the work to a cone.
+    """
+    values = Simulation(aig, mask.bit_length())
+    for lit, signature in inputs.items():
+        values[lit] = signature
+    values.run(gates)
+    return values
+
+
+def exhaustive(count: int) -> list[int]:
+    """Signatures of `count` inputs over all their patterns: pattern k spells k in binary."""
+    signature = (1 << (1 << count)) - 1
+    signatures = []
+    for position in reversed(range(count)):
+        signature ^= signature >> (1 << position)
+        signatures.append(signature)
+    return signatures[::-1]
+
+
+small_tables = cache(exhaustive)
+"""`exhaustive`, kept for the few small counts that are asked for again and again. Do not modify."""
+
+
+def truth_tables(aig: Aig, roots: Sequence[int], inputs: Sequence[int]) -> list[int]:
+    """The signatures of `roots` over `exhaustive(len(inputs))`, in blocks, so that a large graph fits."""
+    inner, outer = inputs[:_BLOCK_INPUTS], inputs[_BLOCK_INPUTS:]
+    rows, gates = 1 << len(inner), aig.cone(roots)
+    values = simulate(aig, dict(zip(inner, exhaustive(len(inner)), strict=True)), (1 << rows) - 1, ())
+    tables = [0] * len(roots)
+    for block in range(1 << len(outer)):
+        for place, lit in enumerate(outer):
+            values[lit] = ((1 << rows) - 1) * ((block >> place) & 1)
+        values.run(gates)
+        tables = [table | (values[root] << (block * rows)) for table, root in zip(tables, roots, strict=True)]
+    return tables
+
+
+def pack(rows: Sequence[Sequence[bool]]) -> list[int]:
+    """Turn one row of values for each pattern into one signature for each column."""
+    digits = bytes.maketrans(b"\0\1", b"01")
+    return [int(bytes(column[::-1]).translate(digits), 2) for column in zip(*rows, strict=True)]
+
+
+def evaluate(aig: Aig, roots: Sequence[int], row: Sequence[bool]) -> list[bool]:
+    """The values of `roots` when the first nodes of `aig` have the values in `row`."""
+    values = simulate(aig, {2 * k + 2: int(value) for k, value in enumerate(row)}, 1)
+    return [bool(values[lit]) for lit in roots]

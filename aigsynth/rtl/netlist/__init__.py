@@ -1,0 +1,1 @@
+"""A Yosys module as nets, cells and checks, and what those compute."""

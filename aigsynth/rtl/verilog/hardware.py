@@ -1,0 +1,202 @@
+"""A flat module as a circuit with its registers cut, and its 'x values and assumes as don't-cares.
+
+Only what the outputs depend on is kept. Whatever gates and registers cannot express is refused.
+"""
+
+import re
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
+
+from aigsynth.errors import InputError
+from aigsynth.formats.names import Namespace
+from aigsynth.formats.parsed import ParsedFile, Register
+from aigsynth.formats.source import counted, quoted
+from aigsynth.logic.graph import FALSE, TRUE
+from aigsynth.model.circuit import Circuit
+from aigsynth.model.relation import Design
+from aigsynth.rtl.netlist import names
+from aigsynth.rtl.netlist.checks import Check, contradict, find_checks
+from aigsynth.rtl.netlist.functions import NetFunctions
+from aigsynth.rtl.netlist.nets import CONSTANTS, FLOATING, FREE_VALUES, Node
+from aigsynth.rtl.netlist.registers import Edge
+from aigsynth.rtl.netlist.ternary import UNDEFINED, Bit
+from aigsynth.rtl.verilog.flops import REGISTERS, Flop
+from aigsynth.rtl.verilog.top import Bits, Top
+from aigsynth.runtime import log
+
+FORMAL_VALUES = frozenset({"$initstate", *(f"${kind}" for kind in FREE_VALUES)})
+_MOST_UNDRIVEN_WARNINGS = 5
+
+
+class LoopError(InputError):
+    pass
+
+
+class Cone:
+    """The registers and free values on which some functions depend, in any number of cycles."""
+
+    def __init__(self, top: Top, model: NetFunctions, free: Collection[str] = ()) -> None:
+        """`free` has the types of the cells of a proof that may occur."""
+        self.top, self.model, self._free = top, model, free
+        self.flops: dict[int, Flop] = {}
+        self.values: dict[int, Node] = {}
+        """The nets that come from one of the `free` cells."""
+        self._seen = set(top.netlist.inputs)
+
+    def add(self, bits: Iterable[Bit]) -> None:
+        model, fresh = self.model, list(bits)
+        while fresh:
+            support = model.aig.support([lit for bit in fresh for lit in bit])
+            nets = [net for lit in support if (net := model.leaves.get(lit)) and net not in self._seen]
+            self._seen.update(nets)
+            flops = [flop for net in nets if (flop := self._meet(net))]
+            fresh = [model[net] for flop in flops for net in (flop.data, *flop.steering)]
+
+    def reaches(self, lit: int) -> bool:
+        """Whether a function reads nothing but inputs and these registers."""
+        return all(self.model.leaves.get(leaf) in self._seen for leaf in self.model.aig.support([lit]))
+
+    def parsed(
+        self, inputs: Bits, outputs: Sequence[tuple[str, int]], zeroed: Collection[int] = ()
+    ) -> ParsedFile:
+        """The logic of `outputs`, which are literals. The registers in `zeroed` start at 0."""
+        top, model = self.top, self.model
+        file = ParsedFile(model.aig, [(name, model[net].value) for name, net in inputs], list(outputs))
+        states = self._states(Namespace(name for name, _ in inputs))
+        signals = {lit: name for name, lit in file.inputs} | {model[n].value: s for n, s in states.items()}
+        space = Namespace([*signals.values(), *(name for name, _ in outputs)])
+
+        def signal(net: int) -> str:
+            if (lit := model[net].value) not in signals:
+                signals[lit] = space.invent("control")
+                file.outputs.append((signals[lit], lit))
+                file.roles[signals[lit]] = "clock"
+            return signals[lit]
+
+        for net, name in states.items():
+            flop, initial = self.flops[net], False if net in zeroed else top.netlist.initial.get(net)
+            latch = flop.latch(initial, signal)
+            file.registers.append(Register(name, model[net].value, model[flop.data].value, latch))
+        self.flops = {net: self.flops[net] for net in states}
+        file.name = top.name
+        return file
+
+    def _states(self, space: Namespace) -> dict[int, str]:
+        """The name of each register's bit, in the order of those names. `$past(x)` becomes `past_x`."""
+        netlist, spelled = self.top.netlist, {}
+        for net in self.flops:
+            node = netlist.drivers[net][0].node
+            pin = node.cell.ports["Q"][node.drives.index(net)]
+            name, index = pin[0], int(pin[1])
+            wire = netlist.module.wires[name]
+            stem = names.wire_name(netlist, wire)
+            if not name.startswith("\\"):
+                stem = "_".join(re.findall("[A-Za-z0-9_]+", stem.partition("@")[0]))
+            spelled[net] = stem, name, index, wire.subscript(index)
+        return {
+            net: space.invent(spelled[net][0] + spelled[net][3])
+            for net in sorted(spelled, key=spelled.__getitem__)
+        }
+
+    def _meet(self, net: int) -> Flop | None:
+        """Take in a leaf of the logic that is no input."""
+        top, netlist = self.top, self.top.netlist
+        steps = netlist.drivers.get(net, [])
+        if len(steps) != 1:
+            raise top.blame(net, "has several drivers" if steps else "has no driver")
+        node = steps[0].node
+        if node.is_logic:
+            around = netlist.upstream([net]) & netlist.downstream([net])
+            error = top.blame(
+                min(filter(netlist.is_named, around), default=net), "is in a combinational loop"
+            )
+            raise LoopError(error.cause, error.file, error.line)
+        if node.type in REGISTERS:
+            self.flops[net] = Flop.of(node, node.drives.index(net))
+            return self.flops[net]
+        if node.type not in self._free:
+            raise top.error(_why_not(node), node.cell)
+        self.values[net] = node
+        return None
+
+
+def _why_not(node: Node) -> str:
+    if node.type == "$anyseq":
+        return "this signal is anyseq, so these are rules and no hardware; 'aigsynth FILE' makes its logic"
+    if node.type in FORMAL_VALUES:
+        return f"the logic depends on {node.type}, which no chip has"
+    if node.type.startswith("$mem"):
+        return "this memory cannot be made of flip-flops, as happens when several clocks write to it"
+    return f"this needs Yosys's cell {node.type}, which is not supported"
+
+
+def require_driven(top: Top, nets: Iterable[int]) -> None:
+    """'z is no don't-care: another driver on the board may count on it."""
+    if FLOATING in top.netlist.earlier(nets):
+        cells = (node.cell for node in top.netlist.readers.get(FLOATING, ()))
+        raise top.error("a signal can be 'z, and logic has no tri-state drivers", next(cells, None))
+
+
+def design_of(top: Top, with_assumes: bool) -> Design:
+    netlist, ends = top.netlist, [net for _, net in top.outputs]
+    if not ends:
+        raise top.error(f"module {quoted(top.name)} has no output")
+    require_driven(top, ends)
+    model = NetFunctions(netlist, lambda _: True)
+    _leave_undefined(top, model, netlist.earlier(ends))
+    cone = Cone(top, model)
+    cone.add(model[net] for net in ends)
+    file = cone.parsed(top.inputs, [(name, model[net].value) for name, net in top.outputs])
+    assumes = _usable_assumes(cone) if with_assumes else []
+
+    def care(net: int, edge: Edge | None = None) -> int:
+        broken = [
+            check.broken(model) for check in assumes if check.applies(frozenset([edge]) if edge else None)
+        ]
+        return model.aig.and_(model[net].known, model.aig.any_(broken) ^ 1)
+
+    # What a latch is given while it is closed must stay, or the data would race with the enable.
+    nexts = [care(flop.data, flop.edge) if flop.edge else TRUE for flop in cone.flops.values()]
+    file.care = [*map(care, ends), *[TRUE] * len(file.roles), *nexts]
+    if assumes:
+        log.note(
+            f"the outputs matter only where the module's assumes hold ({counted(len(assumes), 'assume')})"
+        )
+    design = file.design()
+    circuit = replace(design.circuit, interface=top.interface("module", top.buses))
+    asserts = [(check.title, check.met(model)) for check in find_checks(netlist, ["$assert"])]
+    asserts = [(title, lit) for title, lit in asserts if cone.reaches(lit)]
+    hints = Circuit.extract(model.aig, file.inputs + file.states, asserts) if asserts else None
+    return replace(design, circuit=circuit, asserts=hints)
+
+
+def _leave_undefined(top: Top, model: NetFunctions, needed: set[int]) -> None:
+    """A signal with no driver is 'x. That is seldom meant, so it gets a warning."""
+    netlist = top.netlist
+    undriven = sorted(net for net in needed - netlist.inputs - set(CONSTANTS) if not netlist.drivers.get(net))
+    for net in undriven:
+        model.define(net, UNDEFINED)
+    firsts = {netlist.pins[net][0][0]: net for net in reversed(undriven) if netlist.is_named(net)}
+    for net in sorted(firsts.values())[:_MOST_UNDRIVEN_WARNINGS]:
+        log.warn(str(top.blame(net, "has no driver, so it counts as 'x")))
+
+
+def _usable_assumes(cone: Cone) -> list[Check]:
+    """Those that speak of the hardware alone, and not of a `$past` or of a value that only a proof has."""
+    found = find_checks(cone.top.netlist, ["$assume"])
+    usable = [
+        check
+        for check in found
+        if check.broken(cone.model) != FALSE and cone.reaches(check.broken(cone.model))
+    ]
+    if contradict(cone.model, usable):
+        raise cone.top.error("the assumes contradict each other, so no output would ever matter")
+    return usable
+
+
+def warn_of_memories(top: Top) -> None:
+    if bits := top.elaborated.memory_bits:
+        log.warn(
+            f"memories become {counted(bits, 'flip-flop')}, which no tool will put into RAM again. "
+            "The Yosys pass 'aigsynth -dc' leaves memories as they are"
+        )

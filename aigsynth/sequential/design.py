@@ -1,0 +1,172 @@
+"""Unreachable states as don't-cares of a design with latches, and the check of a circuit that used them."""
+
+import random
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from aigsynth.errors import InternalError
+from aigsynth.formats.latches import controls, named_lits
+from aigsynth.formats.parsed import with_care
+from aigsynth.formats.source import Say, counted, quoted
+from aigsynth.logic import work
+from aigsynth.logic.graph import FALSE, TRUE, Aig
+from aigsynth.model.circuit import Circuit
+from aigsynth.model.counterexample import Counterexample
+from aigsynth.model.machine import Machine
+from aigsynth.model.relation import Design
+from aigsynth.prove import pdr
+from aigsynth.prove.equivalence import difference
+from aigsynth.prove.induction import prove_invariant
+from aigsynth.prove.verify import mismatch
+from aigsynth.sat.solver import Solver
+from aigsynth.sequential.clocking import FlipFlop, asserted, find_reset
+from aigsynth.sequential.invariants import Invariants, find_invariants
+from aigsynth.sequential.simulation import Runs
+
+_EXAMPLES = 128
+"""Reachable states for the optimizer and the last check, whose random inputs would seldom be any."""
+_RUNS, _CYCLES = 64, 1024
+"""The simulation that looks for a mismatch before PDR does, which is slow to follow a counter."""
+_EDGES = (None, "re", "fe")
+"""The kinds of latch that are flip-flops."""
+
+
+class Reachable:
+    """A design and its invariants. `reset` is as the user wrote it."""
+
+    def __init__(self, design: Design, reset: str | None, note: Say, deadline: float | None = None) -> None:
+        self._design, circuit = design, design.circuit
+        self._aig = aig = circuit.aig.clone()
+        self._cares = design.care.instantiate(aig, circuit.input_lits)
+        flops, active = list(_flip_flops(aig, circuit, self._cares)), None
+        if reset is not None:
+            name, active = find_reset(aig, flops, dict(circuit.primary_inputs), reset)
+            note(f"the reset is {quoted(name)} = {1 ^ (active & 1)}, applied first")
+        asserts = _asserts(aig, design)
+        self._found = found = find_invariants(aig, flops, circuit.roots, asserts, active, deadline)
+        for line in _report(found, len(circuit.latches), reset):
+            note(line)
+        self._is_exact = (
+            len(flops) == len(circuit.latches)
+            and len({flop.clock for flop in flops}) <= 1
+            and not any(flop.is_gated or flop.forces for flop in flops)
+            and all(care == TRUE for care in self._cares[len(circuit.primary_outputs) :])
+        )
+
+    def narrowed(self) -> Design:
+        """The design, with don't-cares wherever an invariant is broken."""
+        aig, found, circuit = self._aig, self._found, self._design.circuit
+        if not found.claims:
+            return self._design
+        always, later = (aig.all_(claim.lit for claim in each) for each in (found.always, found.after_reset))
+        occurs = [aig.and_(always, aig.or_(later, lit)) for lit in self._during_reset()]
+        design = with_care(circuit, aig, circuit.input_lits, list(map(aig.and_, self._cares, occurs)))
+        return replace(self._design, care=design.care, examples=tuple(self._examples()))
+
+    def verify(self, circuit: Circuit, warn: Say) -> work.Steps[Counterexample | None]:
+        """Inputs and a reachable state at which `circuit` is wrong. None is a proof.
+
+        The invariants are only a head start. If the circuit differs where they hold, PDR decides.
+        """
+        aig, found, old, design = self._aig, self._found, self._design.circuit, self.narrowed()
+        if (row := (yield from difference(old, circuit, design.care))) is None:
+            return None
+        if not found.powered.states:
+            return mismatch(self._design, circuit, row)
+        pairs = zip(old.roots, circuit.instantiate(aig, old.input_lits), strict=True)
+        misses = [aig.and_(care, aig.xor(a, b)) for care, (a, b) in zip(self._cares, pairs, strict=True)]
+        questions = [(found.running, aig.any_(misses), found.claims)]
+        if found.reset != FALSE:
+            early = aig.any_(map(aig.and_, misses, self._during_reset()))
+            questions.append((found.powered.holding(asserted(found.reset)), early, list(found.always)))
+        for machine, bad, claims in questions:
+            if values := (yield from _witness(machine, bad, [claim.lit for claim in claims])):
+                if not self._is_exact:
+                    warn("this state is reached if clocks, latches and free next states may do anything")
+                return mismatch(self._design, circuit, [values.get(lit, False) for lit in old.input_lits])
+        return None
+
+    def _during_reset(self) -> list[int]:
+        """For each output, where it matters before the reset has acted: if a register may keep what it is."""
+        aig, reset, circuit = self._aig, self._found.reset, self._design.circuit
+        if reset == FALSE:
+            return [FALSE] * len(circuit.outputs)
+        nets = named_lits(circuit)
+        lits = [reset if name in circuit.roles else FALSE for name, _ in circuit.primary_outputs]
+        for latch in circuit.latches:
+            # A synchronous control that follows an enable may be overruled by it, but then nothing is loaded.
+            forces = [nets[each.net] ^ (not each.level) for each in controls(latch) if each.value is not None]
+            lits.append(FALSE if TRUE in aig.substitute(forces, asserted(reset)) else reset)
+        return lits
+
+    def _examples(self) -> Iterator[tuple[bool, ...]]:
+        visits, rng = self._found.visits, random.Random(0)
+        for pattern in rng.sample(range(visits.size), _EXAMPLES):
+            yield tuple(
+                bool((visits.columns[lit] >> pattern) & 1 if lit in visits.columns else rng.getrandbits(1))
+                for lit in self._design.circuit.input_lits
+            )
+
+
+def _flip_flops(aig: Aig, circuit: Circuit, cares: Sequence[int]) -> Iterator[FlipFlop]:
+    """A next state that is a don't-care may become either value."""
+    nets, ports = named_lits(circuit), {lit for _, lit in circuit.primary_inputs}
+    for k, latch in enumerate(circuit.latches, -len(circuit.latches)):
+        if latch.kind not in _EDGES:
+            continue
+        state, after, forces = circuit.input_lits[k], circuit.roots[k], list[tuple[int, int]]()
+        if cares[k] != TRUE:
+            after = aig.mux(cares[k], after, aig.add_input())
+        for control in reversed(controls(latch)):
+            active = nets[control.net] ^ (not control.level)
+            if control.value is None:
+                after = aig.mux(active, after, state)
+            elif control.asynchronous:
+                forces.insert(0, (active, nets[control.value]))
+            else:
+                after = aig.mux(active, nets[control.value], after)
+        is_gated = latch.control in nets and nets[latch.control] & ~1 not in ports
+        initial, clock = bool(latch.init) if latch.init < 2 else None, (latch.kind or "re", latch.control)
+        yield FlipFlop(circuit.inputs[k], state, after, initial, clock, is_gated, forces)
+
+
+def _asserts(aig: Aig, design: Design) -> dict[str, int]:
+    """Those of the source, and AIGER's bad-state properties, by their titles."""
+    circuit, hints = design.circuit, design.asserts
+    bad = [(name, lit) for name, lit in circuit.primary_outputs if circuit.roles.get(name) == "bad"]
+    asserts = {f"the property {quoted(name)}": lit ^ 1 for name, lit in bad}
+    if hints is not None:
+        inputs = dict(zip(circuit.inputs, circuit.input_lits, strict=True))
+        lits = hints.instantiate(aig, [inputs.get(name) or aig.add_input() for name in hints.inputs])
+        asserts.update(zip(hints.outputs, lits, strict=True))
+    return asserts
+
+
+def _report(found: Invariants, latches: int, reset: str | None) -> Iterator[str]:
+    if lines := found.sentences():
+        yield f"proved {counted(len(found.claims), 'invariant')} by induction:"
+        yield from (f"  {line}" for line in lines)
+    elif not latches:
+        yield "there are no latches, so no state is unreachable"
+    elif reset is None and any(lit > TRUE for lit in found.powered.initial):
+        yield "found no invariant; a latch with no initial value may start anywhere, unless --reset is given"
+    else:
+        yield "found no invariant"
+
+
+def _witness(machine: Machine, bad: int, given: Sequence[int]) -> work.Steps[dict[int, bool] | None]:
+    """The values in a reachable step in which `bad` holds. None is a proof, checked apart from PDR."""
+    aig, rng = machine.aig, random.Random(0)
+    visits = Runs(machine, _RUNS, rng).advance(_CYCLES)
+    columns = {lit: rng.getrandbits(visits.size) for lit in machine.free_inputs([bad])} | dict(visits.columns)
+    values, (copy,) = visits._replace(columns=columns).simulate(aig, [bad])
+    if hits := values[copy]:
+        return {lit: bool(column & hits & -hits) for lit, column in columns.items()}
+    answer = yield from pdr.decide(machine, bad, given)
+    if isinstance(answer, pdr.Witness):
+        return answer.values
+    lits = [aig.all_(cube) ^ 1 for cube in answer]
+    prove_invariant(machine, lits, given)
+    if (yield from Solver(aig).decide([*given, *lits, bad])):
+        raise InternalError("a bug in aigsynth made an invariant that does not rule out a mismatch")
+    return None

@@ -1,0 +1,78 @@
+"""Counterexample-guided synthesis: guess terms from samples, and add samples wherever a guess fails."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from aigsynth.logic import work
+from aigsynth.model.circuit import Circuit
+from aigsynth.model.context import Context, Solution
+from aigsynth.model.cost import Cost
+from aigsynth.model.relation import Relation
+from aigsynth.prove.guesses import certify, is_easy
+from aigsynth.solve.schedule import Race
+from aigsynth.solve.words import hints
+from aigsynth.solve.words.lowering import circuit_of, lower
+from aigsynth.solve.words.ports import Ports, mirrored, seem_mirrored
+from aigsynth.solve.words.samples import WordSamples
+from aigsynth.solve.words.search import TermSearch
+
+_SEARCH_TICKS = 5 * work.SECOND
+"""For one guess. The largest terms take most of this."""
+_MOST_GUESSES = 24
+"""Each counterexample roughly halves the doubt about a constant."""
+_GROWTH_FOR_DEPTH, _MOST_GROWN = 1.15, 2000
+"""Unasked, gates are traded for depth up to this factor, which suits comparators, and in no larger block."""
+
+
+def solve(relation: Relation, context: Context, ports: Ports, race: Race) -> work.Steps[Solution | None]:
+    """None if no terms fit. What else the `race` has found decides how hard this tries."""
+    is_hinted, answer = seem_mirrored(relation, ports), None
+    backward = _solve(relation, context, mirrored(ports), race, small_only=lambda: True)
+    if is_hinted:
+        answer = yield from backward
+    if answer is None and not (is_hinted and race.is_content()):
+        answer = yield from _solve(relation, context, ports, race, small_only=race.is_content)
+    if answer is None and not is_hinted and not race.is_content():
+        answer = yield from backward
+    return answer
+
+
+def _solve(
+    relation: Relation, context: Context, ports: Ports, race: Race, small_only: Callable[[], bool]
+) -> work.Steps[Solution | None]:
+    samples = WordSamples(relation, ports, context.seed)
+    if not (yield from work.within(_SEARCH_TICKS, samples.draw())):
+        return None
+    search, answers = TermSearch(samples, context.cost, small_only), None
+    for _ in range(_MOST_GUESSES):
+        answers = yield from work.within(_SEARCH_TICKS, search.best(answers))
+        if answers is None:
+            return None
+        words = lower(answers, samples)
+        small, shallow = (circuit_of(words, relation, each) for each in (False, True))
+        circuit = _preferred(small, shallow, context.cost)
+        if any(operation.is_wide for operation in words.operations):
+            circuit = replace(circuit, words=words)
+        if not race.wants(circuit):
+            return None
+        if not samples.refute(circuit):
+            claims = (
+                []
+                if is_easy(relation, circuit)
+                else list(hints.claims(answers, samples, circuit.aig is shallow.aig))
+            )
+            outcome = yield from certify(
+                relation, circuit, "words", hints.variable_order(answers, samples), claims
+            )
+            if isinstance(outcome, Solution):
+                return outcome
+            if not samples.add(outcome):
+                return None
+        samples.refresh()
+    return None
+
+
+def _preferred(small: Circuit, shallow: Circuit, cost: Cost) -> Circuit:
+    """Unless depth is asked for, comparators get trees and adders keep their ripple."""
+    may_grow = cost.minds_depth or shallow.ands <= min(_GROWTH_FOR_DEPTH * small.ands, _MOST_GROWN)
+    return min(small, shallow, key=cost.merit) if may_grow else small

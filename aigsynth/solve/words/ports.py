@@ -1,0 +1,75 @@
+"""Recover words from port names such as `a[3]`. A port without an index is a word of one bit."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from aigsynth.logic.graph import FALSE
+from aigsynth.logic.structure import dependents
+from aigsynth.logic.words import Bits
+from aigsynth.model.relation import Relation
+
+_INDEXED = re.compile(r"(.+)\[(-?[0-9]{1,6})\]")
+_MOST_WORDS = 24
+"""On either side. With more, the pairs alone would use up the search."""
+_MOST_BITS = 512
+"""On either side: an array of 16 fields of 32 bits."""
+_LEAST_WIDTH = 3
+"""Unless some input is this wide, there is no arithmetic to find."""
+_CLEARLY_MORE = 1.5
+"""A ripple gives about twice as many, and rules without one give about as many."""
+
+
+class Ports(NamedTuple):
+    """The words of a relation, as its literals. An input bit that it lacks reads as 0."""
+
+    inputs: list[Bits]
+    outputs: list[Bits]
+
+
+def recover(relation: Relation) -> Ports | None:
+    """None if the ports are not a few words."""
+    if max(len(relation.inputs), len(relation.outputs)) > _MOST_BITS:
+        return None
+    inputs = grouped(zip(relation.inputs, relation.xs, strict=True))
+    outputs = grouped(zip(relation.outputs, relation.ys, strict=True))
+    if max(len(inputs), len(outputs)) > _MOST_WORDS or max(map(len, inputs), default=0) < _LEAST_WIDTH:
+        return None
+    spans = [range(min(word), max(word) + 1) for word in inputs]
+    if sum(map(len, spans)) > _MOST_BITS:
+        return None
+    return Ports(
+        [tuple(word.get(index, FALSE) for index in span) for word, span in zip(inputs, spans, strict=True)],
+        [tuple(word[index] for index in sorted(word)) for word in outputs],
+    )
+
+
+def mirrored(ports: Ports) -> Ports:
+    """The same words with their lowest index as the most significant bit, as in `input [0:7] a`."""
+    return Ports([bits[::-1] for bits in ports.inputs], [bits[::-1] for bits in ports.outputs])
+
+
+def seem_mirrored(relation: Relation, ports: Ports) -> bool:
+    """A low bit starts the carries, so more gates depend on it. The outermost bits may be signs."""
+    words = [bits for bits in ports.inputs + ports.outputs if len(bits) >= _LEAST_WIDTH]
+    low, high = (
+        sum(len(dependents(relation.aig, [relation.root], [bits[k]])) for bits in words) for k in (1, -2)
+    )
+    return high > _CLEARLY_MORE * low
+
+
+def fields(word: Bits, width: int) -> list[Bits]:
+    """The word as an array, lowest field first. The last may be short."""
+    return [word[start : start + width] for start in range(0, len(word), width)]
+
+
+def grouped(ports: Iterable[tuple[str, int]]) -> list[dict[int, int]]:
+    """For each word, the literal at each index."""
+    words: dict[str | int, dict[int, int]] = {}
+    for name, lit in ports:
+        indexed = _INDEXED.fullmatch(name)
+        if indexed and int(indexed[2]) not in words.get(indexed[1], ()):
+            words.setdefault(indexed[1], {})[int(indexed[2])] = lit
+        else:
+            words[lit] = {0: lit}
+    return list(words.values())
