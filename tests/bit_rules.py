@@ -4,10 +4,10 @@ from functools import reduce
 
 from aigsynth.logic import work
 from aigsynth.logic.graph import Aig
-from aigsynth.model.context import Context
 from aigsynth.model.relation import Relation
-from aigsynth.prove.check import counterexample
-from aigsynth.solve import witnesses
+from aigsynth.prove.error_formula import counterexample
+from aigsynth.solve.search import witnesses
+from aigsynth.solve.tactic import Solver
 
 
 def over_words(inputs, outputs, formula):
@@ -34,7 +34,7 @@ def at_most_one(aig, lits):
 
 def solved(solve, relation, *engine):
     """What `solve` returns. One SAT call checks it, if it is an answer."""
-    answer = work.finish(solve(relation, Context(), *engine))
+    answer = work.finish(solve(relation, Solver(), *engine))
     assert answer is None or work.finish(counterexample(relation, answer.circuit)) is None
     return answer
 

@@ -26,8 +26,8 @@ if any(word == "aigsynth" or "keeper.main" in word for word in sys.orig_argv):
     import itertools, os, pathlib, time
     from pysat.solvers import Cadical300
     from aigsynth import optimize
-    from aigsynth.solve import auto
-    real_solve, solve, improve = auto.solve, auto.solve, optimize.improve
+    from aigsynth.solve import strategy
+    real_solve, solve, improve = strategy.auto, strategy.auto, optimize.improve
 
     def get_stuck():
         '''One solver call that does not return: 21 pigeons in 20 holes.'''
@@ -41,7 +41,7 @@ if any(word == "aigsynth" or "keeper.main" in word for word in sys.orig_argv):
         solver.solve()
 
     # Injected code
-    auto.solve, optimize.improve = solve, improve
+    strategy.auto, optimize.improve = solve, improve
 """
 
 

@@ -10,11 +10,12 @@ import pytest
 import aigsynth
 from aigsynth import formats, optimize
 from aigsynth.logic import work
-from aigsynth.prove import cofactors, guesses, parities, variables
+from aigsynth.prove import certify, cofactors, parities
+from aigsynth.prove import change_of_variables as variables
 from aigsynth.prove.derivation import Definition, Derivation
 from aigsynth.runtime import launch
-from aigsynth.solve import auto
-from aigsynth.solve.linear import networks
+from aigsynth.solve import strategy
+from aigsynth.solve.library import xor_networks as networks
 
 # Variable 4 is 1 AND 2, and 5 is true. The clause (1 OR 3) makes the relation partial.
 PARTIAL = "p cnf 5 5\na 1 2 3 0\ne 4 5 0\n-4 1 0\n-4 2 0\n4 -1 -2 0\n5 0\n1 3 0\n"
@@ -116,7 +117,7 @@ def test_a_fault_in_a_proof_step(command, monkeypatch, step):
         Derivation.expand = expand
         return at_once(derivation.solution(by_expansion(derivation.reduction().core)))
 
-    monkeypatch.setattr(auto, "solve", solve)
+    monkeypatch.setattr(strategy, "auto", solve)
     assert command("partial.qdimacs", "--effort", "none").returncode == 0
     plant(monkeypatch, step)
     for spec in ("partial.qdimacs", "total.qdimacs"):
@@ -137,7 +138,7 @@ def by_guessing(relation, context):
     """The first guess is wrong, and the proof has to turn it down."""
     right = by_expansion(relation).circuit
     for circuit in (flipped(right), right):
-        verdict = yield from guesses.certify(relation, circuit, "guess")
+        verdict = yield from certify.certify(relation, circuit, "guess")
         if not isinstance(verdict, list):
             return verdict
 
@@ -151,13 +152,13 @@ def negated(lits):
     [
         (by_controls, cofactors, "_merged", lambda cases: {k: negated(own) for k, own in cases.items()}),
         (by_new_variables, variables, "build", lambda lits: [0] * len(lits)),
-        (by_guessing, guesses, "_satisfy", lambda search: at_once(None)),
+        (by_guessing, certify, "_satisfy", lambda search: at_once(None)),
     ],
     ids=["cofactors", "change of variables", "guesses"],
 )
 def test_a_fault_in_a_step_that_makes_a_whole_circuit(command, monkeypatch, engine, module, part, spoil):
     real = getattr(module, part)
-    monkeypatch.setattr(auto, "solve", engine)
+    monkeypatch.setattr(strategy, "auto", engine)
     assert command("partial.qdimacs", "--effort", "none").returncode == 0
     monkeypatch.setattr(module, part, lambda *args: spoil(real(*args)))
     assert_refused(command("partial.qdimacs", "-o", "out.aag"))

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from aigsynth.logic.graph import TRUE, Aig
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.context import Solution
 from aigsynth.model.relation import Design, Relation
+from aigsynth.prove.solution import Solution
 
 
 class Totality(NamedTuple):

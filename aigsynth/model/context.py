@@ -1,4 +1,4 @@
-"""What a run hands to engines and optimizers, and what an engine hands back."""
+"""What a run hands to the solver and the optimizer."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -7,7 +7,6 @@ from typing import Literal
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.cost import Cost
 from aigsynth.model.options import Options
-from aigsynth.model.relation import Reduction
 
 Effort = Literal["none", "normal", "max"]
 
@@ -31,8 +30,6 @@ class Context:
     """Cheap to call. Takes by keyword any of `phase` (text), `settled` and `repairs` (counts), and `open`
     (the names of the outputs that are not yet settled)."""
     warn: Callable[[str], None] = _ignore
-    offer: Callable[["Solution"], object] = _ignore
-    """Takes a proved answer from an engine that goes on, in case time runs out before it returns."""
     elsewhere: Callable[[Circuit], Circuit | None] = _ignore
     """Cheap to call. Takes this lane's circuit for the whole problem, and gives the best that another lane
     has proved since the last call, with the same ports. It may be no better, and there may be none."""
@@ -43,16 +40,3 @@ class Context:
             return self
         effort = "normal" if self.effort == "max" else self.effort
         return replace(self, cost=Cost(self.cost.objective), effort=effort, elsewhere=_ignore)
-
-
-@dataclass(frozen=True)
-class Solution:
-    """A circuit that is proved against the relation as it was read."""
-
-    circuit: Circuit
-    methods: tuple[str, ...]
-    """For each output, a word for how it was settled."""
-    reduced: tuple[Reduction, Circuit] | None = None
-    """Where the engine knows it: `circuit` is this reduction applied to this answer to its core."""
-    total: bool = False
-    """True if the proof also shows that every input allows an output. False says nothing."""

@@ -9,7 +9,7 @@ from typing import Any
 
 from aigsynth.logic.work import SECOND
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.context import Context, Solution
+from aigsynth.model.context import Context
 from aigsynth.model.cost import balanced
 from aigsynth.model.relation import Design, Relation
 from aigsynth.optimize import tabulate
@@ -28,6 +28,7 @@ from aigsynth.optimize.optimizer import Optimizer
 from aigsynth.optimize.scripts import REWRITE
 from aigsynth.optimize.search import search
 from aigsynth.optimize.starts import starting_points
+from aigsynth.prove.solution import Solution
 
 _BUDGET = 4.0 * SECOND
 """The cap on normal effort: about as long as a designer waits without turning to something else."""

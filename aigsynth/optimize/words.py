@@ -8,9 +8,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.context import Context, Solution
+from aigsynth.model.context import Context
 from aigsynth.model.relation import Design, Relation
 from aigsynth.optimize.schedule import improve
+from aigsynth.prove.solution import Solution
 
 _CLEARLY_SMALLER = 0.6
 """Gates that shrink to this share show that the operators were a poor way to say it."""

@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 
 from aigsynth.logic import work
 from aigsynth.logic.graph import Aig
-from aigsynth.model.context import Solution
 from aigsynth.model.relation import Relation
+from aigsynth.prove.solution import Solution
 from aigsynth.sat.solver import Solver
 
 CaseSolver = Callable[[Relation], work.Steps[Solution | None]]

@@ -17,9 +17,9 @@ from aigsynth.logic.graph import FALSE, TRUE, Aig
 from aigsynth.logic.structure import Clause, Supports, dependents, reached, resolve
 from aigsynth.logic.work import Steps
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.context import Solution
 from aigsynth.model.relation import Reduction, Relation
-from aigsynth.prove.choice import WitnessSet, factor, take_first
+from aigsynth.prove.decision_list import WitnessSet, factor, take_first
+from aigsynth.prove.solution import Solution
 from aigsynth.sat.solver import Solver
 
 _DEFINITION_CONFLICTS = 10_000

@@ -11,8 +11,8 @@ from collections import defaultdict, deque
 from aigsynth.logic import work
 from aigsynth.logic.graph import FALSE, TRUE, Aig
 from aigsynth.logic.structure import mux_parts
-from aigsynth.model.context import Solution
 from aigsynth.model.relation import Relation
+from aigsynth.prove.solution import Solution
 
 Equation = tuple[int, int, int]
 """Three literals whose XOR is 0."""

@@ -10,8 +10,8 @@ from aigsynth.logic.work import Steps
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.counterexample import Counterexample
 from aigsynth.model.relation import Design, Relation
-from aigsynth.prove.check import counterexample
 from aigsynth.prove.equivalence import difference
+from aigsynth.prove.error_formula import counterexample
 from aigsynth.sat.solver import Solver
 
 _HEAD_START = work.SECOND // 5
@@ -62,7 +62,7 @@ def _violation(relation: Relation, circuit: Circuit) -> _Search:
 
 
 def _by_other_means(relation: Relation, circuit: Circuit) -> _Search:
-    from aigsynth.prove.guesses import certify
+    from aigsynth.prove.certify import certify
 
     inputs = yield from certify(relation, circuit, "given", _by_weight(relation))
     if not isinstance(inputs, list):

@@ -1,6 +1,5 @@
 """The stages of the pipeline that make circuits. Each imports its code late, since a run needs only some."""
 
-import importlib
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -11,9 +10,9 @@ from aigsynth.formats.source import quoted
 from aigsynth.logic import work
 from aigsynth.model.answer import Answer, SolvedRules, Totality
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.context import Solution
 from aigsynth.model.monitor import Monitor
 from aigsynth.model.relation import Design, Relation
+from aigsynth.prove.solution import Solution
 from aigsynth.prove.totality import decide_totality
 from aigsynth.runtime.job import Job, Verdict
 from aigsynth.runtime.reporter import Reporter
@@ -46,14 +45,14 @@ def solve(relation: Relation, job: Job, out: Reporter, put: Put) -> Answer:
     if out.context.lane == 0:
         out.share(job)
     out.enter("solve")
-    engine = importlib.import_module(f"aigsynth.solve.{job.engine}")
+    from aigsynth.solve import solver
 
     def offer(solution: Solution) -> Answer:
         answer = Answer(relation, solution, job.valid_output, Totality(None) if solution.total else None)
         put(Draft.of(answer))
         return answer
 
-    answer = offer(work.finish(engine.solve(relation, replace(out.context, offer=offer))))
+    answer = offer(work.finish(solver.solve(relation, out.context, job.engine, offer)))
     answer = _examine(answer, out, put, insist=job.decide_totality)
     if job.effort == "max":
         out.share(replace(job, head_start=answer))

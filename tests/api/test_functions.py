@@ -74,7 +74,7 @@ def test_at_max_effort_every_lane_optimizes_and_the_smallest_wins(folder):
             return relation.implementation(relation.aig, relation.xs, [y])
 
         def solve(relation, context):
-            from aigsynth.model.context import Solution
+            from aigsynth.prove.solution import Solution
             while context.lane != 0:
                 yield time.sleep(1)
             return Solution(with_y(relation, relation.aig.all_(relation.xs)), ("given",))

@@ -12,7 +12,7 @@ import pytest
 
 import aigsynth
 from aigsynth.model.answer import Totality
-from aigsynth.solve import auto
+from aigsynth.solve import strategy
 
 ARBITER = "examples/arbiter.blif"
 AND = ".model m\n.inputs x y\n.outputs z\n.names x y z\n11 1\n"
@@ -237,10 +237,10 @@ def test_totality_can_be_demanded(command, monkeypatch):
         "aigsynth.runtime.stages.decide_totality",
         lambda relation, circuit, insist: Totality(None) if insist else None,
     )
-    monkeypatch.setattr(auto, "solve", _unsure)
+    monkeypatch.setattr(strategy, "auto", _unsure)
     assert "it is undecided" in command(ARBITER, "--effort", "none").stderr
     assert "the relation is total" in command(ARBITER, "--effort", "none", "--decide-totality").stderr
 
 
-def _unsure(relation, context, solve=auto.solve):
+def _unsure(relation, context, solve=strategy.auto):
     return replace((yield from solve(relation, context)), total=False)

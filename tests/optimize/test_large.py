@@ -8,10 +8,11 @@ from helpers import build
 from aigsynth.errors import InternalError
 from aigsynth.logic.graph import FALSE, Aig
 from aigsynth.logic.work import finish
-from aigsynth.model.context import Context, Solution
+from aigsynth.model.context import Context
 from aigsynth.optimize import improve, optimizer, schedule, tabulate
-from aigsynth.prove.check import counterexample
-from aigsynth.solve import elimination
+from aigsynth.prove.error_formula import counterexample
+from aigsynth.prove.solution import Solution
+from aigsynth.solve.search import elimination
 
 
 def product(aig, a, b):

@@ -22,7 +22,7 @@ from aigsynth.optimize.mapping import covers, first_cover, improve_cover
 from aigsynth.optimize.mapping.anneal import Annealing
 from aigsynth.optimize.mapping.plain import plain_cover
 from aigsynth.prove.equivalence import difference
-from aigsynth.solve import auto
+from aigsynth.solve import solver
 
 
 @pytest.fixture(params=["lut4", "lut6", "cells"])
@@ -95,7 +95,7 @@ def test_annealing_keeps_to_a_relation_of_many_inputs(cost):
 
 def test_annealing_keeps_to_small_relations(cost):
     for relation in map(random_relation, range(12)):
-        circuit = work.finish(auto.solve(relation, Context())).circuit
+        circuit = work.finish(solver.solve(relation, Context())).circuit
         assert obeys(relation, circuit.with_mapping(annealed(relation, circuit, cost, 3000)[1]))
 
 

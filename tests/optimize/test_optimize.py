@@ -11,7 +11,7 @@ from aigsynth.kernel import Walk
 from aigsynth.logic.graph import FALSE, TRUE, Aig
 from aigsynth.logic.work import finish
 from aigsynth.model.circuit import Circuit, Latch
-from aigsynth.model.context import Context, Solution
+from aigsynth.model.context import Context
 from aigsynth.model.cost import Cost, balanced
 from aigsynth.model.relation import Design
 from aigsynth.optimize import improve, minimize, sample, twolevel
@@ -20,7 +20,8 @@ from aigsynth.optimize.optimizer import Optimizer
 from aigsynth.optimize.scripts import REWRITE
 from aigsynth.optimize.starts import starting_points
 from aigsynth.prove.equivalence import difference
-from aigsynth.solve import auto
+from aigsynth.prove.solution import Solution
+from aigsynth.solve import solver
 
 
 def design(inputs, logic):
@@ -167,7 +168,7 @@ def test_a_wide_output_becomes_a_wire_where_the_relation_allows_one():
 @pytest.mark.parametrize("seed", range(0, 16, 2))
 def test_the_default_engine_s_answers_stay_right(seed):
     relation = random_relation(seed, 6, 5)
-    solution = finish(auto.solve(relation, Context()))
+    solution = finish(solver.solve(relation, Context()))
     assert all(obeys(relation, each) for each in [solution.circuit, *improve(relation, solution, Context())])
 
 

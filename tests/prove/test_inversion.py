@@ -5,7 +5,7 @@ from helpers import allows, assignments, build, obeys
 
 from aigsynth.logic.arithmetic import add, equal
 from aigsynth.prove.inversion import invert
-from aigsynth.solve.linear import layers
+from aigsynth.solve.library import inverse as layers
 
 
 def test_rounds_of_addition_rotation_and_xor_are_undone():

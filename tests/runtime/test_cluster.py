@@ -27,10 +27,10 @@ import sys
 if "keeper.main" in " ".join(sys.orig_argv):
     import dataclasses, os, pathlib, time
     from aigsynth import optimize
-    from aigsynth.solve import auto
+    from aigsynth.solve import strategy
     from aigsynth.prove import last_check
     signs = pathlib.Path(__file__).parents[1] / "signs"
-    real_solve, real_improve = auto.solve, optimize.improve
+    real_solve, real_improve = strategy.auto, optimize.improve
 
     def sign(name, text):
         (signs / f".{name}").write_text(str(text))
@@ -60,7 +60,7 @@ if "keeper.main" in " ".join(sys.orig_argv):
                 time.sleep(0.02)
             sign("heard", f"{circuit.ands} {other.ands} {os.environ['WORKER']}")
 
-    auto.solve, optimize.improve = solve, improve
+    strategy.auto, optimize.improve = solve, improve
 """
 
 

@@ -5,11 +5,12 @@ from dataclasses import replace
 
 from aigsynth.logic import work
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.context import Context, Solution
+from aigsynth.model.context import Context
 from aigsynth.model.cost import Cost
 from aigsynth.model.relation import Relation
-from aigsynth.prove.guesses import certify, is_easy
-from aigsynth.solve.schedule import Race
+from aigsynth.prove.certify import certify, is_easy
+from aigsynth.prove.solution import Solution
+from aigsynth.solve.race import Race
 from aigsynth.solve.words import hints
 from aigsynth.solve.words.lowering import circuit_of, lower
 from aigsynth.solve.words.ports import Ports, mirrored, seem_mirrored

@@ -13,8 +13,8 @@ from aigsynth.model.options import Options
 from aigsynth.model.relation import Relation
 from aigsynth.optimize.words import improve_words
 from aigsynth.prove.equivalence import difference
-from aigsynth.solve import auto
-from aigsynth.solve.schedule import Race
+from aigsynth.solve import solver
+from aigsynth.solve.race import Race
 from aigsynth.solve.words import engine
 from aigsynth.solve.words.ports import recover
 
@@ -148,7 +148,7 @@ def test_a_case_that_no_sample_shows_is_found_by_the_proof():
     relation = rules(
         inputs, outputs, lambda a, b, y: (rare(a, b) & (y == 5)) | (~rare(a, b) & ((a + y)[:16] == b))
     )
-    circuit = work.finish(auto.solve(relation, Context())).circuit
+    circuit = work.finish(solver.solve(relation, Context())).circuit
     assert run(circuit, inputs, outputs, 0x1234, 0xBEEF) == (5,)
     assert run(circuit, inputs, outputs, 0x1234, 0xBEEE) == (0xBEEE - 0x1234,)
 
@@ -172,8 +172,8 @@ def test_ports_without_indices_are_no_words():
 
 def test_the_default_engine_prefers_the_word_form_unless_it_is_switched_off():
     relation = rules(*BLOCKS["difference"][:3])
-    assert work.finish(auto.solve(relation, Context())).circuit.words
-    assert not work.finish(auto.solve(relation, Context(Options(words=False)))).circuit.words
+    assert work.finish(solver.solve(relation, Context())).circuit.words
+    assert not work.finish(solver.solve(relation, Context(Options(words=False)))).circuit.words
 
 
 def test_optimized_gates_keep_the_function_of_their_words_where_the_rules_leave_it_free():

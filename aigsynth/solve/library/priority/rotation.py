@@ -1,0 +1,83 @@
+"""The first pass of a rotating priority.
+
+A round-robin arbiter is a fixed priority that is read twice: first for the requests that the pointer
+enables, and then for all. A value's *request* is what the inputs always are where it is allowed, and
+the *pointer* is every other input. It may be an index, a one-hot token or a mask.
+"""
+
+from collections.abc import Mapping, Sequence
+
+from aigsynth.logic import work
+from aigsynth.logic.graph import Aig
+from aigsynth.sat.solver import Solver
+from aigsynth.solve.library.priority.lists import Entry
+from aigsynth.solve.library.tables import cube_of, distinct_rows, separate
+
+_MOST_LITERALS = 4
+"""More inputs than this are not a request. They are, for example, all the requests being low."""
+
+
+def openings(aig: Aig, possible: int, allowed: Mapping[int, int]) -> work.Steps[list[list[Entry]]]:
+    """Ways to begin the list, if each request is enabled for more pointers than the one before it.
+
+    One is the first pass itself. The other is smaller and deeper: it folds the second pass into the
+    first, by enabling every request when no enabled one is there.
+    """
+    solver = Solver(aig, light=True)
+    solver.require(possible)
+    inputs = aig.support(allowed.values())
+    requests, values = {}, sorted(allowed)
+    for value in dict.fromkeys([values[-1], *values]):  # A fixed priority shows at one end.
+        lits = yield from backbone(solver, allowed[value], inputs)
+        if 0 < len(lits) <= _MOST_LITERALS:
+            if solver.solve([*lits, allowed[value] ^ 1]) is False:
+                return []
+            requests[value] = lits
+    asked = {lit & ~1 for lits in requests.values() for lit in lits}
+    pointer = [x for x in inputs if x not in asked]
+    if not pointer or 2 * len(requests) < len(allowed):
+        return []
+    # A pointer under which every request may be granted is of no concern.
+    denied = aig.any_(aig.all_([*lits, allowed[value] ^ 1]) for value, lits in requests.items())
+    rows = set((yield from distinct_rows(aig, aig.and_(possible, denied), pointer, 2 * len(requests))) or ())
+    for order in (sorted(requests), sorted(requests, reverse=True)) if len(rows) > 1 else ():
+        solver, turns, before = Solver(aig, light=True), [], len(rows)
+        solver.require(possible)
+        for value in order:
+            request = aig.all_(requests[value])
+            barred = yield from _barred(solver, [request, allowed[value] ^ 1], pointer)
+            if len(barred) >= max(1, before):
+                break
+            enable, before = separate(aig, pointer, rows - barred, barred), len(barred)
+            turns.append((request, enable, value))
+            solver.add([request ^ 1, enable ^ 1])
+        else:
+            first = [Entry(aig.and_(request, enable), value) for request, enable, value in turns]
+            wraps = aig.any_(entry.guard for entry in first) ^ 1
+            folded = [Entry(aig.and_(request, aig.or_(on, wraps)), value) for request, on, value in turns]
+            return [first, folded]
+    return []
+
+
+def backbone(solver: Solver, condition: int, inputs: Sequence[int]) -> work.Steps[list[int]]:
+    """The literals of `inputs` that hold wherever `condition` does."""
+    if not (yield from solver.decide([condition])):
+        return []
+    lits = [x ^ (not value) for x, value in zip(inputs, solver.values(inputs), strict=True)]
+    while lits:
+        solver.prefer([lit ^ 1 for lit in lits])
+        if not (yield from solver.decide([condition, solver.aig.all_(lits) ^ 1])):
+            break
+        lits = [lit for lit, holds in zip(lits, solver.values(lits), strict=True) if holds]
+    yield
+    return lits
+
+
+def _barred(solver: Solver, wrong: list[int], pointer: Sequence[int]) -> work.Steps[set[int]]:
+    """The values of `pointer` with which all of `wrong` can hold."""
+    rows, assumptions = set(), list(wrong)
+    while (yield from solver.decide(assumptions)):
+        row = sum(value << place for place, value in enumerate(solver.values(pointer)))
+        rows.add(row)
+        assumptions.append(solver.aig.all_(cube_of(pointer, row)) ^ 1)
+    return rows

@@ -1,0 +1,90 @@
+"""Tabulate a relation with few inputs, as a decoder tabulates the error pattern of each syndrome.
+
+SAT gives each row the outputs with the fewest ones that it can find. An output that is rarely 1
+becomes a sum of minterms, which share their halves as a predecoder does. Any other becomes a
+decision diagram that takes advantage of the rows that allow nothing.
+"""
+
+from collections.abc import Callable, Sequence
+
+from aigsynth.logic import work
+from aigsynth.logic.graph import FALSE, TRUE, Aig
+from aigsynth.model.context import Context
+from aigsynth.model.relation import Relation
+from aigsynth.prove.derivation import Derivation
+from aigsynth.prove.solution import Solution
+from aigsynth.sat.solver import Solver
+
+_MOST_INPUTS = 12
+"""Enough for the syndrome of two errors in 63 bits. A thousand rows take about a second."""
+
+
+def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
+    """None if the relation has too many inputs."""
+    if len(relation.inputs) > _MOST_INPUTS:
+        return None
+    derivation = Derivation(relation)
+    aig, xs, ys = derivation.aig, derivation.xs, derivation.open
+    solver = Solver(aig)
+    solver.require(relation.root)
+    table = {}
+    for row in range(1 << len(xs)):
+        if (yield from solver.decide(cube_of(xs, row))):
+            table[row] = _fewest_ones(solver, cube_of(xs, row), ys)
+        yield
+    functions = {}
+    for y in ys:
+        on = {row for row, ones in table.items() if y in ones}
+        if len(on) <= len(xs) // 2:
+            functions[y] = aig.any_(aig.all_(cube_of(xs, row)) for row in sorted(on))
+        else:
+            functions[y] = separate(aig, xs, on, table.keys() - on)
+    if not (yield from derivation.assign(functions, "table")):
+        return None
+    return derivation.solution()
+
+
+def cube_of(lits: Sequence[int], row: int) -> list[int]:
+    """The literals that hold where `lits` spell `row`, lowest bit first."""
+    return [lit if (row >> place) & 1 else lit ^ 1 for place, lit in enumerate(lits)]
+
+
+def distinct_rows(
+    aig: Aig, condition: int, lits: Sequence[int], most: int, fits: Callable[[int], bool] = lambda row: True
+) -> work.Steps[list[int] | None]:
+    """The numbers that `lits` can spell where `condition` holds. None if over `most`, or if one is unfit."""
+    solver, rows = Solver(aig, light=True), list[int]()
+    solver.require(condition)
+    while (yield from solver.decide()):
+        rows.append(sum(value << place for place, value in enumerate(solver.values(lits))))
+        if len(rows) > most or not fits(rows[-1]):
+            return None
+        solver.add(lit ^ 1 for lit in cube_of(lits, rows[-1]))
+        yield
+    return sorted(rows)
+
+
+def separate(aig: Aig, xs: Sequence[int], on: set[int], off: set[int]) -> int:
+    """A decision diagram that is 1 where `xs` spell a row of `on`, and 0 where they spell one of `off`."""
+    if not (on and off):
+        return TRUE if on else FALSE
+    work.spend(5 + (len(on) + len(off)) // 2)
+    flip = min(on) < min(off)  # A function and its complement then share their gates.
+    if flip:
+        on, off = off, on
+    top = 1 << (len(xs) - 1)
+    on_low, off_low = ({row for row in rows if row < top} for rows in (on, off))
+    on_high, off_high = ({row - top for row in rows if row >= top} for rows in (on, off))
+    if on_low.isdisjoint(off_high) and off_low.isdisjoint(on_high):
+        return separate(aig, xs[:-1], on_low | on_high, off_low | off_high) ^ flip
+    high, low = separate(aig, xs[:-1], on_high, off_high), separate(aig, xs[:-1], on_low, off_low)
+    return aig.mux(xs[-1], high, low) ^ flip
+
+
+def _fewest_ones(solver: Solver, row: list[int], ys: Sequence[int]) -> set[int]:
+    """The outputs that are 1 in the solver's model of `row`, less any that it can do without."""
+    ones = {y for y, value in zip(ys, solver.values(ys), strict=True) if value}
+    for spare in ys:
+        if spare in ones and solver.solve([*row, *(y ^ 1 for y in ys if y == spare or y not in ones)]):
+            ones = {y for y, value in zip(ys, solver.values(ys), strict=True) if value}
+    return ones

@@ -1,0 +1,42 @@
+"""Solve the alternatives of a large OR apart, and take the first answer that holds.
+
+"Either this equation or that one" hides both equations from simplification. Each alternative on its
+own is often solved outright. Only an OR of a few alternatives over most of the outputs is split.
+"""
+
+from aigsynth.logic.structure import Supports
+from aigsynth.logic.work import Steps
+from aigsynth.model.relation import Relation
+from aigsynth.prove.derivation import Derivation
+from aigsynth.prove.solution import Solution
+from aigsynth.solve.race import Engine
+from aigsynth.solve.tactic import Solver
+
+_MOST_CASES = 12
+"""The answer holds a circuit and a copy of the relation for each case, so many cases make it too large."""
+_LEAST_BREADTH = 4
+"""An alternative of fewer constraints than this is a clause's cube, and no equation."""
+_LEAST_SHARE = 0.1
+"""Of the constraints that are there already. A case that adds fewer is about as hard as the whole."""
+
+
+def solve(relation: Relation, context: Solver, engine: Engine) -> Steps[Solution | None]:
+    """`engine` solves each case. None if there is nothing to split."""
+    derivation = Derivation(relation)
+    derivation.strip()
+    aig, ys = derivation.aig, derivation.open
+    parts = aig.conjuncts(derivation.body)
+    masks = Supports(aig, parts, ys)
+
+    def breadth(part: int) -> int:
+        """How many constraints the alternatives of `part` would lay bare."""
+        ways = aig.conjuncts(part ^ 1)
+        if not 2 <= len(ways) <= _MOST_CASES or 2 * masks[part >> 1].bit_count() < len(ys):
+            return 0
+        return sum(len(aig.conjuncts(way ^ 1)) - 1 for way in ways) // len(ways)
+
+    best = max(parts, key=breadth, default=None)
+    if best is None or breadth(best) < max(_LEAST_BREADTH, _LEAST_SHARE * len(parts)):
+        return None
+    solved = yield from derivation.split(best, lambda case: engine(case, context))
+    return derivation.solution() if solved else None

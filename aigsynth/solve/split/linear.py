@@ -1,0 +1,88 @@
+"""Solve what is linear over GF(2) by Gaussian elimination, and hand the rest to another engine.
+
+This suits scramblers, CRCs, mixing layers and decoders of linear codes. The XORs must lie at the
+bottom of the relation, between its ports and whatever else it does.
+"""
+
+import random
+from dataclasses import replace
+
+from aigsynth.logic import work
+from aigsynth.logic.simulate import simulate
+from aigsynth.logic.structure import bits
+from aigsynth.model.answer import Totality
+from aigsynth.model.relation import Relation
+from aigsynth.prove.change_of_variables import Change, View
+from aigsynth.prove.parities import Form, affine_forms, compose
+from aigsynth.prove.solution import Solution
+from aigsynth.prove.totality import decide_totality
+from aigsynth.solve.library import tables
+from aigsynth.solve.library.xor_networks import plan
+from aigsynth.solve.race import Engine
+from aigsynth.solve.split.symmetries import factor_out_symmetries
+from aigsynth.solve.tactic import Solver
+
+_TRIALS = 64
+"""A gate that is far from affine fails the test of linearity in about every second trial."""
+
+
+def solve(relation: Relation, context: Solver, engine: Engine) -> work.Steps[Solution | None]:
+    """`engine` solves the core. None if a change of variables would gain nothing."""
+    forms = affine_forms(relation.aig, len(relation.inputs) + len(relation.outputs), _likely_affine(relation))
+    view = View.of(relation, forms)
+    if not _mixes_outputs(relation, view):
+        return None
+    yield
+    view = yield from factor_out_symmetries(view)
+    change = Change(relation, view)
+    if 2 * sum(_is_sum(form) for form in change.choices) <= len(change.choices):
+        return None
+    core = change.core()
+    answer = yield from tables.solve(core, context)
+    answer = answer or (yield from engine(core, context))
+    if answer is None:
+        return None
+    # Totality is easy to decide here. On the whole relation, SAT would have to find the elimination.
+    if not answer.total and decide_totality(core, answer.circuit, insist=False) == Totality(None):
+        answer = replace(answer, total=True)
+    # A side of an equation is a good stepping stone, though its outputs may never be summed apart.
+    sides = [(form >> change.first) << change.first for form in change.choices]
+    hints = [*forms.values(), *(compose(form, change.ports) for form in (*forms.values(), *sides))]
+    return change.solution(answer, lambda targets: plan(targets, hints, context.effort != "none"))
+
+
+def _mixes_outputs(relation: Relation, view: View) -> bool:
+    """Whether a third of the outputs are read through parities.
+
+    Comparing an output with an input does not count. Nor does the half sum of an adder, whose two terms
+    are also read on their own.
+    """
+    first, leaves, mixed = len(relation.inputs) + 1, set(view.leaves.values()), 0
+    for form in leaves:
+        terms = bits(form)
+        is_copy = len(terms) == 2 and terms[0] < first
+        if len(terms) > 2 or not (is_copy or all(1 << term in leaves for term in terms)):
+            mixed |= form >> first
+    return 3 * mixed.bit_count() >= len(relation.outputs)
+
+
+def _is_sum(form: Form) -> bool:
+    return (form >> 1).bit_count() > 1
+
+
+def _likely_affine(relation: Relation) -> list[int]:
+    """The gates that are not seen to be constant, and for which f(p) + f(q) + f(r) = f(p + q + r)."""
+    rng, block = random.Random(0), (1 << _TRIALS) - 1
+    inputs = {}
+    for lit in (*relation.xs, *relation.ys):
+        p, q, r = (rng.getrandbits(_TRIALS) for _ in range(3))
+        inputs[lit] = p | (q << _TRIALS) | (r << (2 * _TRIALS)) | ((p ^ q ^ r) << (3 * _TRIALS))
+    everything = (1 << (4 * _TRIALS)) - 1
+    values, likely = simulate(relation.aig, inputs, everything), []
+    for gate in range(len(inputs) + 1, len(relation.aig)):
+        value = values[2 * gate]
+        folded = value ^ (value >> (2 * _TRIALS))
+        if 0 < value < everything and not (folded ^ (folded >> _TRIALS)) & block:
+            likely.append(gate)
+    work.spend(len(relation.aig))
+    return likely
