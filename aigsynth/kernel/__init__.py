@@ -1,7 +1,15 @@
 """The compiled kernel: the inner loops, in C++17.
 
-`_native.pyi` is its typed interface, `src/` its source, and `backend/` builds it. Anything here raises
-an exception for a bad literal or size, and MemoryError when memory runs out.
+`_native.pyi` is its typed interface and `backend/` builds it. The source is under `src/`:
+
+    graph/      the and-inverter graph, its structure, and decision diagrams
+    cnf/        gates to clauses and back, and local search
+    simulate/   signatures, candidates for SAT sweeping, and proofs on small cuts
+    optimize/   care sets, the prover of edits, resubstitution and rewriting
+    mapping/    annealing of a circuit of LUTs or cells
+    bind/       the border to Python, where every argument is checked
+
+Anything here raises an exception for a bad literal or size, and MemoryError when memory runs out.
 """
 
 try:

@@ -46,7 +46,7 @@ def compile_kernel(target: Path) -> None:
     extra = shlex.split(os.environ.get("CXXFLAGS", ""))
     target.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(os.cpu_count()) as pool:
-        objects = {source: os.path.join(folder, f"{source.stem}.o") for source in sources()}
+        objects = {source: os.path.join(folder, f"{k}.o") for k, source in enumerate(sources())}
         commands = [
             [*compiler, *flags(each), *extra, "-c", str(each), "-o", objects[each]] for each in objects
         ]
@@ -58,7 +58,7 @@ def compile_kernel(target: Path) -> None:
 def sources() -> list[Path]:
     import nanobind
 
-    return [Path(nanobind.source_dir(), "nb_combined.cpp"), *sorted(_SOURCES.glob("*.cpp"))]
+    return [Path(nanobind.source_dir(), "nb_combined.cpp"), *sorted(_SOURCES.rglob("*.cpp"))]
 
 
 def flags(source: Path) -> list[str]:
@@ -71,11 +71,12 @@ def flags(source: Path) -> list[str]:
     includes = [f"-isystem{folder}" for folder in (python, nanobind.include_dir(), hash_map)]
     # Every x86-64 processor since 2008 counts bits in one instruction.
     machine = ["-mpopcnt"] if platform.machine() == "x86_64" else []
-    if source.parent != _SOURCES:
+    if not source.is_relative_to(_SOURCES):
         own = ["-O2", "-fno-strict-aliasing", "-w"]
     else:
         # The bindings are long to compile and quick to run.
-        own = ["-O1" if source.stem.startswith("bind") else "-O2", "-Wall", "-Wextra", "-Wshadow"]
+        level = "-O1" if source.parent.name == "bind" else "-O2"
+        own = [level, f"-I{_SOURCES}", "-Wall", "-Wextra", "-Wshadow"]
     return [*_COMMON, *_SAME_RESULTS, *machine, *includes, *own]
 
 
