@@ -21,11 +21,17 @@ def add(aig: Aig, a: Word, b: Word, carry: int = FALSE, shallow: bool = False) -
         spans[0] = _join(aig, (carry, FALSE), spans[0])[0], spans[0][1]
         carries = [carry, *(generates for generates, _ in _prefixes(aig, spans[:-1]))]
         return [aig.xor(differ, into) for (_, differ), into in zip(spans, carries, strict=True)]
-    sums = []
+    return ripple(aig, a, b, carry)[0]
+
+
+def ripple(aig: Aig, a: Word, b: Word, carry: int = FALSE) -> tuple[list[int], list[int]]:
+    """The sum from a ripple-carry adder, and the carry out of each column."""
+    sums, carries = [], []
     for p, q in zip(a, b, strict=True):
         carry, total = full_adder(aig, p, q, carry)
         sums.append(total)
-    return sums
+        carries.append(carry)
+    return sums, carries
 
 
 def subtract(aig: Aig, a: Word, b: Word, shallow: bool = False) -> list[int]:
@@ -50,6 +56,23 @@ def sum_columns(aig: Aig, bits: Sequence[Word], shallow: bool = False) -> list[i
     return add(aig, first, second, FALSE, shallow)
 
 
+def divide(aig: Aig, a: Word, b: Word, signed: bool = False) -> tuple[list[int], list[int]]:
+    """The quotient, which is rounded toward zero, and the remainder, by long division."""
+    sign_a, sign_b = (a[-1], b[-1]) if signed else (FALSE, FALSE)
+    rest, b = _negated_if(aig, sign_a, a), _negated_if(aig, sign_b, b)
+    quotient = [FALSE] * len(a)
+    for place in reversed(range(len(a))):
+        width = len(a) - place
+        difference, carries = ripple(aig, rest[place:], [lit ^ 1 for lit in b[:width]], TRUE)
+        quotient[place] = fits = aig.and_(carries[-1], aig.any_(b[width:]) ^ 1)
+        rest[place:] = [aig.mux(fits, new, old) for new, old in zip(difference, rest[place:], strict=True)]
+    return _negated_if(aig, aig.xor(sign_a, sign_b), quotient), _negated_if(aig, sign_a, rest)
+
+
+def _negated_if(aig: Aig, condition: int, a: Word) -> list[int]:
+    return add(aig, [aig.xor(lit, condition) for lit in a], [FALSE] * len(a), condition)
+
+
 def less(aig: Aig, a: Word, b: Word, shallow: bool = False) -> int:
     """Whether a < b, as unsigned numbers."""
     spans = [(aig.and_(p ^ 1, q), aig.or_(p ^ 1, q)) for p, q in zip(a, b, strict=True)]
@@ -66,14 +89,14 @@ def equal(aig: Aig, a: Word, b: Word) -> int:
     return aig.all_(aig.xor(p, q) ^ 1 for p, q in zip(reversed(a), reversed(b), strict=True))
 
 
-def shift_right(aig: Aig, a: Word, amount: Word) -> list[int]:
+def shift_right(aig: Aig, a: Word, amount: Word, fill: int = FALSE) -> list[int]:
     word = list(a)
     stages = (len(word) - 1).bit_length()
     for stage, select in enumerate(amount[:stages]):
-        moved = word[1 << stage :] + [FALSE] * (1 << stage)
+        moved = word[1 << stage :] + [fill] * (1 << stage)
         word = [aig.mux(select, p, q) for p, q in zip(moved, word, strict=True)]
     in_range = aig.any_(amount[stages:]) ^ 1
-    return [aig.and_(in_range, lit) for lit in word]
+    return [aig.mux(in_range, lit, fill) for lit in word]
 
 
 def half_adder(aig: Aig, a: int, b: int) -> tuple[int, int]:

@@ -79,6 +79,10 @@ class Circuit:
         inputs = [aig.add_input() for _ in self.inputs]
         return replace(self.with_logic(aig, inputs, mapped.instantiate(aig, inputs)), mapped=mapped)
 
+    def with_words(self, words: Words) -> "Circuit":
+        """This circuit with a word form of its function, unless that has no wide operator."""
+        return replace(self, words=words if any(each.is_wide for each in words.operations) else None)
+
     def instantiate(self, aig: Aig, inputs: Sequence[int]) -> list[int]:
         """Build this circuit in `aig` over `inputs`, and return its outputs there."""
         return aig.copy_from(self.aig, self.roots, dict(zip(self.input_lits, inputs, strict=True)))

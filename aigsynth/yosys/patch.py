@@ -90,7 +90,7 @@ class Patch:
         return [nets[net] for net in circuit.mapped.outputs]
 
     def add_words(self, words: Words, inputs: Sequence[Pin]) -> list[Pin]:
-        """Add a cell for each word operator, and return the outputs."""
+        """Add a cell for each word operator and each plain gate, and return the outputs."""
         pins = _literals(inputs)
         for operation in words.operations:
             operands = [[self._pin(pins, lit) for lit in bits] for bits in operation.operands]
@@ -98,6 +98,8 @@ class Patch:
         return [self._pin(pins, root) for root in words.roots]
 
     def _add_operation(self, operation: Operation, operands: list[list[Pin]]) -> list[Pin]:
+        if operation.is_gate:
+            return [self._add_gate("and", *operands[0], *operands[1])]
         result = self.add_wire(len(operation.result))
         if operation.operator == "mux":
             select, then, otherwise = operands
@@ -105,10 +107,9 @@ class Patch:
                 "$mux", {"WIDTH": len(result)}, {"A": otherwise, "B": then, "S": select, "Y": result}
             )
             return result
-        ports, signed = {"A": operands[0], "B": operands[1], "Y": result}, operation.operator == "slt"
+        ports, signed = {"A": operands[0], "B": operands[1], "Y": result}, operation.signed
         widths = {f"{port}_WIDTH": len(pins) for port, pins in ports.items()}
-        kind = "$lt" if signed else f"${operation.operator}"
-        self.add_cell(kind, {"A_SIGNED": signed, "B_SIGNED": signed, **widths}, ports)
+        self.add_cell(f"${operation.operator}", {"A_SIGNED": signed, "B_SIGNED": signed, **widths}, ports)
         return result
 
     def _pin(self, pins: dict[int, Pin], lit: int) -> Pin:

@@ -1,4 +1,5 @@
 import itertools
+import math
 
 import pytest
 
@@ -19,7 +20,12 @@ MEANINGS = {
     "or": lambda a, b, n: a | b,
     "xor": lambda a, b, n: a ^ b,
     "lt": lambda a, b, n: a < b,
-    "slt": lambda a, b, n: signed(a, n) < signed(b, n),
+    "signed lt": lambda a, b, n: signed(a, n) < signed(b, n),
+    "div": lambda a, b, n: a // b if b else None,
+    "mod": lambda a, b, n: a % b if b else None,
+    "signed div": lambda a, b, n: int(signed(a, n) / signed(b, n)) if b else None,
+    "signed mod": lambda a, b, n: int(math.fmod(signed(a, n), signed(b, n))) if b else None,
+    "signed shr": lambda a, b, n: signed(a, n) >> b,
     "eq": lambda a, b, n: a == b,
     "shl": lambda a, b, n: a << b,
     "shr": lambda a, b, n: a >> b,
@@ -33,11 +39,13 @@ def test_both_gate_structures_compute_the_operator(operator):
         aig = Aig()
         xs = tuple(aig.add_input() for _ in range(2 * n))
         operands = (xs[:1], xs[n:], xs[:n]) if operator == "mux" else (xs[:n], xs[n:])
-        width = 1 if operator in ("lt", "slt", "eq") else n
+        width = 1 if operator in ("lt", "signed lt", "eq") else n
         result = tuple(range(4 * n + 2, 4 * n + 2 + 2 * width, 2))
-        roots = Words((Operation(operator, operands, result),), result).instantiate(aig, xs, shallow)
+        operation = Operation(operator.split()[-1], operands, result, "signed" in operator, shallow)
+        roots = Words((operation,), result).instantiate(aig, xs)
         values = simulate(aig, dict(zip(xs, exhaustive(2 * n), strict=True)), (1 << 4**n) - 1)
         tables = [values[lit] for lit in roots]
         for row in range(4**n):
             got = sum((table >> row & 1) << k for k, table in enumerate(tables))
-            assert got == MEANINGS[operator](row % 2**n, row >> n, n) % 2**width
+            wanted = MEANINGS[operator](row % 2**n, row >> n, n)
+            assert wanted is None or got == wanted % 2**width

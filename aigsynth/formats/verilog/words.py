@@ -53,7 +53,7 @@ class _Speller:
         *select, a, b = map(self.word, operation.operands)
         if operation.operator == "mux":
             return f"{select[0]} ? {a} : {b}"
-        if operation.operator == "slt":
+        if operation.signed:
             return f"$signed({a}) < $signed({b})"
         return f"{a} {_SYMBOLS[operation.operator]} {b}"
 

@@ -4,33 +4,32 @@ A sum bit is one LUT on its two operands and its carry. So the estimate is a cov
 each carry is a further input, and whatever a chain reads is a further output.
 """
 
-from aigsynth.logic.graph import FALSE, Aig
-from aigsynth.logic.words import Words
+from aigsynth.logic.graph import Aig
+from aigsynth.logic.words import Operation, Words
 from aigsynth.model.circuit import Circuit
 
-_CHAINED = ("add", "sub", "lt", "slt")
+_CHAINED = ("add", "sub", "lt")
 _SHORTEST_CHAIN = 4
 """Synthesis tools turn a narrower operator into plain LUTs."""
 
 
 def around_chains(words: Words, inputs: int) -> Circuit | None:
     """The logic that is left for LUTs, or None if the operators use no carry chain."""
-    aig = Aig()
+    aig, read = Aig(), list[int]()
     leaves = [aig.add_input() for _ in range(inputs)]
-    image, read = dict(enumerate([FALSE, *leaves])), list[int]()
-    for operation in words.operations:
-        operands = [[image[lit >> 1] ^ (lit & 1) for lit in bits] for bits in operation.operands]
-        if operation.operator in _CHAINED and len(operands[0]) >= _SHORTEST_CHAIN:
-            a, b = operands
-            read += [*a, *(lit ^ (operation.operator != "add") for lit in b)]
-            result = carries = [aig.add_input() for _ in operation.result]
-            leaves += carries
-            if operation.operator in ("add", "sub"):
-                result = [aig.xor(aig.xor(p, q), carry) for p, q, carry in zip(a, b, carries, strict=True)]
-        else:
-            result = operation.gates(aig, operands, shallow=False)
-        image.update(zip((lit >> 1 for lit in operation.result), result, strict=True))
+
+    def build(operation: Operation) -> list[int]:
+        *_, a, b = operation.operands
+        if operation.operator not in _CHAINED or len(a) < _SHORTEST_CHAIN:
+            return operation.gates(aig)
+        read.extend([*a, *(lit ^ (operation.operator != "add") for lit in b)])
+        carries = [aig.add_input() for _ in operation.result]
+        leaves.extend(carries)
+        if operation.operator == "lt":
+            return carries
+        return [aig.xor(aig.xor(p, q), carry) for p, q, carry in zip(a, b, carries, strict=True)]
+
+    roots = [*words.with_shallow(False).evaluate(leaves, build), *dict.fromkeys(read)]
     if not read:
         return None
-    roots = [*(image[lit >> 1] ^ (lit & 1) for lit in words.roots), *dict.fromkeys(read)]
     return Circuit.extract(aig, [("", lit) for lit in leaves], [("", lit) for lit in roots])

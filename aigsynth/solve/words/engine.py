@@ -1,7 +1,6 @@
 """Counterexample-guided synthesis: guess terms from samples, and add samples wherever a guess fails."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from aigsynth.logic import work
 from aigsynth.model.circuit import Circuit
@@ -50,10 +49,9 @@ def _solve(
         if answers is None:
             return None
         words = lower(answers, samples)
-        small, shallow = (circuit_of(words, relation, each) for each in (False, True))
+        forms = words, words.with_shallow(True)
+        small, shallow = (circuit_of(form, relation).with_words(form) for form in forms)
         circuit = _preferred(small, shallow, context.cost)
-        if any(operation.is_wide for operation in words.operations):
-            circuit = replace(circuit, words=words)
         if not race.wants(circuit):
             return None
         if not samples.refute(circuit):

@@ -99,7 +99,7 @@ def _polynomial(term: Term) -> Polynomial | None:
 def _helpers(lowering: Lowering, bits: Bits, shallow: bool) -> Circuit:
     aig = Aig()
     xs = [aig.add_input() for _ in lowering.relation.inputs]
-    roots = lowering.netlist.words(bits).instantiate(aig, xs, shallow)
+    roots = lowering.netlist.words(bits).with_shallow(shallow).instantiate(aig, xs)
     return Circuit.extract(aig, [("", x) for x in xs], [("", root) for root in roots])
 
 

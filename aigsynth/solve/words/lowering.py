@@ -8,11 +8,11 @@ from collections.abc import Callable, Mapping
 from typing import cast
 
 from aigsynth.logic.graph import FALSE, TRUE, Aig
-from aigsynth.logic.words import Bits, Operator, Words
+from aigsynth.logic.words import Bits, Operation, Operator, Words
+from aigsynth.logic.words_builder import WordsBuilder
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Relation
 from aigsynth.solve.words import digits, networks
-from aigsynth.solve.words.netlist import WordsBuilder
 from aigsynth.solve.words.samples import WordSamples
 from aigsynth.solve.words.terms import LINEAR, Term, choice, common_width, const, linear, make, subterms
 
@@ -29,10 +29,10 @@ def lower(answers: Answers, samples: WordSamples) -> Words:
     return lowering.netlist.words([roots.get(y, FALSE) for y in samples.relation.ys])
 
 
-def circuit_of(words: Words, relation: Relation, shallow: bool = False) -> Circuit:
+def circuit_of(words: Words, relation: Relation) -> Circuit:
     aig = Aig()
     xs = [aig.add_input() for _ in relation.inputs]
-    return relation.implementation(aig, xs, words.instantiate(aig, xs, shallow))
+    return relation.implementation(aig, xs, words.instantiate(aig, xs))
 
 
 class Lowering:
@@ -64,7 +64,7 @@ class Lowering:
             return tuple((term.low >> k) & 1 for k in range(width))
         match term.op:
             case "word":
-                return tuple(map(self._signal, term.data[1:]))
+                return self.netlist.add_gates(self.relation.aig, term.data[1:], self._signals)
             case "mul" if args[1].op == "const":
                 return self._scaled(args[0], args[1].low, width)
             case "add" | "sub" if parts := self._with_carry(term):
@@ -99,15 +99,6 @@ class Lowering:
             case "key" | "place":
                 return self.bits(self._sorted(args[0])[term.data[0]][term.op == "place"], width)
         return ()  # A sort has no bits of its own.
-
-    def _signal(self, lit: int) -> int:
-        """A literal of the relation that depends on inputs alone."""
-        aig, known = self.relation.aig, self._signals
-        if lit >> 1 not in known:
-            for gate in aig.cone([lit]):
-                fanins = [(known[each >> 1] ^ (each & 1),) for each in (aig.left[gate], aig.right[gate])]
-                known[gate] = self._apply("and", *fanins)[0]
-        return known[lit >> 1] ^ (lit & 1)
 
     def _with_carry(self, term: Term) -> list[Term]:
         """Two words and one bit, if the term adds them, or takes the last two from the first."""
@@ -150,7 +141,7 @@ class Lowering:
         a, b = (self.bits(each, common_width(left, right)) for each in (left, right))
         while len(a) > 1 and (a[0] == TRUE or b[0] == FALSE):  # Such a column cannot make it true.
             a, b = a[1:], b[1:]
-        return self._apply("slt" if left.signed or right.signed else "lt", a, b)
+        return self.netlist.add(Operation("lt", (a, b), signed=left.signed or right.signed))
 
     def _ones(self, bits: Bits) -> Bits:
         """A tree of adders, each of which takes one more bit as its carry."""

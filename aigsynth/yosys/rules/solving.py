@@ -73,7 +73,8 @@ def install(logic: MadeLogic, patch: Patch, targets: list[Pin], settings: Settin
                 "The logic is added as ANDs. To get the library's cells, run 'read_liberty -lib' first."
             )
     if words:
-        _log.info("  Yosys gets it as %s.", counted(len(words.operations), "word-level cell"))
+        cells = sum(not operation.is_gate for operation in words.operations)
+        _log.info("  Yosys gets it as %s.", counted(cells, "word-level cell"))
     roots = zip(circuit.outputs, circuit.roots, strict=True)
     if constants := [f"{name} = {root}" for name, root in roots if root in (FALSE, TRUE)]:
         more = len(constants) - _MOST_CONSTANTS_SHOWN

@@ -48,7 +48,7 @@ def terms(samples):
 def test_logic_computes_the_value_of_its_term(samples, terms):
     relation, table, (y,) = samples.relation, samples.all, samples.ports.outputs
     for count, term in enumerate(terms):
-        circuit = circuit_of(lower({y: term}, samples), relation, shallow=count % 2)
+        circuit = circuit_of(lower({y: term}, samples).with_shallow(count % 2), relation)
         values = simulate(circuit.aig, {x: table.signatures[x] for x in relation.xs}, table.everywhere)
         expected = table.values(term)
         assert TermValues(values, table.count).numbers(circuit.roots) == [v % 2**WIDTH for v in expected], (

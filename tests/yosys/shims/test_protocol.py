@@ -21,13 +21,17 @@ OPERATORS = ["add", "sub", "mul", "and", "or", "xor", "lt", "slt", "eq", "shl", 
 
 
 def every_operator():
-    """One cell of each kind on two words of three bits, one bit of which is negated."""
+    """One cell of each kind on two words of three bits, one bit of which is negated, and a plain gate."""
     a, b, operations, first = (2, 4, 6), (8, 11, 12), [], 14
     for operator in OPERATORS:
         result = tuple(range(first, first + (2 if operator in ("lt", "slt", "eq") else 6), 2))
-        operations.append(Operation(operator, ((10,), a, b) if operator == "mux" else (a, b), result))
+        operands = ((10,), a, b) if operator == "mux" else (a, b)
+        operations.append(
+            Operation("lt" if operator == "slt" else operator, operands, result, operator == "slt")
+        )
         first = result[-1] + 2
-    return Words(tuple(operations), tuple(range(14, first, 2)))
+    operations.append(Operation("and", ((15,), (2,)), (first,)))
+    return Words(tuple(operations), tuple(range(14, first + 2, 2)))
 
 
 def reply_with(yosys, monkeypatch, lines):
