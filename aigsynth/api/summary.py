@@ -1,14 +1,12 @@
 """The sentences that tell people how a run is going and how it ended."""
 
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
-from aigsynth.api.ports import words
 from aigsynth.formats.source import counted
 from aigsynth.logic.graph import FALSE, TRUE
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.counterexample import Counterexample
-from aigsynth.model.interface import Bus
+from aigsynth.model.interface import Bus, group_words
 from aigsynth.runtime.job import Job
 from aigsynth.runtime.progress import Progress, Timeline
 
@@ -71,8 +69,13 @@ def counterexample(found: Counterexample) -> list[str]:
 def _vectors(names: Sequence[str], known: Sequence[Bus]) -> list[Bus]:
     """The words like `state[3:0]` that these names make up, beside the known ones."""
     taken = {bit for bus in known for bit in bus.bits}
-    spelled = (re.fullmatch(r"(.+)\[(\d+):(\d+)\]", word) for word in words(set(names) - taken))
-    return [Bus(word[1], "input", range(int(word[3]), int(word[2]) + 1)) for word in spelled if word]
+    words = group_words((name, 0) for name in set(names) - taken)
+    return [Bus(word.name, "input", word.indices) for word in words if word.indices]
+
+
+def _positions(names: Iterable[str]) -> dict[str, list[int]]:
+    """The positions in `names` of each word's bits. A word is spelled with its range, as in `a[7:0]`."""
+    return {word.spelling: word.ordered for word in group_words((name, k) for k, name in enumerate(names))}
 
 
 def constants(circuit: Circuit) -> str | None:
@@ -121,7 +124,7 @@ def stall(cause: str, timed_out: bool, job: Job, timeline: Timeline, outputs: Se
         where += f" ({timeline.step})" if timeline.step else ""
         where += f", with {timeline.settled:,} of {counted(len(outputs), 'output')} settled"
         where += f" after {counted(timeline.repairs, 'repair')}" if timeline.repairs else ""
-        if names := list(words(timeline.unsettled or (() if timeline.settled else outputs))):
+        if names := list(_positions(timeline.unsettled or (() if timeline.settled else outputs))):
             more = f" and {len(names) - _MOST_OPEN_WORDS:,} more" if len(names) > _MOST_OPEN_WORDS else ""
             still_open = f" Still open: {', '.join(map(_quoted, names[:_MOST_OPEN_WORDS]))}{more}."
         advice += ["more --jobs"] if timed_out else ["fewer --jobs"] * (job.lanes > 1)
@@ -136,7 +139,7 @@ def is_bloated(ands: int, rule_gates: int) -> bool:
 
 def bloat(circuit: Circuit, rule_gates: int) -> str:
     """How much larger than its rules a circuit is, and which outputs hold the gates."""
-    roots = {word: [circuit.roots[k] for k in bits] for word, bits in words(circuit.outputs).items()}
+    roots = {word: [circuit.roots[k] for k in bits] for word, bits in _positions(circuit.outputs).items()}
     # Gates are numbered in topological order, so only a late root can have much logic.
     cones = max(_MOST_HEAVY_WORDS, min(_MOST_CONES, _MOST_VISITS // (circuit.ands + 1)))
     latest = sorted(roots, key=lambda word: max(roots[word]), reverse=True)[:cones]

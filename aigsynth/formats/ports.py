@@ -9,13 +9,15 @@ from aigsynth.errors import InputError
 from aigsynth.formats.names import near
 from aigsynth.formats.parsed import ParsedFile
 from aigsynth.formats.source import PathLike, Say, Source, counted, listed, load, quoted, silent
+from aigsynth.model.interface import base_name, split_index
 from aigsynth.model.relation import Relation
 
 Polarity = Literal["allowed", "error"]
 
 _LEVEL = re.compile(r"([0-9]{1,9})\s+\S")
 _Y = re.compile(r"[yY](?![^\W\d_])")
-_INDICES = re.compile(r"(?:\[-?[0-9]+\])+$")
+_MOST_DIMENSIONS = 32
+"""Each index of a name gives it another handle, so a name of endless indices would take quadratic time."""
 
 
 @dataclass(frozen=True)
@@ -120,7 +122,7 @@ def requested(
     def choose(pattern: str, where: Source, line: int | None = None) -> None:
         found = [pattern] if pattern in exact else index.get(pattern) or _glob(pattern, names, index)
         if not found:
-            buses = dict.fromkeys([*(_INDICES.sub("", name) for name in names), *names])
+            buses = dict.fromkeys([*map(base_name, names), *names])
             raise where.error(f"no {noun} matches {quoted(pattern)}; {near(pattern, buses)}", line)
         chosen.update(found)
 
@@ -141,10 +143,11 @@ def _handles(name: str) -> Iterator[str]:
     """What else a port answers to: each alias in its symbol, and the buses that those belong to."""
     for alias in dict.fromkeys([name, *name.split()]):
         yield alias
-        if alias.endswith("]") and (indices := _INDICES.search(alias[-100:])):
-            for _ in range(indices[0].count("[")):
-                alias = alias[: alias.rindex("[")]
-                yield alias
+        for _ in range(_MOST_DIMENSIONS):
+            alias, index = split_index(alias)
+            if index is None:
+                break
+            yield alias
 
 
 def _glob(pattern: str, names: list[str], index: dict[str, list[str]]) -> list[str]:

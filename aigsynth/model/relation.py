@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from aigsynth.logic.graph import TRUE, Aig
+from aigsynth.logic.words import WordGraph
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.interface import Interface
+from aigsynth.model.interface import Interface, Word, group_words
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +23,9 @@ class Relation:
     root: int
     name: str = "top"
     interface: Interface = field(default_factory=Interface)
-    """How Verilog is to declare the circuit that obeys it."""
+    """How the source declares the ports. Verilog declares the circuit that obeys it in the same way."""
+    word_graph: WordGraph = field(default_factory=WordGraph)
+    """The word operators of the source, over the literals of `aig`. Only Verilog has any."""
 
     @classmethod
     def extract(
@@ -32,11 +35,34 @@ class Relation:
         outputs: Sequence[tuple[str, int]],
         root: int,
         name: str = "top",
+        interface: Interface | None = None,
+        word_graph: WordGraph | None = None,
     ) -> "Relation":
-        """Copy the logic of `root` out of any graph whose inputs are the named literals."""
-        checker = Circuit.extract(aig, [*inputs, *outputs], [("", root)])
-        ports, count = checker.inputs, len(inputs)
-        return cls(checker.aig, ports[:count], ports[count:], checker.roots[0], name)
+        """Copy the logic of `root` out of any graph whose inputs are the named literals.
+
+        `word_graph` is over the literals of `aig`. Its operators are kept where their gates are copied.
+        """
+        compact = Aig()
+        leaves = {lit: compact.add_input() for _, lit in [*inputs, *outputs]}
+        (root,) = compact.copy_from(aig, [root], leaves)
+        ins, outs = (tuple(name for name, _ in ports) for ports in (inputs, outputs))
+        kept = (word_graph or WordGraph()).copied(aig, compact, leaves)
+        return cls(compact, ins, outs, root, name, interface or Interface(), kept)
+
+    def subgoal(
+        self, aig: Aig, inputs: Sequence[tuple[str, int]], outputs: Sequence[tuple[str, int]], root: int
+    ) -> "Relation":
+        """Like `extract`, with this relation's name, buses and words. `aig` began as a clone of its own."""
+        return Relation.extract(aig, inputs, outputs, root, self.name, self.interface, self.word_graph)
+
+    @property
+    def input_words(self) -> list[Word]:
+        """The literals of X as words: the declared buses, or else what the names suggest."""
+        return group_words(zip(self.inputs, self.xs, strict=True), self.interface.buses)
+
+    @property
+    def output_words(self) -> list[Word]:
+        return group_words(zip(self.outputs, self.ys, strict=True), self.interface.buses)
 
     @property
     def xs(self) -> range:

@@ -32,7 +32,7 @@ def by_cofactors(
         if Solver(aig, light=True).solve([root]) is False:
             total = False
             continue
-        answer = yield from solve(Relation.extract(aig, *ports, root, relation.name))
+        answer = yield from solve(relation.subgoal(aig, ports[0], ports[1], root))
         if answer is None:
             return None
         cases[value] = answer.circuit.instantiate(aig, [fixed.get(x, x) for x in xs])

@@ -235,7 +235,7 @@ class Derivation:
         relation = self.relation
         names = dict(zip(relation.ys, relation.outputs, strict=True))
         xs, ys = list(zip(relation.inputs, self.xs, strict=True)), [(names[y], y) for y in self.open]
-        return Relation.extract(self.aig, xs, ys, self.aig.and_(self.care, body), relation.name)
+        return relation.subgoal(self.aig, xs, ys, self.aig.and_(self.care, body))
 
     def _advance_by_definitions(self, definitions: Mapping[int, int], method: str, body: int) -> None:
         try:

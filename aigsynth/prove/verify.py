@@ -1,6 +1,5 @@
 """Check any tool's circuit against a relation or a design. Ports correspond by position."""
 
-import re
 import sys
 
 from aigsynth.logic import work
@@ -9,6 +8,7 @@ from aigsynth.logic.simulate import evaluate
 from aigsynth.logic.work import Steps
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.counterexample import Counterexample
+from aigsynth.model.interface import split_index
 from aigsynth.model.relation import Design, Relation
 from aigsynth.prove.equivalence import difference
 from aigsynth.prove.error_formula import counterexample
@@ -79,8 +79,8 @@ def _by_weight(relation: Relation) -> list[int]:
     """The variables with the bits of all words interleaved, from the top, as diagrams like them."""
 
     def weight(port: tuple[str, int]) -> int:
-        index = re.search(r"\[([0-9]{1,9})\]$", port[0])
-        return -int(index[1]) if index else -sys.maxsize
+        _, index = split_index(port[0])
+        return -sys.maxsize if index is None else -index
 
     ports = zip(relation.inputs + relation.outputs, [*relation.xs, *relation.ys], strict=True)
     return [lit for _, lit in sorted(ports, key=weight)]

@@ -9,7 +9,7 @@ from aigsynth.formats.latches import folded, folded_design
 from aigsynth.formats.matching import aligned, is_anonymous, output_places
 from aigsynth.formats.source import load as load_file
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.interface import Bus, Interface
+from aigsynth.model.interface import Bus, Interface, base_name
 from aigsynth.model.mapped import Library
 from aigsynth.model.monitor import Monitor
 from aigsynth.model.relation import Design, Relation
@@ -59,7 +59,7 @@ def _specification_of(
 ) -> Relation | Design | Monitor:
     """A file may pass for a relation or for a design. Only the reading that is kept gets to speak."""
     heard = Recorder()
-    made = [name.partition("[")[0] for name, _ in circuit.primary_outputs]
+    made = [base_name(name) for name, _ in circuit.primary_outputs]
     try:
         problem = load_checked(spec, made, heard)
     except InputError:

@@ -9,6 +9,7 @@ from operator import or_
 from aigsynth.logic import work
 from aigsynth.logic.graph import FALSE
 from aigsynth.logic.structure import Supports, bits, dependents
+from aigsynth.model.interface import group_words
 from aigsynth.model.machine import Machine
 from aigsynth.sequential.claims import Claim, Codes, Equal, Fact, classes, widened
 from aigsynth.sequential.simulation import Visits
@@ -27,9 +28,9 @@ _MOST_CODES, _MOST_CODES_IN_ALL, _SMALL_MACHINE = 1024, 1 << 14, 32
 
 def control_registers(machine: Machine) -> list[int]:
     """All but the bits of wide buses."""
-    buses = _named_alike(machine, machine.states, r"\[\d+\]$")
-    data = sum(bus for bus in buses if bus.bit_count() > _WIDEST_CONTROL)
-    return [lit for k, lit in enumerate(machine.states) if not (data >> k) & 1]
+    words = group_words(zip(machine.names, machine.states, strict=True))
+    data = {lit for word in words if len(word.bits) > _WIDEST_CONTROL for lit in word.ordered}
+    return [lit for lit in machine.states if lit not in data]
 
 
 def gates_over(machine: Machine, registers: Sequence[int]) -> list[int]:
@@ -52,7 +53,7 @@ def equalities(machine: Machine, signals: Sequence[int], visits: Visits) -> list
 def words(machine: Machine, registers: Sequence[int], visits: Visits) -> list[Codes]:
     """The codes of the groups that a designer would name: buses, and loops of registers."""
     reads = _reads(machine, registers, Supports(machine.aig, machine.nexts, registers))
-    groups = [*_named_alike(machine, registers, r"\d+\W?$"), *_loops(reads)]
+    groups = [*_named_alike(machine, registers), *_loops(reads)]
     claims = _codes(machine, registers, groups, visits, _MOST_CODES)
     if len(registers) <= _SMALL_MACHINE:
         claims += _codes(machine, registers, [(1 << len(registers)) - 1], visits, _MOST_CODES_IN_ALL)
@@ -136,12 +137,12 @@ def _cliques(registers: Sequence[int], apart: Sequence[tuple[int, int]]) -> Iter
         yield clique
 
 
-def _named_alike(machine: Machine, registers: Sequence[int], index: str) -> list[int]:
-    """Registers whose names differ only in what the pattern `index` matches."""
+def _named_alike(machine: Machine, registers: Sequence[int]) -> list[int]:
+    """Registers whose names differ only in a last number, as in `q[3]`, `q_3` or `q<3>`."""
     names = dict(zip(machine.states, machine.names, strict=True))
     groups: dict[str, int] = defaultdict(int)
     for k, lit in enumerate(registers):
-        groups[re.sub(index, "", names[lit])] |= 1 << k
+        groups[re.sub(r"\d+\W?$", "", names[lit])] |= 1 << k
     return list(groups.values())
 
 

@@ -10,6 +10,7 @@ from typing import TypeVar
 
 from aigsynth.logic import work
 from aigsynth.logic.graph import FALSE, TRUE
+from aigsynth.model.interface import base_name
 from aigsynth.model.machine import Machine
 from aigsynth.prove import pdr
 from aigsynth.prove.induction import prove_invariant
@@ -95,7 +96,7 @@ class InvariantSearch:
             return (6 if has_gates else 0), claim.members[0] != FALSE
         if isinstance(claim, Codes):
             is_sparse = len(claim.registers) > 2 and len(claim.codes) <= len(claim.registers) + 1
-            is_bus = len({self._names[lit].partition("[")[0] for lit in claim.registers}) == 1
+            is_bus = len({base_name(self._names[lit]) for lit in claim.registers}) == 1
             if is_bus or is_sparse:
                 return (1 if is_bus else 2), -len(claim.registers)
             return 5, len(claim.registers)

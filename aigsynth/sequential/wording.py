@@ -1,10 +1,10 @@
 """Say invariants in the user's names."""
 
-import re
 from collections.abc import Iterator, Sequence
 
 from aigsynth.formats.source import counted
 from aigsynth.logic.graph import FALSE
+from aigsynth.model.interface import Word, split_index
 from aigsynth.model.machine import Machine
 from aigsynth.sequential.claims import Claim, Codes, Equal
 
@@ -59,14 +59,13 @@ def _codes(word: str, width: int, codes: frozenset[int]) -> str:
 
 def _word(names: Sequence[str]) -> str:
     """Bits as Verilog joins them. The first is the lowest, and runs of one bus are shown as a range."""
-    runs: list[tuple[str, list[int]]] = []
+    runs: list[Word] = []
     for name in reversed(names):
-        match = re.fullmatch(r"(.+)\[(\d{1,9})\]", name)
-        if match and runs and runs[-1][0] == match[1] and runs[-1][1][-1:] == [int(match[2]) + 1]:
-            runs[-1][1].append(int(match[2]))
+        stem, index = split_index(name)
+        last = runs[-1] if runs and runs[-1].is_vector and runs[-1].name == stem else None
+        if last and index == min(last.bits) - 1:
+            last.bits[index] = 0
         else:
-            runs.append((match[1], [int(match[2])]) if match else (name, []))
-    parts = [
-        f"{bus}[{at[0]}:{at[-1]}]" if len(at) > 1 else bus + "".join(f"[{k}]" for k in at) for bus, at in runs
-    ]
+            runs.append(Word(stem, {index or 0: 0}, is_vector=index is not None))
+    parts = [run.spelling for run in runs]
     return parts[0] if len(parts) == 1 else "{" + ", ".join(parts) + "}"

@@ -5,7 +5,7 @@ from helpers import build
 
 import aigsynth
 from aigsynth import optimize
-from aigsynth.api import ports, summary
+from aigsynth.api import summary
 from aigsynth.logic.graph import Aig
 from aigsynth.runtime import launch
 from aigsynth.runtime.job import Job
@@ -15,7 +15,7 @@ from aigsynth.runtime.progress import Timeline
 def test_bits_are_gathered_into_words():
     names = ["q[0]", "ok", "q[1]", "q[2]", "q[5]", "m[1][3]", "q", "[3]", "r[x]"]
     wanted = {"q[5,2:0]": [0, 2, 3, 4], "ok": [1], "m[1][3]": [5], "q": [6], "[3]": [7], "r[x]": [8]}
-    assert ports.words(names) == wanted
+    assert summary._positions(names) == wanted
 
 
 @pytest.mark.parametrize(

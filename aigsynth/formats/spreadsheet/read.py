@@ -11,9 +11,10 @@ from aigsynth.formats.parsed import ParsedFile
 from aigsynth.formats.ports import PortRequest, requested
 from aigsynth.formats.source import MAX_PORTS, Source, counted, listed, quoted
 from aigsynth.formats.spreadsheet.grid import BAR, BITS, BLANKS, BUS, VALUES, Line, grid, is_value
+from aigsynth.model.interface import split_index
 
 _BIT = re.compile(r"(\w+):([0-9]{1,6})")
-_SIZED = re.compile(r"(.+)\[([0-9]{1,6})\]")
+
 _WIDEST_BUS = 1024
 _MOST_VALUES = 50_000_000
 """Hexadecimal cells and wide buses hold more bits than their text has bytes."""
@@ -129,8 +130,8 @@ def _bits(source: Source, name: str, span: int, line: int) -> list[str]:
     """The ports behind a name in the header. `span` counts its column and the nameless ones after it."""
     if bus := BUS.fullmatch(name):
         stem, high, low = bus[1], int(bus[2]), int(bus[3])
-    elif span > 1 and (bus := _SIZED.fullmatch(name)) and int(bus[2]) == span:
-        stem, high, low = bus[1], span - 1, 0
+    elif span > 1 and split_index(name)[1] == span:
+        stem, high, low = split_index(name)[0], span - 1, 0
     else:
         return [f"{bit[1]}[{bit[2]}]" if (bit := _BIT.fullmatch(name)) else name]
     source.limit(abs(high - low) + 1, _WIDEST_BUS, "bits in a bus", line)

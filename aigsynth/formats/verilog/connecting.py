@@ -7,7 +7,7 @@ from aigsynth.errors import InputError
 from aigsynth.formats.source import counted, quoted
 from aigsynth.logic.graph import TRUE, Aig
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.interface import Bus
+from aigsynth.model.interface import Bus, base_name
 from aigsynth.model.monitor import Monitor
 from aigsynth.model.relation import Design, Relation
 
@@ -52,8 +52,8 @@ def _can_be_undefined(care: Circuit) -> list[int]:
 
 
 def _undefined(bit: str) -> str:
-    word, bracket, index = bit.partition("[")
-    return f"x({word}){bracket}{index}"
+    word = base_name(bit)
+    return f"x({word}){bit.removeprefix(word)}"
 
 
 def _renaming(own: Sequence[Bus], declared: Sequence[Bus], file: str | None) -> dict[str, str]:

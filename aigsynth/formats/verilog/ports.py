@@ -5,13 +5,13 @@ their order, lowest bit first. Any other name that is not a plain identifier is 
 """
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from aigsynth.formats.names import Namespace, escaped
-from aigsynth.model.interface import Bus
+from aigsynth.model.interface import Bus, group_words, split_index
 
 _PLAIN = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
-_BIT = re.compile(r"([A-Za-z_][A-Za-z0-9_]*)\[(0|[1-9][0-9]{0,6})\]")
 # Even inside an escaped identifier, preprocessors look for macros, strings and comments, and ABC for
 # separators and constants.
 FORBIDDEN = re.compile(r"""[^!-~]|[`"(),;]|/(?=[/*])|(?<=^1)'|%(?=[0-9A-Fa-f]{2})""")
@@ -64,20 +64,17 @@ def ports(inputs: Sequence[str], outputs: Sequence[str], declared: Sequence[Bus]
 
 def _grouped(bits: list[Bus]) -> list[Bus]:
     """Join the bits of each vector that is whole, in order, and the only user of its name."""
-    users: dict[str, list[tuple[int, str, int | None]]] = {}
-    for position, port in enumerate(bits):
-        bit = _BIT.fullmatch(port.name)
-        users.setdefault(bit[1] if bit else port.name, []).append(
-            (position, port.direction, int(bit[2]) if bit else None)
-        )
+    users = Counter(split_index(port.name)[0] for port in bits)
     found = dict(enumerate(bits))
-    for name, uses in users.items():
-        first, direction, low = uses[0]
-        if low is None or len(uses) < 2 or name in _RESERVED:
+    for word in group_words((port.name, position) for position, port in enumerate(bits)):
+        first, count = word.ordered[0], users[word.name]
+        if not (word.indices and len(word.indices) == count):
             continue
-        if uses == [(first + k, direction, low + k) for k in range(len(uses))]:
-            found[first] = Bus(name, direction, range(low, low + len(uses)))
-            for position, _, _ in uses[1:]:
+        vector = Bus(word.name, bits[first].direction, word.indices)
+        is_spelled_so = bits[first : first + count] == [Bus(bit, vector.direction) for bit in vector.bits]
+        if is_spelled_so and is_ordinary(vector):
+            found[first] = vector
+            for position in range(first + 1, first + count):
                 del found[position]
     return list(found.values())
 

@@ -3,16 +3,15 @@
 Operands and results are spelt at their exact widths, so Verilog's rules for extension never come into play.
 """
 
-import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from aigsynth.logic.graph import TRUE
 from aigsynth.logic.words import Bits, Operation, Words
+from aigsynth.model.interface import group_words, split_index
 
 _SYMBOLS = {"add": "+", "sub": "-", "mul": "*", "and": "&", "or": "|", "xor": "^"}
 _SYMBOLS |= {"lt": "<", "eq": "==", "shl": "<<", "shr": ">>"}
-_BIT = re.compile(r"(\w+)\[([0-9]+)\]")
 
 
 def statements(
@@ -44,10 +43,8 @@ def statements(
 class _Speller:
     def __init__(self, names: dict[int, str], outputs: Sequence[str]) -> None:
         self._names = names
-        self._widths: dict[str, set[int]] = {}
-        for pin in [*names.values(), *outputs]:
-            if bit := _BIT.fullmatch(pin):
-                self._widths.setdefault(bit[1], set()).add(int(bit[2]))
+        pins = dict.fromkeys([*names.values(), *outputs], 0)
+        self._widths = {word.name: len(word.bits) for word in group_words(pins.items())}
 
     def expression(self, operation: Operation) -> str:
         *select, a, b = map(self.word, operation.operands)
@@ -71,10 +68,10 @@ class _Speller:
 
     def run(self, pins: Sequence[str]) -> str:
         """One pin, or neighbouring bits of one vector."""
-        low, high = _BIT.fullmatch(pins[0]), _BIT.fullmatch(pins[-1])
-        if not low or not high or len(pins) == 1:
+        (vector, low), (_, high) = split_index(pins[0]), split_index(pins[-1])
+        if len(pins) == 1:
             return pins[0]
-        return low[1] if len(pins) == len(self._widths[low[1]]) else f"{low[1]}[{high[2]}:{low[2]}]"
+        return vector if len(pins) == self._widths[vector] else f"{vector}[{high}:{low}]"
 
     def _longest_part(self, lits: Sequence[int]) -> tuple[int, str]:
         """The replication or the slice at the start, and how many bits it takes."""
@@ -82,10 +79,9 @@ class _Speller:
         copies = len(list(next(groupby(lits))[1]))
         if copies > 1:
             return copies, f"{{{copies}{{{sign}{first}}}}}"
-        pins, bit = [first], _BIT.fullmatch(first)
-        for lit in lits[1:] if bit else ():
-            following = bit and f"{bit[1]}[{int(bit[2]) + len(pins)}]"
-            if (lit ^ lits[0]) & 1 or self._names[lit & ~1] != following:
+        pins, (vector, low) = [first], split_index(first)
+        for lit in lits[1:]:
+            if low is None or (lit ^ lits[0]) & 1 or self._names[lit & ~1] != f"{vector}[{low + len(pins)}]":
                 break
             pins.append(self._names[lit & ~1])
         return len(pins), sign + self.run(pins)

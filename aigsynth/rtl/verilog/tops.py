@@ -7,6 +7,7 @@ from typing import Any
 from aigsynth.errors import InputError
 from aigsynth.formats.ports import is_conventional
 from aigsynth.formats.source import listed, quoted
+from aigsynth.model.interface import base_name
 from aigsynth.rtl.netlist import rtlil
 from aigsynth.rtl.netlist.nets import free_wires
 from aigsynth.rtl.netlist.rtlil import Module, plain
@@ -92,7 +93,7 @@ def is_design(module: Module, request: VerilogRequest) -> bool:
     """Whether the specification of `verify` is hardware: it is, if the circuit has one of its outputs."""
     if request.purpose != "check" or request.spec.is_relation or has_anyseq(module):
         return False
-    outputs = {bus.name.partition("[")[0] for bus in buses(module) if bus.direction == "output"}
+    outputs = {base_name(bus.name) for bus in buses(module) if bus.direction == "output"}
     return not outputs.isdisjoint(request.made)
 
 

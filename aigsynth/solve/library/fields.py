@@ -18,7 +18,6 @@ from aigsynth.prove.solution import Solution
 from aigsynth.sat.solver import Solver
 from aigsynth.solve.library.tables import cube_of, separate
 from aigsynth.solve.library.xor_networks import plan
-from aigsynth.solve.words.ports import grouped
 
 _WIDTHS = frozenset([*range(3, 9), 10, 12, 14, 16])
 """Halving these ends in a field small enough for a table, and the proof can try every input."""
@@ -55,10 +54,7 @@ class Field:
 
 def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
     """None unless one output word is the reciprocal of one input word, or the quotient of two."""
-    ins, outs = (
-        [[word[index] for index in sorted(word)] for word in grouped(zip(names, lits, strict=True))]
-        for names, lits in ((relation.inputs, relation.xs), (relation.outputs, relation.ys))
-    )
+    ins, outs = ([word.ordered for word in side] for side in (relation.input_words, relation.output_words))
     widths = {len(word) for word in ins + outs}
     if len(outs) != 1 or len(ins) not in (1, 2) or len(widths) > 1 or not widths <= _WIDTHS:
         return None

@@ -11,7 +11,6 @@ from aigsynth.prove.cofactors import by_cofactors
 from aigsynth.prove.solution import Solution
 from aigsynth.solve.race import Engine
 from aigsynth.solve.tactic import Solver
-from aigsynth.solve.words.ports import grouped
 
 _MOST_CONTROLS = 6
 """Enough for a shift of 64 bits. Each one more doubles the work."""
@@ -27,7 +26,7 @@ _MOST_GROWTH = 3
 
 def solve(relation: Relation, context: Solver, engine: Engine) -> work.Steps[Solution | None]:
     """`engine` solves each case. None if there are no controls, or some case is not simple."""
-    words = grouped(zip(relation.inputs, relation.xs, strict=True))
+    words = [word.bits for word in relation.input_words]
     narrow = [x for word in words if len(word) <= _MOST_CONTROLS for x in word.values()]
     if len(narrow) > min(_MOST_CANDIDATES, len(relation.inputs) // 2):
         return None

@@ -1,7 +1,5 @@
-"""Recover words from port names such as `a[3]`. A port without an index is a word of one bit."""
+"""The words that the search works on: a relation's declared buses, or those that its names suggest."""
 
-import re
-from collections.abc import Iterable
 from typing import NamedTuple
 
 from aigsynth.logic.graph import FALSE
@@ -9,7 +7,6 @@ from aigsynth.logic.structure import dependents
 from aigsynth.logic.words import Bits
 from aigsynth.model.relation import Relation
 
-_INDEXED = re.compile(r"(.+)\[(-?[0-9]{1,6})\]")
 _MOST_WORDS = 24
 """On either side. With more, the pairs alone would use up the search."""
 _MOST_BITS = 512
@@ -25,23 +22,24 @@ class Ports(NamedTuple):
 
     inputs: list[Bits]
     outputs: list[Bits]
+    signed: frozenset[Bits] = frozenset()
+    """The inputs that are declared as signed."""
 
 
 def recover(relation: Relation) -> Ports | None:
     """None if the ports are not a few words."""
     if max(len(relation.inputs), len(relation.outputs)) > _MOST_BITS:
         return None
-    inputs = grouped(zip(relation.inputs, relation.xs, strict=True))
-    outputs = grouped(zip(relation.outputs, relation.ys, strict=True))
-    if max(len(inputs), len(outputs)) > _MOST_WORDS or max(map(len, inputs), default=0) < _LEAST_WIDTH:
+    inputs, outputs = relation.input_words, relation.output_words
+    widest = max((len(word.bits) for word in inputs), default=0)
+    if max(len(inputs), len(outputs)) > _MOST_WORDS or widest < _LEAST_WIDTH:
         return None
-    spans = [range(min(word), max(word) + 1) for word in inputs]
+    spans = [range(min(word.bits), max(word.bits) + 1) for word in inputs]
     if sum(map(len, spans)) > _MOST_BITS:
         return None
-    return Ports(
-        [tuple(word.get(index, FALSE) for index in span) for word, span in zip(inputs, spans, strict=True)],
-        [tuple(word[index] for index in sorted(word)) for word in outputs],
-    )
+    filled = [tuple(word.bits.get(k, FALSE) for k in span) for word, span in zip(inputs, spans, strict=True)]
+    signed = frozenset(bits for bits, word in zip(filled, inputs, strict=True) if word.signed)
+    return Ports(filled, [tuple(word.ordered) for word in outputs], signed)
 
 
 def mirrored(ports: Ports) -> Ports:
@@ -61,15 +59,3 @@ def seem_mirrored(relation: Relation, ports: Ports) -> bool:
 def fields(word: Bits, width: int) -> list[Bits]:
     """The word as an array, lowest field first. The last may be short."""
     return [word[start : start + width] for start in range(0, len(word), width)]
-
-
-def grouped(ports: Iterable[tuple[str, int]]) -> list[dict[int, int]]:
-    """For each word, the literal at each index."""
-    words: dict[str | int, dict[int, int]] = {}
-    for name, lit in ports:
-        indexed = _INDEXED.fullmatch(name)
-        if indexed and int(indexed[2]) not in words.get(indexed[1], ()):
-            words.setdefault(indexed[1], {})[int(indexed[2])] = lit
-        else:
-            words[lit] = {0: lit}
-    return list(words.values())

@@ -26,11 +26,15 @@ class Proposer:
         unsigned, widest = [word(bits) for bits in inputs], max(map(len, inputs))
         # A narrow word among wide ones is an amount or an opcode, and has no sign.
         signed = [word(bits, len(bits) > widest.bit_length()) for bits in inputs]
-        self._unsigned, self._readings = unsigned, [unsigned, signed] if signed != unsigned else [unsigned]
+        declared = [word(bits, bits in samples.ports.signed) for bits in inputs]
+        self._unsigned = unsigned
+        self._readings = list(dict.fromkeys(map(tuple, (unsigned, signed, declared))))
+        """The ways to read all inputs as numbers. Rules may apply `$signed` to what is declared unsigned."""
         self._grammars = [grammar.Grammar(words, samples.probes) for words in self._readings]
         self.operands = list(dict.fromkeys(unsigned + [word(bits, len(bits) > 1) for bits in inputs]))
         self.arrays = grammar.arrays(inputs)
         # Sums over all words or fields are too large to be enumerated, and too common to be left out.
+        groups: list[Sequence[Term]]
         groups = [[word(bits, sign) for bits in array] for array in self.arrays for sign in (False, True)]
         groups += [
             *self._readings,

@@ -22,7 +22,6 @@ from aigsynth.solve.library.tables import distinct_rows
 from aigsynth.solve.race import Engine
 from aigsynth.solve.split.cofactors import TICKS_PER_GATE
 from aigsynth.solve.tactic import Solver as Scope
-from aigsynth.solve.words.ports import grouped
 
 _MOST_COPIED_GATES = 5_000_000
 """The relation is copied for each value of a word, and for each value of each later word."""
@@ -36,9 +35,9 @@ _NAMELESS_GATES, _NAMELESS_TICKS = 1000, work.SECOND // 20
 
 def solve(relation: Relation, context: Scope, engine: Engine) -> work.Steps[Solution | None]:
     """None if some word has no short list. `engine` finds the data that goes with each value of a word."""
-    found = grouped(zip(relation.outputs, relation.ys, strict=True))
-    words = [[word[index] for index in sorted(word)] for word in found if len(word) > 1]
-    flags = [lit for word in found if len(word) == 1 for lit in word.values()]
+    found = [word.ordered for word in relation.output_words]
+    words = [word for word in found if len(word) > 1]
+    flags = [word[0] for word in found if len(word) == 1]
 
     def attempt(outputs: list[list[int]]) -> work.Steps[Solution | None]:
         return _by_words(relation, outputs, lambda case: engine(case, context))

@@ -17,7 +17,6 @@ from aigsynth.prove.solution import Solution
 from aigsynth.sat.solver import Solver
 from aigsynth.solve.library.priority.rotation import backbone
 from aigsynth.solve.library.priority.trees import brent_kung
-from aigsynth.solve.words.ports import grouped
 
 _MOST_GRANTS = 8
 """Counting requests in unary takes a prefix network for each, so binary is smaller beyond this."""
@@ -25,7 +24,7 @@ _MOST_GRANTS = 8
 
 def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
     """None unless the outputs are words whose every bit has its own request, and a greedy choice will do."""
-    if min(map(len, grouped(zip(relation.outputs, relation.ys, strict=True)))) < 2:
+    if min(len(word.bits) for word in relation.output_words) < 2:
         return None
     derivation = Derivation(relation)
     aig, xs, ys = derivation.aig, derivation.xs, derivation.open
