@@ -4,7 +4,8 @@ import random
 
 from aigsynth.logic.graph import Aig
 from aigsynth.logic.simulate import exhaustive, simulate
-from aigsynth.model.circuit import Circuit, Latch
+from aigsynth.model.circuit import Circuit
+from aigsynth.model.register import Register
 from aigsynth.model.relation import Design, Relation
 
 CLEAN = {
@@ -64,7 +65,7 @@ def random_circuit(seed, inputs=("a", "b", "c", "d"), outputs=("f", "g", "h"), l
         )
     names = [*outputs, *(f"{state}$next" for state in states)]
     outs = [(name, rng.choice(pool) ^ rng.getrandbits(1)) for name in names]
-    return Circuit.extract(aig, ins, outs, [Latch(rng.choice((0, 1, 3))) for _ in states])
+    return Circuit.extract(aig, ins, outs, [Register(q, q, "", rng.choice((0, 1, 3))) for q in states])
 
 
 CLOCKED = (

@@ -3,11 +3,15 @@
 import itertools
 import random
 
-from aigsynth.formats.latches import Control, ControlledLatch, controls, named_lits
-from aigsynth.formats.parsed import ParsedFile, Register
+from aigsynth.formats.parsed import ParsedFile
 from aigsynth.logic.graph import Aig
 from aigsynth.logic.simulate import evaluate
-from aigsynth.model.circuit import Latch
+from aigsynth.model.register import NO_INIT, Control, Register
+
+
+def latch_with(init=NO_INIT, kind=None, clock=None, controls=()):
+    """A register whose clock and controls are named, and which `design` connects."""
+    return Register("", "", "", init, kind, clock, tuple(controls))
 
 
 def design(inputs, latches, logic):
@@ -16,7 +20,8 @@ def design(inputs, latches, logic):
     xs, states = ([aig.add_input() for _ in names] for names in (inputs, latches))
     outputs, nexts = logic(aig, xs, states)
     file = ParsedFile(aig, list(zip(inputs, xs, strict=True)), [(f"y{k}", y) for k, y in enumerate(outputs)])
-    file.registers += map(Register, latches, states, nexts, latches.values())
+    for (name, latch), state, after in zip(latches.items(), states, nexts, strict=True):
+        file.registers.append(Register(name, state, after, latch.init, named=latch))
     return file.design()
 
 
@@ -28,19 +33,18 @@ def random_design(seed, count=5, plain=False):
 
     def latch():
         if plain:
-            return Latch(rng.getrandbits(1))
+            return latch_with(rng.getrandbits(1))
         pins = rng.choice(
             [
                 [],
                 [],
                 [Control("a", rng.getrandbits(1))],
-                [Control("rst", level, rng.getrandbits(1), True)],
-                [Control("rst", level, rng.getrandbits(1)), Control("b", 1)],
-                [Control(rng.choice(["b", "s[1]"]), 1, 0, True)],
+                [Control("rst", level, bool(rng.getrandbits(1)), True)],
+                [Control("rst", level, bool(rng.getrandbits(1))), Control("b", 1)],
+                [Control(rng.choice(["b", "s[1]"]), 1, False, True)],
             ][: 3 + seed % 4]
         )
-        basics = rng.choice(inits), "re", rng.choice(clocks), None
-        return ControlledLatch(*basics, tuple(pins)) if pins else Latch(*basics)
+        return latch_with(rng.choice(inits), "re", rng.choice(clocks), pins)
 
     def logic(aig, xs, states):
         pool = [*xs[1:], *states, *states]
@@ -61,13 +65,13 @@ def random_design(seed, count=5, plain=False):
 
 def _step(circuit, row, ticking):
     """The outputs, and the state after the clocks in `ticking` have had an edge."""
-    nets, count = named_lits(circuit), len(circuit.latches)
+    nets, count = circuit.nets, len(circuit.latches)
     value = dict(zip(nets, evaluate(circuit.aig, list(nets.values()), row), strict=True))
     results, state = evaluate(circuit.aig, circuit.roots, row), []
     for latch, old, new in zip(circuit.latches, row[-count:], results[-count:], strict=True):
-        ticks = latch.control in ticking
+        ticks = latch.clock in ticking
         new = new if ticks else old
-        for pin in reversed(controls(latch)):
+        for pin in reversed(latch.controls):
             if pin.value is None:
                 new = new if value[pin.net] == pin.level else old
             elif value[pin.net] == pin.level and (ticks or pin.asynchronous):
@@ -81,7 +85,7 @@ def behaves_alike(old, new, reset_level=None):
 
     Any set of clocks may tick. The reset is the first input, and lasts until each clock port has had an edge.
     """
-    clocks = list(dict.fromkeys(latch.control for latch in old.latches))
+    clocks = list(dict.fromkeys(latch.clock for latch in old.latches))
     ports = frozenset(clock for clock in clocks if clock not in old.inputs and reset_level is not None)
     events = [set(each) for size in range(len(clocks) + 1) for each in itertools.combinations(clocks, size)]
     starts = itertools.product(

@@ -10,13 +10,14 @@ from dataclasses import dataclass, field, replace
 from itertools import chain, islice
 
 from aigsynth.errors import InputError
-from aigsynth.formats.latches import controls, folded
+from aigsynth.formats.latches import folded, has_controls
 from aigsynth.formats.names import Namespace, escaped
-from aigsynth.formats.parsed import CycleError, ParsedFile, Register, in_order
+from aigsynth.formats.parsed import CycleError, ParsedFile, in_order
 from aigsynth.formats.source import MAX_GATES, MAX_PORTS, Source, quoted, text_of
 from aigsynth.kernel import decode_gates, encode_gates
 from aigsynth.logic.graph import FALSE, TRUE, Aig
-from aigsynth.model.circuit import Circuit, Latch, Role
+from aigsynth.model.circuit import Circuit, Role
+from aigsynth.model.register import NO_INIT, Register
 
 _SECTIONS = {"i": "input", "l": "latch", "o": "output", "b": "bad-state", "c": "constraint"}
 _ROLES: dict[str, Role] = {"b": "bad", "c": "constraint"}
@@ -218,13 +219,12 @@ class _Parser:
             source.warn(cause + (f"; {len(repeats) - 1:,} more like it" if repeats[1:] else ""), line)
         return symbols
 
-    def _register(self, name: str, line: int, row: list[int]) -> Register:
+    def _register(self, name: str, line: int, row: list[int]) -> Register[int]:
         lit, after, reset = (*row, 0)[:3]
         if reset not in (0, 1, lit):
             raise self.source.error(f"expected the reset value 0, 1 or {lit}, found {reset}", line)
-        return Register(
-            name, self.image[lit], self._value(after, line), Latch(reset if reset < 2 else 3), line
-        )
+        init = NO_INIT if reset == lit else reset
+        return Register(name, self.image[lit], self._value(after, line), init, line=line)
 
 
 def _names(counts: dict[str, int], symbols: dict[str, dict[int, str]]) -> dict[str, list[str]]:
@@ -276,9 +276,9 @@ def _file(circuit: Circuit, magic: str, gates: bytes) -> bytes:
 def on_one_clock(circuit: Circuit) -> Circuit:
     """The circuit with the plain flip-flops that AIGER has. Raises InputError if it needs others."""
     circuit = folded(circuit)
-    if any(map(controls, circuit.latches)):
+    if has_controls(circuit):
         raise InputError("AIGER has no asynchronous set or reset; write .blif or .v")
-    clocks = {(latch.kind, latch.control) for latch in circuit.latches if latch.kind}
+    clocks = {(latch.kind, latch.clock) for latch in circuit.latches if latch.kind}
     if (
         len(clocks) > 1
         or any(circuit.roles.get(name) == "clock" for name in circuit.outputs)

@@ -9,7 +9,7 @@ from aigsynth.formats.blif.read import flattened
 from aigsynth.formats.blif.syntax import Model
 from aigsynth.formats.parsed import ParsedFile
 from aigsynth.formats.source import MAX_GATES, Source, counted, quoted
-from aigsynth.model.circuit import Latch
+from aigsynth.model.register import NO_INIT, Register
 
 _NAME = r"[^\s=(),]++"
 _PORT = re.compile(rf"(INPUT|OUTPUT)\s*\(\s*({_NAME})\s*\)", re.IGNORECASE)
@@ -23,7 +23,7 @@ _TABLES = {
     "GND": (0, "0"),
     "MUX": (3, "11-1 0-11"),
 }
-_STARTS = {"DFF": Latch().init, "DFFRSE": Latch().init, "DFF0": 0, "DFF1": 1}
+_STARTS = {"DFF": NO_INIT, "DFFRSE": NO_INIT, "DFF0": 0, "DFF1": 1}
 _WIDEST_LUT = 16
 
 
@@ -72,7 +72,7 @@ def _add_gate(model: Model, name: str, kind: str, names: list[str], line: int) -
     elif kind in _TABLES and len(fanins) == _TABLES[kind][0]:
         model.add_table(name, fanins, _TABLES[kind][1].split(), line)
     elif kind in _STARTS and len(fanins) == 1:
-        model.latches.append((fanins[0], model.numbers([name])[0], Latch(_STARTS[kind]), line))
+        model.latches.append(Register("", model.numbers([name])[0], fanins[0], _STARTS[kind], line=line))
     else:
         return False
     return True

@@ -10,11 +10,12 @@ from functools import reduce
 from typing import Any
 
 from aigsynth.errors import InputError
-from aigsynth.formats.parsed import ParsedFile, Register
+from aigsynth.formats.parsed import ParsedFile
 from aigsynth.formats.ports import Polarity, PortRequest, to_relation
 from aigsynth.formats.source import PathLike, Say, Source, counted, quoted, silent
 from aigsynth.logic.graph import FALSE, TRUE, Aig
-from aigsynth.model.circuit import Circuit, Latch
+from aigsynth.model.circuit import Circuit
+from aigsynth.model.register import Register
 from aigsynth.model.relation import Design, Relation
 
 _Term = tuple[str, Any]
@@ -226,7 +227,7 @@ def _from_aiger(source: Any) -> ParsedFile:
         raise InputError(f"an input and a latch are both called {quoted(shared[0])}")
     leaves = {name: variables.get(name) or aig.add_input() for name in [*sorted(source.inputs), *states]}
     registers = [
-        Register(name, leaves[name], lit, Latch(int(bool(source.latch2init[name]))))
+        Register(name, leaves[name], lit, int(bool(source.latch2init[name])))
         for name, lit in zip(states, lits[len(outputs) :], strict=True)
     ]
     inputs = [(name, leaves[name]) for name in sorted(source.inputs, key=_natural)]

@@ -7,12 +7,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from aigsynth.errors import InputError
-from aigsynth.formats.latches import controls, folded, named_lits
+from aigsynth.formats.latches import folded
 from aigsynth.formats.matching import aligned
 from aigsynth.formats.source import Say, quoted
 from aigsynth.logic.graph import Aig
-from aigsynth.model.circuit import Circuit, Latch
+from aigsynth.model.circuit import Circuit
 from aigsynth.model.monitor import Monitor
+from aigsynth.model.register import Register, without_controls
 from aigsynth.model.relation import Relation
 
 _ONE_CLOCK = "rules are checked over the cycles of one clock that is an input"
@@ -23,10 +24,8 @@ def watched(
 ) -> tuple[Relation | Monitor, Circuit]:
     """Both with plain latches. The circuit has the rules' inputs and then its own, and the rules' outputs."""
     machines = [circuit, *([rules.machine] if isinstance(rules, Monitor) else [])]
-    clocks = {
-        (latch.kind or "re", latch.control) for each in machines for latch in each.latches if latch.control
-    }
-    inputs = {name for each in machines for name, _ in each.primary_inputs}
+    clocks = {(latch.kind or "re", latch.clock) for each in machines for latch in each.latches if latch.clock}
+    inputs = {*rules.inputs, *(name for name, _ in circuit.primary_inputs)}
     if len(clocks) > 1 or any(kind not in ("re", "fe") or net not in inputs for kind, net in clocks):
         raise InputError(f"{_ONE_CLOCK}, and here are several, or a gated one, or transparent latches", file)
     if isinstance(rules, Monitor):
@@ -60,24 +59,15 @@ def _with_next_states(circuit: Circuit, wanted: Sequence[str], file: str | None)
 def _stepped(circuit: Circuit, file: str | None) -> Circuit:
     """The same machine with every enable, set and reset as logic."""
     circuit = folded(circuit)
-    aig, nets, count = circuit.aig.clone(), named_lits(circuit), len(circuit.latches)
-    states = {lit for _, lit in circuit.states}
-
-    def forced(latch: Latch, lit: int) -> int:
-        for net, level, value, _ in reversed(controls(latch)):
-            signals = [nets[net], nets[value or 0]]
-            if not states.isdisjoint(aig.support(signals)):
-                raise InputError(
-                    f"{_ONE_CLOCK}, and a register drives the asynchronous reset {quoted(net)}", file
-                )
-            lit = aig.mux(signals[0] ^ (level == 0), signals[1], lit)
-        return lit
-
-    now = [forced(latch, lit) for latch, (_, lit) in zip(circuit.latches, circuit.states, strict=True)]
-    roots = circuit.instantiate(aig, [*(lit for _, lit in circuit.primary_inputs), *now])
-    roots[len(roots) - count :] = map(forced, circuit.latches, roots[len(roots) - count :])
-    plain = tuple(Latch(latch.init) for latch in circuit.latches)
-    return replace(circuit.with_logic(aig, circuit.input_lits, roots), latches=plain)
+    aig, states = circuit.aig.clone(), {lit for _, lit in circuit.states}
+    for net, _, value, _ in (control for latch in circuit.latches for control in latch.controls):
+        if not states.isdisjoint(aig.support([circuit.nets[net], circuit.nets[value]])):
+            raise InputError(
+                f"{_ONE_CLOCK}, and a register drives the asynchronous reset {quoted(net)}", file
+            )
+    plain, roots = without_controls(aig, circuit.registers(aig), [lit for _, lit in circuit.primary_outputs])
+    stepped = circuit.with_logic(aig, circuit.input_lits, [*roots, *(each.next for each in plain)])
+    return replace(stepped, latches=tuple(Register(each.name, each.name, "", each.init) for each in plain))
 
 
 def _aligned(circuit: Circuit, rules: Relation | Monitor, file: str | None, warn: Say) -> Circuit:

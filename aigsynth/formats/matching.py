@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 
 from aigsynth.errors import InputError
-from aigsynth.formats.latches import named_lits, shape, signals
+from aigsynth.formats.latches import Signal, same_controls
 from aigsynth.formats.names import is_spelling, near, unescaped
 from aigsynth.formats.source import Say, listed, quoted
-from aigsynth.logic.graph import FALSE, Aig
+from aigsynth.logic.graph import FALSE, TRUE, Aig
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Design, Relation
 
@@ -110,13 +110,12 @@ def _check_latches(
 
     A clock or a reset that the design makes by logic has no port, so its literal here joins `roots`.
     """
-    nets = named_lits(circuit)
-    known: dict[str | int | None, int] = {0: 0, 1: 1}
+    known: dict[Signal, int] = {False: FALSE, True: TRUE}
     known |= {design.inputs[k]: 2 * place + 2 for place, k in enumerate(ins) if k is not None}
     inputs, outputs = set(design.inputs), {name: k for k, (name, _) in enumerate(design.primary_outputs)}
 
-    def is_same(signal: str | int | None, wanted: str | int | None, invert: bool = False) -> bool:
-        lit = nets[signal] ^ invert if signal is not None and signal in nets else None
+    def is_same(signal: Signal, wanted: Signal, invert: bool = False) -> bool:
+        lit = circuit.nets[signal] ^ invert if signal in circuit.nets else None
         if wanted in known or wanted in inputs:
             return lit is not None and lit == known.get(wanted)
         if isinstance(wanted, str) and wanted in outputs:
@@ -133,19 +132,19 @@ def _check_latches(
             states = [state for state, _ in circuit.states]
             raise InputError(f"the circuit has no latch {name}; {near(design.inputs[k], states)}", file)
         latch = circuit.latches[place - len(circuit.outputs)]
-        if wanted.init < 2 and latch.init != wanted.init:
+        if wanted.initial is not None and latch.init != wanted.init:
             raise InputError(f"latch {name} does not start as it does in the design", file)
         # A latch with no kind is on the one implied clock, which stands for any clock's edge.
         kinds = (latch.kind or "re", wanted.kind or "re")
         invert = _OPPOSITES.get(kinds[0]) == kinds[1]
         is_clocked_alike = (invert or kinds[0] == kinds[1]) and (
-            is_same(latch.control, wanted.control, invert)
-            if latch.control and wanted.control
+            is_same(latch.clock, wanted.clock, invert)
+            if latch.clock and wanted.clock
             else not (invert and latch.kind and wanted.kind)
         )
         if not is_clocked_alike:
             raise InputError(f"latch {name} is not clocked as it is in the design", file)
-        if shape(latch) != shape(wanted) or not all(map(is_same, signals(latch), signals(wanted))):
+        if not same_controls(latch, wanted, is_same):
             raise InputError(f"latch {name} is not set and reset as it is in the design", file)
 
 

@@ -5,24 +5,14 @@ from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from aigsynth.errors import InputError
-from aigsynth.formats.latches import rewired, steering
 from aigsynth.formats.names import unescaped
 from aigsynth.logic.graph import TRUE, Aig
-from aigsynth.model.circuit import Circuit, Latch, Role
+from aigsynth.model.circuit import Circuit, Port, Role
 from aigsynth.model.interface import Interface
+from aigsynth.model.register import Register
 from aigsynth.model.relation import Design
 
-Port = tuple[str, int]
 K = TypeVar("K", bound=Hashable)
-
-
-@dataclass(frozen=True)
-class Register:
-    name: str
-    state: int
-    next: int
-    latch: Latch
-    line: int | None = None
 
 
 @dataclass
@@ -30,7 +20,7 @@ class ParsedFile:
     aig: Aig
     inputs: list[Port]
     outputs: list[Port]
-    registers: list[Register] = field(default_factory=list)
+    registers: list[Register[int]] = field(default_factory=list)
     roles: dict[str, Role] = field(default_factory=dict)
     care: list[int] | None = None
     """If the file has don't-cares: where each output, and then each next state, matters."""
@@ -47,17 +37,14 @@ class ParsedFile:
         return [(register.name, register.state) for register in self.registers]
 
     def circuit(self) -> Circuit:
-        nexts = [(f"{register.name}$next", register.next) for register in self.registers]
-        latches = [register.latch for register in self.registers]
-        cut = Circuit.extract(self.aig, self.inputs + self.states, self.outputs + nexts, latches, self.name)
-        return replace(cut, roles=self.roles, interface=self.interface)
+        cut = Circuit.assemble(self.aig, self.inputs, self.outputs, self.registers, self.name, self.roles)
+        return replace(cut, interface=self.interface)
 
     def decoded(self) -> "ParsedFile":
         """The same, with a writer's escapes undone."""
 
-        def register(old: Register) -> Register:
-            latch = replace(rewired(old.latch, unescaped), net=old.latch.net and unescaped(old.latch.net))
-            return replace(old, name=unescaped(old.name), latch=latch)
+        def register(old: Register[int]) -> Register[int]:
+            return replace(old, name=unescaped(old.name), named=old.named and old.named.map(unescaped))
 
         return replace(
             self,
@@ -70,14 +57,16 @@ class ParsedFile:
 
     def design(self) -> Design:
         circuit = self.circuit()
-        care = self.care or [TRUE] * len(circuit.outputs)
+        care, ports = self.care or [], len(self.outputs)
+        # The circuit may have further outputs, for the nets that steer its registers.
+        care = [*care[:ports], *[TRUE] * (len(circuit.outputs) - len(care)), *care[ports:]]
         return with_care(circuit, self.aig, [lit for _, lit in self.inputs + self.states], care)
 
 
 def with_care(circuit: Circuit, aig: Aig, inputs: Sequence[int], care: Sequence[int]) -> Design:
     """A clock always matters. So does an output that is an input's own net, or it would need a new name."""
     nets = set(zip(circuit.inputs, circuit.input_lits, strict=True))
-    clocks = {net for latch in circuit.latches for net in steering(latch)}
+    clocks = {net for latch in circuit.latches for net in latch.steering}
     ends = zip(circuit.outputs, circuit.roots, care, strict=True)
     lits = [TRUE if (name, root) in nets or name in clocks else lit for name, root, lit in ends]
     return Design(circuit, circuit.with_logic(aig, inputs, lits))

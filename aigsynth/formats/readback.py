@@ -8,13 +8,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from aigsynth.errors import InputError
-from aigsynth.formats.latches import controls, folded, shape, signals
+from aigsynth.formats.latches import Signal, folded, has_controls, same_controls
 from aigsynth.formats.names import is_spelling
-from aigsynth.formats.parsed import ParsedFile, Port
+from aigsynth.formats.parsed import ParsedFile
 from aigsynth.formats.reading import parse
 from aigsynth.formats.source import decode, quoted
-from aigsynth.model.circuit import Circuit
+from aigsynth.model.circuit import Circuit, Port, name_registers
 from aigsynth.model.mapped import Library
+from aigsynth.model.register import NO_INIT
 
 _AIGER_SECTIONS = (None, "bad", "constraint")
 
@@ -31,7 +32,7 @@ def read_back(data: bytes, extension: str, like: Circuit) -> Circuit:
     kind = source.named_format()
     if kind is None:
         raise InputError(f"no format with the extension {quoted(extension)} is written")
-    if kind == "aiger" and any(map(controls, like.latches)):
+    if kind == "aiger" and has_controls(like):
         return _unfolded(read_back(data, extension, folded(like)), like)
     found = parse(source, kind)
     if found.undriven:
@@ -47,11 +48,9 @@ def read_back(data: bytes, extension: str, like: Circuit) -> Circuit:
     if kind != "dot" and (like.latches or like.roles):
         _check_latches(found, like, kind, leaves, roots)
     ends = [roots[k] for k in range(len(like.primary_outputs))] + [each.next for each in found.registers]
-    if added := {lit for _, lit in found.inputs[len(inputs) :]}:
-        clocks = {each.latch.control for each in found.registers}
-        is_stray = not clocks.issuperset(name for name, _ in found.inputs[len(inputs) :])
-        if is_stray or not added.isdisjoint(found.aig.support(ends)):
-            raise InputError("the file has an input that is not the circuit's")
+    added, clocks = {lit for _, lit in found.inputs[len(inputs) :]}, {each.clock for each in found.registers}
+    if added and not (added <= clocks and added.isdisjoint(found.aig.support(ends))):
+        raise InputError("the file has an input that is not the circuit's")
     return like.with_logic(found.aig, leaves, ends)
 
 
@@ -90,12 +89,14 @@ def _check_latches(
     found: ParsedFile, like: Circuit, kind: str, leaves: list[int], roots: dict[int, int]
 ) -> None:
     """Compare what the format can say of each latch. The logic of gated clocks and controls joins `roots`."""
-    nets: dict[str | int | None, int] = dict([(0, 0), (1, 1), *found.outputs, *found.inputs, *found.states])
-    known: dict[str | int | None, int] = dict([(0, 0), (1, 1), *zip(like.inputs, leaves, strict=True)])
+    latches, unnamed = name_registers(found.inputs, found.outputs, found.registers)
+    constants: list[tuple[Signal, int]] = [(False, 0), (True, 1)]
+    nets = dict([*constants, *found.outputs, *unnamed, *found.inputs, *found.states])
+    known = dict([*constants, *zip(like.inputs, leaves, strict=True)])
     outputs = {name: k for k, (name, _) in enumerate(like.primary_outputs)}
     own = set(leaves)
 
-    def is_same(signal: str | int | None, wanted: str | int | None) -> bool:
+    def is_same(signal: Signal, wanted: Signal) -> bool:
         lit = nets.get(signal)
         if wanted in known:
             return lit == known[wanted]
@@ -105,18 +106,18 @@ def _check_latches(
             return signal is None
         return lit not in own and is_spelling(str(signal), str(wanted or "clock"))
 
-    for register, wanted in zip(found.registers, like.latches, strict=True):
-        latch, name = register.latch, quoted(register.name)
+    for latch, wanted in zip(latches, like.latches, strict=True):
+        name = quoted(latch.name)
         # Only BLIF tells a start that does not matter from one that is unknown.
-        if latch.init != (wanted.init if kind == "blif" or wanted.init < 2 else 3):
+        if latch.init != (wanted.init if kind == "blif" or wanted.initial is not None else NO_INIT):
             raise InputError(f"latch {name} has the wrong initial value")
         if kind == "aiger":
             continue
         if latch.kind != (wanted.kind or ("re" if kind == "verilog" else None)):
             raise InputError(f"latch {name} is of the wrong kind")
-        if not is_same(latch.control, wanted.control):
+        if not is_same(latch.clock, wanted.clock):
             raise InputError(f"latch {name} has the wrong clock")
-        if shape(latch) != shape(wanted) or not all(map(is_same, signals(latch), signals(wanted))):
+        if not same_controls(latch, wanted, is_same):
             raise InputError(f"latch {name} has the wrong enable, set or reset")
     bare = {name for name, role in like.roles.items() if role == "clock"}.difference(like.outputs)
     if kind == "blif" and not bare <= found.roles.keys():

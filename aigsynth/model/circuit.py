@@ -1,27 +1,20 @@
-"""What comes out: an and-inverter graph with named, ordered ports."""
+"""A circuit: an and-inverter graph with named, ordered ports. Every run ends with one."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import count
 from typing import Literal
 
-from aigsynth.logic.graph import Aig
+from aigsynth.logic.graph import FALSE, TRUE, Aig
 from aigsynth.logic.words import Words
 from aigsynth.model.interface import Interface
 from aigsynth.model.mapped import Mapped
+from aigsynth.model.register import Control, Register
 
 Role = Literal["bad", "constraint", "clock"]
-
-
-@dataclass(frozen=True)
-class Latch:
-    """How a register behaves, as BLIF states it. `init` is 0, 1, 2 (don't-care) or 3 (unknown)."""
-
-    init: int = 3
-    kind: str | None = None
-    control: str | None = None
-    net: str | None = None
-    """What the file called the next state."""
+Port = tuple[str, int]
+"""A name and a literal."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,10 +29,13 @@ class Circuit:
     inputs: tuple[str, ...]
     outputs: tuple[str, ...]
     roots: tuple[int, ...]
-    latches: tuple[Latch, ...] = ()
+    latches: tuple[Register[str], ...] = ()
+    """Their clocks and controls name inputs or outputs. A clock that names neither comes from outside the
+    circuit. `next` is what the source called the next state, or is empty."""
     name: str = "top"
     roles: Mapping[str, Role] = field(default_factory=dict)
-    """The outputs that are not plain ports: AIGER's properties, and clocks that logic makes."""
+    """The outputs that are not plain ports: AIGER's properties, and as "clock" each net that logic makes to
+    steer a register. So the logic around a register can change while the register stays what it was."""
     interface: Interface = field(default_factory=Interface, kw_only=True)
     """How Verilog declares it. The pipeline copies this from the specification to the result."""
     words: Words | None = None
@@ -56,9 +52,9 @@ class Circuit:
     def extract(
         cls,
         aig: Aig,
-        inputs: Sequence[tuple[str, int]],
-        outputs: Sequence[tuple[str, int]],
-        latches: Sequence[Latch] = (),
+        inputs: Sequence[Port],
+        outputs: Sequence[Port],
+        latches: Sequence[Register[str]] = (),
         name: str = "top",
     ) -> "Circuit":
         """Copy the logic between the named literals of any graph."""
@@ -67,6 +63,34 @@ class Circuit:
         roots = compact.copy_from(aig, [lit for _, lit in outputs], leaves)
         ins, outs = tuple(name for name, _ in inputs), tuple(name for name, _ in outputs)
         return cls(compact, ins, outs, tuple(roots), tuple(latches), name)
+
+    @classmethod
+    def assemble(
+        cls,
+        aig: Aig,
+        inputs: Sequence[Port],
+        outputs: Sequence[Port],
+        registers: Sequence[Register[int]],
+        name: str = "top",
+        roles: Mapping[str, Role] | None = None,
+    ) -> "Circuit":
+        """Copy ports and registers out of any graph. Nets that need a name follow `outputs` as clocks."""
+        latches, nets = name_registers(inputs, outputs, registers)
+        states = [(register.name, register.state) for register in registers]
+        nexts = [(f"{register.name}$next", register.next) for register in registers]
+        cut = cls.extract(aig, [*inputs, *states], [*outputs, *nets, *nexts], latches, name)
+        return replace(cut, roles={**(roles or {}), **{net: "clock" for net, _ in nets}})
+
+    def registers(self, aig: Aig) -> list[Register[int]]:
+        """The latches over literals. `aig` is a clone of the graph. Outside clocks become its inputs."""
+        outside = dict.fromkeys(each.clock for each in self.latches if each.clock not in self.nets)
+        nets = self.nets | {clock: aig.add_input() for clock in outside if clock}
+        return [
+            replace(
+                latch.map(lambda net: nets.get(net, FALSE)), name=name, state=state, next=after, named=latch
+            )
+            for latch, (name, state), after in zip(self.latches, self.states, self.next_states, strict=True)
+        ]
 
     def with_logic(self, aig: Aig, inputs: Sequence[int], roots: Sequence[int]) -> "Circuit":
         """A circuit with these ports and registers, and the logic from `inputs` to `roots`."""
@@ -97,20 +121,26 @@ class Circuit:
         return range(len(self.inputs) + 1, len(self.aig))
 
     @property
-    def primary_inputs(self) -> list[tuple[str, int]]:
+    def primary_inputs(self) -> list[Port]:
         return list(zip(self.inputs, self.input_lits, strict=True))[: len(self.inputs) - len(self.latches)]
 
     @property
-    def primary_outputs(self) -> list[tuple[str, int]]:
+    def primary_outputs(self) -> list[Port]:
         return list(zip(self.outputs, self.roots, strict=True))[: len(self.outputs) - len(self.latches)]
 
     @property
-    def states(self) -> list[tuple[str, int]]:
+    def states(self) -> list[Port]:
         return list(zip(self.inputs, self.input_lits, strict=True))[len(self.inputs) - len(self.latches) :]
 
     @property
     def next_states(self) -> tuple[int, ...]:
         return self.roots[len(self.roots) - len(self.latches) :]
+
+    @cached_property
+    def nets(self) -> dict[str | bool | None, int]:
+        """The literal of each signal that a latch may name. An input hides an output of the same name."""
+        inputs = zip(self.inputs, self.input_lits, strict=True)
+        return dict([(False, FALSE), (True, TRUE), *self.primary_outputs, *inputs])
 
     @property
     def ands(self) -> int:
@@ -119,3 +149,39 @@ class Circuit:
     @cached_property
     def depth(self) -> int:
         return self.aig.depth(self.roots)
+
+
+def name_registers(
+    inputs: Sequence[Port], outputs: Sequence[Port], registers: Sequence[Register[int]]
+) -> tuple[list[Register[str]], list[Port]]:
+    """The registers over names, and a new port for each steering signal that is no input and no state.
+
+    The new ports are called `control`, `control_1` and so on. A register that is `named` needs none.
+    """
+    if not registers:
+        return [], []
+    names = {lit: name for name, lit in inputs} | {each.state: each.name for each in registers}
+    taken = {*names.values(), *(name for name, _ in outputs)}
+    unused = (name for k in count() if (name := f"control_{k}" if k else "control") not in taken)
+    nets: list[Port] = []
+
+    def name_of(lit: int) -> str:
+        if lit not in names:
+            names[lit] = next(unused)
+            nets.append((names[lit], lit))
+        return names[lit]
+
+    def over_names(register: Register[int]) -> Register[str]:
+        name, init = register.name, register.init
+        if register.named:
+            return replace(register.named, name=name, state=name, init=init)
+        clock = None if register.clock is None else name_of(register.clock)
+        controls = tuple(_with_constant(control).map(name_of) for control in register.controls)
+        return Register(name, name, "", init, register.kind, clock, controls)
+
+    return list(map(over_names, registers)), nets
+
+
+def _with_constant(control: Control[int]) -> Control[int]:
+    """The control with a bool for a constant literal, since a reset value needs no net."""
+    return control._replace(value=bool(control.value)) if control.value in (FALSE, TRUE) else control

@@ -1,18 +1,104 @@
-"""Prove by induction that claims hold in every state that a machine can reach.
+"""Proofs by induction over the steps of a machine.
 
-This step owes nothing to the search that found the claims: it has a graph and a solver of its own.
+`k_induction` shows that bad states are never reached, or finds a shortest run to one. `prove_invariant`
+checks an invariant that a search has found. Each has graphs and solvers of its own, so that it owes nothing
+to whoever asks.
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from aigsynth.errors import InternalError
 from aigsynth.logic import work
-from aigsynth.logic.graph import Aig
+from aigsynth.logic.graph import TRUE, Aig
 from aigsynth.model.machine import Machine
 from aigsynth.sat.solver import Solver
 
 _CLAIMS_PER_CALL = 64
 """SAT does better on a few claims at a time than on all at once, or on thousands of single ones."""
+
+
+class Unproved(NamedTuple):
+    """What k-induction has left open."""
+
+    places: list[int]
+    """The positions of the bad literals that are not proved."""
+    cycles: list[list[bool]]
+    """The watched values in each cycle of a run that ends with one of them true. Empty if SAT found none."""
+    is_reached: bool
+    """Whether the run starts in an initial state. If not, it is the last induction step that failed."""
+
+
+class Unrolling:
+    """Questions to SAT about the newest of a growing number of cycles. `held` is true in all earlier ones."""
+
+    def __init__(
+        self, machine: Machine, bads: Sequence[int], held: int, watched: Sequence[int], from_start: bool
+    ) -> None:
+        self.aig = Aig()
+        self._solver, self._count = Solver(self.aig), len(bads)
+        self._cycles = machine.unroll(self.aig, [held, *bads, *watched], from_start)
+        self._held, self._bads = TRUE, list[int]()
+        self._watched: list[list[int]] = []
+
+    def add_cycle(self) -> None:
+        self._solver.add([self._held])
+        self._held, *rest = next(self._cycles)
+        self._bads = rest[: self._count]
+        self._watched.append(rest[self._count :])
+        self._solver.encode(self._watched[-1])
+
+    def can_fail(self, place: int, conflicts: int | None = None) -> work.Steps[bool | None]:
+        """Whether this bad literal can be true in the newest cycle, or None if `conflicts` do not suffice."""
+        yield
+        if conflicts is None:
+            return (yield from self._solver.decide([self._bads[place]]))
+        return self._solver.solve([self._bads[place]], conflicts)
+
+    def run(self) -> list[list[bool]]:
+        """The watched values in each cycle, after `can_fail` has said True."""
+        return [self._solver.values(lits) for lits in self._watched]
+
+
+def k_induction(
+    machine: Machine,
+    bads: Sequence[int],
+    held: int,
+    depth: int,
+    watched: Sequence[int] = (),
+    conflicts: int | None = None,
+    most_gates: int | None = None,
+) -> work.Steps[Unproved | None]:
+    """Prove that no bad literal is true in a cycle of a run in which `held` was true in all earlier cycles.
+
+    None is a proof of them all. `held` is the only hypothesis, so it should include that the bad literals
+    are false. Up to `depth` earlier cycles are assumed, or fewer once their graph has passed `most_gates`.
+    `conflicts` limits each question to SAT.
+    """
+    base, step = (Unrolling(machine, bads, held, watched, from_start) for from_start in (True, False))
+    pending, given_up, cycles = list(range(len(bads))), list[int](), list[list[bool]]()
+    for _ in range(depth + 1):
+        step.add_cycle()
+        for place in list(pending):
+            answer = yield from step.can_fail(place, conflicts)
+            if answer:
+                cycles = step.run()
+            elif answer is False:
+                pending.remove(place)
+        if not pending:
+            break
+        # A step over one more cycle needs the base case for this one.
+        base.add_cycle()
+        for place in list(pending):
+            answer = yield from base.can_fail(place, conflicts)
+            if answer:
+                return Unproved(sorted(pending + given_up), base.run(), is_reached=True)
+            if answer is None:
+                pending.remove(place)
+                given_up.append(place)
+        if not pending or (most_gates is not None and len(step.aig) > most_gates):
+            break
+    return Unproved(sorted(pending + given_up), cycles, is_reached=False) if pending or given_up else None
 
 
 def prove_invariant(machine: Machine, claims: Sequence[int], given: Sequence[int] = ()) -> None:

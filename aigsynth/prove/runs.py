@@ -7,9 +7,11 @@ from aigsynth.formats.machines import register_places
 from aigsynth.logic.graph import FALSE, TRUE, Aig
 from aigsynth.logic.simulate import evaluate
 from aigsynth.logic.work import Steps
-from aigsynth.model.circuit import Circuit, Latch
+from aigsynth.model.circuit import Circuit
 from aigsynth.model.counterexample import Counterexample
+from aigsynth.model.machine import Machine
 from aigsynth.model.monitor import Monitor
+from aigsynth.model.register import Register
 from aigsynth.model.relation import Relation
 from aigsynth.prove.safety import shortest_failure
 from aigsynth.sat.solver import Solver
@@ -24,7 +26,10 @@ def verify(
     """
     monitor = rules if isinstance(rules, Monitor) else _monitor(rules)
     machine = _product(monitor, circuit, reset, is_relation=isinstance(rules, Relation))
-    run = yield from shortest_failure(machine)
+    aig = machine.aig.clone()
+    run = yield from shortest_failure(
+        Machine.of(aig, machine.registers(aig)), machine.roots[0], machine.input_lits
+    )
     if run is None:
         return None
     names, cycles = [name for name, _ in circuit.primary_inputs], []
@@ -83,7 +88,7 @@ def _product(monitor: Monitor, circuit: Circuit, reset: int | None, is_relation:
         aig,
         [*inputs, *witness, ("first", is_first), ("assumed", assumed_so_far), *own, *theirs],
         [("", lit) for lit in ends],
-        [Latch(init=1), Latch(init=1), *circuit.latches, *machine.latches],
+        [*[Register("", "", "", init=1)] * 2, *circuit.latches, *machine.latches],
     )
 
 

@@ -1,69 +1,48 @@
-"""Can a machine's first output ever be 1? Bounded model checking and k-induction, and then PDR.
+"""Model checking: can a machine reach a cycle in which a literal is true?
 
-A failure always comes from bounded model checking, so it is a shortest run. PDR only tells whether to
-go on looking for one, and the invariant that it ends with is proved apart from it.
+k-induction goes first, and then PDR. A failure always comes from bounded model checking, so it is a shortest
+run. PDR only tells whether to go on looking for one, and the invariant that it ends with is proved again.
 """
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 
 from aigsynth.errors import InternalError
-from aigsynth.logic.graph import Aig
 from aigsynth.logic.work import Steps
-from aigsynth.model.circuit import Circuit
 from aigsynth.model.machine import Machine
 from aigsynth.prove import pdr
-from aigsynth.prove.induction import prove_invariant
+from aigsynth.prove.induction import Unrolling, k_induction, prove_invariant
 from aigsynth.sat.solver import Solver
 
-_INDUCTION_DEPTH = 6
+_INDUCTION_DEPTH = 5
 """Rules seldom look further back. What is not inductive by then mostly needs an invariant."""
 
-Run = list[list[bool]]
-"""For each cycle, the values of all inputs of the machine: the primary ones, and then the states."""
 
-
-def shortest_failure(machine: Circuit) -> Steps[Run | None]:
-    """None is a proof. A latch with no initial value may start anywhere."""
-    base, step = Aig(), Aig()
-    base_solver, step_solver = Solver(base), Solver(step)
-    cycles: list[list[int]] = []
-    windows = _unrolled(machine, step, from_start=False)
-    for leaves, bad in _unrolled(machine, base, from_start=True):
-        cycles.append(leaves)
-        base_solver.encode(leaves)
-        if (yield from base_solver.decide([bad])):
-            return [base_solver.values(leaves) for leaves in cycles]
-        base_solver.add([bad ^ 1])
-        if len(cycles) <= _INDUCTION_DEPTH:
-            _, later = next(windows)
-            if not (yield from step_solver.decide([later])):
-                break
-            step_solver.add([later ^ 1])
-        if len(cycles) == _INDUCTION_DEPTH and (yield from _is_safe(machine)):
-            break
-    return None
-
-
-def _unrolled(machine: Circuit, aig: Aig, from_start: bool) -> Iterator[tuple[list[int], int]]:
-    """For each cycle, the literals of the machine's inputs and of its first output."""
-    state = [latch.init if from_start and latch.init < 2 else aig.add_input() for latch in machine.latches]
+def shortest_failure(machine: Machine, bad: int, watched: Sequence[int]) -> Steps[list[list[bool]] | None]:
+    """The values of `watched` in each cycle of a shortest run that ends with `bad` true. None is a proof."""
+    unproved = yield from k_induction(machine, [bad], bad ^ 1, _INDUCTION_DEPTH, watched)
+    if unproved is None:
+        return None
+    if unproved.is_reached:
+        return unproved.cycles
+    if (yield from any_failure(machine, bad)) is None:
+        return None
+    bounded = Unrolling(machine, [bad], bad ^ 1, watched, from_start=True)
     while True:
-        leaves = [*(aig.add_input() for _ in machine.primary_inputs), *state]
-        roots = machine.instantiate(aig, leaves)
-        yield leaves, roots[0]
-        state = roots[len(roots) - len(state) :]
+        bounded.add_cycle()
+        if (yield from bounded.can_fail(0)):
+            return bounded.run()
 
 
-def _is_safe(circuit: Circuit) -> Steps[bool]:
-    aig, bad = circuit.aig.clone(), circuit.roots[0]
-    names, states = zip(*circuit.states, strict=True)
-    initial = [latch.init if latch.init < 2 else aig.add_input() for latch in circuit.latches]
-    machine = Machine(aig, states, initial, circuit.next_states, names)
-    cubes = yield from pdr.decide(machine, bad, [])
-    if isinstance(cubes, pdr.Witness):
-        return False
-    invariant = [aig.all_(cube) ^ 1 for cube in cubes]
-    prove_invariant(machine, invariant)
-    if (yield from Solver(aig).decide([*invariant, bad])):
+def any_failure(machine: Machine, bad: int, given: Sequence[int] = ()) -> Steps[dict[int, bool] | None]:
+    """The values of the states and free inputs in some reachable cycle with `bad` true, found by PDR.
+
+    None is a proof, which is checked apart from PDR. The invariants that are `given` have been proved before.
+    """
+    answer = yield from pdr.decide(machine, bad, given)
+    if isinstance(answer, pdr.Witness):
+        return answer.values
+    invariant = [machine.aig.all_(cube) ^ 1 for cube in answer]
+    prove_invariant(machine, invariant, given)
+    if (yield from Solver(machine.aig).decide([*given, *invariant, bad])):
         raise InternalError("a bug in aigsynth made an invariant that does not rule out a failure")
-    return True
+    return None

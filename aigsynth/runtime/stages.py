@@ -132,11 +132,10 @@ def _reset(circuit: Circuit, text: str | None, out: Reporter) -> int | None:
     """The literal that is 1 while the reset that the user has named is active."""
     if text is None:
         return None
-    from aigsynth.sequential.clocking import FlipFlop, find_reset
+    from aigsynth.sequential.clocking import find_reset
 
-    pairs = zip(circuit.states, circuit.next_states, strict=True)
-    flops = [FlipFlop(name, state, after, None, None) for (name, state), after in pairs]
-    name, active = find_reset(circuit.aig.clone(), flops, dict(circuit.primary_inputs), text)
+    aig = circuit.aig.clone()
+    name, active = find_reset(aig, circuit.registers(aig), dict(circuit.primary_inputs), text)
     out.note(f"the reset is {quoted(name)} = {1 ^ (active & 1)}, applied first")
     return active
 

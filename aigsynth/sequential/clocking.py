@@ -1,4 +1,4 @@
-"""Turn flip-flops into a machine that can do all that they can, whatever their clocks and resets do.
+"""Model flip-flops as a machine that has all their behaviours, whatever their clocks and resets do.
 
 - With several clocks, any of them may tick in a step, and each sees the others' registers as free inputs.
 - A clock that logic makes may never tick, not even during the reset.
@@ -7,75 +7,68 @@
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Container, Mapping, Sequence
+from dataclasses import replace
 
 from aigsynth.errors import InputError
 from aigsynth.formats.names import near
 from aigsynth.formats.source import quoted
 from aigsynth.logic.graph import FALSE, TRUE, Aig
 from aigsynth.model.machine import Machine
+from aigsynth.model.register import Control, Register, fold
 
 _CLEAR_MAJORITY = 4
 """A level is taken for the active one if it alone settles this many times as many registers as the other."""
 
 
-class FlipFlop(NamedTuple):
-    name: str
-    state: int
-    next: int
-    """What it takes at an edge, with its enable and synchronous reset."""
-    initial: bool | None
-    clock: Hashable
-    """Equal for those that share an edge."""
-    is_gated: bool = False
-    """Whether the clock is anything but a port."""
-    forces: Sequence[tuple[int, int]] = ()
-    """Where each asynchronous control is active, and the value that it gives. The strongest is first."""
+def machines_of(
+    aig: Aig, flops: Sequence[Register[int]], gated: Container[int | None], reset: int | None = None
+) -> tuple[Machine, Machine]:
+    """The machine from the initial values, and the machine from the end of the reset, or the same again.
 
-
-class Clocked(NamedTuple):
-    machine: Machine
-    first_step: Mapping[int, int] | None
-    """With a reset, the values of the machine's inputs in the step that applies it."""
-
-
-def clocked(aig: Aig, flops: Sequence[FlipFlop], reset: int | None = None) -> Clocked:
-    """`reset` is the literal of an input that is 1 from the start, through an edge of each clock port."""
-    domains: dict[Hashable, list[FlipFlop]] = defaultdict(list)
+    `gated` has the clocks that are no ports. `reset` is the literal of an input that is 1 from the start,
+    until each clock port has had an edge.
+    """
+    domains: dict[tuple[int | None, str], list[Register[int]]] = defaultdict(list)
     for flop in flops:
-        domains[flop.clock].append(flop)
-    states = [flop.state for flop in flops]
-    controls = {active: active for flop in flops for active, _ in flop.forces}
-    between_edges = aig.add_input() if controls else FALSE
-    for lit in controls:
+        domains[flop.clock, flop.kind or "re"].append(flop)
+    machine = Machine.of(aig, [replace(flop, controls=flop.synchronous) for flop in flops])
+    states, nexts = set(machine.states), dict(zip(machine.states, machine.nexts, strict=True))
+    # Where each asynchronous control is active. One that logic makes may glitch between edges.
+    active = {lit: lit for flop in flops for lit in map(_active, flop.asynchronous)}
+    between_edges = aig.add_input() if active else FALSE
+    for lit in active:
         is_input = lit > TRUE and not aig.is_gate(lit) and lit & ~1 not in states
         if not is_input and lit != FALSE:
-            controls[lit] = aig.mux(between_edges, aig.add_input(), lit)
-    is_pulse = aig.and_(between_edges, aig.any_(controls.values()))
+            active[lit] = aig.mux(between_edges, aig.add_input(), lit)
+    is_pulse = aig.and_(between_edges, aig.any_(active.values()))
+
+    def stepped(flop: Register[int], at_edge: int) -> int:
+        forces = [
+            Control(
+                active[_active(each)], True, each.value if each.value in (FALSE, TRUE) else aig.add_input()
+            )
+            for each in flop.asynchronous
+        ]
+        return fold(aig, forces, aig.mux(at_edge, nexts[flop.state], flop.state), flop.state)
+
     # An asynchronous reset is often over before the clock starts, so no edge is counted on then.
-    first_step = {between_edges: FALSE} if controls and reset not in controls else {}
-    nexts: dict[int, int] = {}
-    for members in domains.values():
-        is_gated = any(flop.is_gated for flop in members)
-        ticks = aig.add_input() if is_gated or len(domains) > 1 else TRUE
-        if ticks != TRUE and not is_gated:
+    first_step = {between_edges: FALSE} if active and reset not in active else {}
+    for (clock, _), members in domains.items():
+        ticks = aig.add_input() if clock in gated or len(domains) > 1 else TRUE
+        if ticks != TRUE and clock not in gated:
             first_step[ticks] = TRUE
         own = [flop.state for flop in members]
-        lits = [_stepped(aig, flop, aig.and_(ticks, is_pulse ^ 1), controls) for flop in members]
-        foreign = set(states).intersection(aig.support(lits)).difference(own)
+        lits = [stepped(flop, aig.and_(ticks, is_pulse ^ 1)) for flop in members]
+        foreign = states.intersection(aig.support(lits)).difference(own)
         lits = aig.substitute(lits, {lit: aig.add_input() for lit in sorted(foreign)})
         nexts.update(zip(own, lits, strict=True))
-    initial = [aig.add_input() if flop.initial is None else int(flop.initial) for flop in flops]
-    machine = Machine(aig, states, initial, [nexts[lit] for lit in states], [flop.name for flop in flops])
-    return Clocked(machine, None if reset is None else first_step | asserted(reset))
+    machine = replace(machine, nexts=list(nexts.values()))
+    return machine, machine if reset is None else machine.started_by(first_step | asserted(reset))
 
 
-def _stepped(aig: Aig, flop: FlipFlop, at_edge: int, controls: Mapping[int, int]) -> int:
-    lit = aig.mux(at_edge, flop.next, flop.state)
-    for active, value in reversed(flop.forces):
-        lit = aig.mux(controls[active], value if value in (FALSE, TRUE) else aig.add_input(), lit)
-    return lit
+def _active(control: Control[int]) -> int:
+    return control.net ^ (not control.level)
 
 
 def asserted(lit: int) -> dict[int, int]:
@@ -94,7 +87,9 @@ def parse_reset(text: str, ports: Mapping[str, int]) -> tuple[str, bool | None]:
     return text, None
 
 
-def find_reset(aig: Aig, flops: Sequence[FlipFlop], ports: Mapping[str, int], text: str) -> tuple[str, int]:
+def find_reset(
+    aig: Aig, flops: Sequence[Register[int]], ports: Mapping[str, int], text: str
+) -> tuple[str, int]:
     """The name of the reset that the user's text means, and the literal that is 1 while it is active."""
     name, level = parse_reset(text, ports)
     if name not in ports:
@@ -104,7 +99,7 @@ def find_reset(aig: Aig, flops: Sequence[FlipFlop], ports: Mapping[str, int], te
     return name, ports[name] ^ (not level)
 
 
-def settled_counts(aig: Aig, flops: Sequence[FlipFlop], port: int) -> tuple[int, int]:
+def settled_counts(aig: Aig, flops: Sequence[Register[int]], port: int) -> tuple[int, int]:
     """How many registers get a constant value only while an input is 0, and how many only while it is 1."""
     low, high = settled(aig, flops, port ^ 1), settled(aig, flops, port)
     return len(low - high), len(high - low)
@@ -119,13 +114,8 @@ def active_level(name: str, counts: Sequence[tuple[int, int]]) -> bool:
     return high > low
 
 
-def settled(aig: Aig, flops: Sequence[FlipFlop], active: int) -> set[int]:
+def settled(aig: Aig, flops: Sequence[Register[int]], active: int) -> set[int]:
     """The registers that a literal gives a constant value, whatever the state and the other inputs."""
-    lits = []
-    for flop in flops:
-        lit = flop.next
-        for control, value in reversed(flop.forces):
-            lit = aig.mux(control, value, lit)
-        lits.append(lit)
+    lits = [fold(aig, flop.controls, flop.next, flop.state) for flop in flops]
     values = aig.substitute(lits, asserted(active))
     return {flop.state for flop, value in zip(flops, values, strict=True) if value in (FALSE, TRUE)}

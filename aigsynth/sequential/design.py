@@ -4,8 +4,6 @@ import random
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from aigsynth.errors import InternalError
-from aigsynth.formats.latches import controls, named_lits
 from aigsynth.formats.parsed import with_care
 from aigsynth.formats.source import Say, counted, quoted
 from aigsynth.logic import work
@@ -13,13 +11,12 @@ from aigsynth.logic.graph import FALSE, TRUE, Aig
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.counterexample import Counterexample
 from aigsynth.model.machine import Machine
+from aigsynth.model.register import Register
 from aigsynth.model.relation import Design
-from aigsynth.prove import pdr
 from aigsynth.prove.equivalence import difference
-from aigsynth.prove.induction import prove_invariant
+from aigsynth.prove.safety import any_failure
 from aigsynth.prove.verify import mismatch
-from aigsynth.sat.solver import Solver
-from aigsynth.sequential.clocking import FlipFlop, asserted, find_reset
+from aigsynth.sequential.clocking import asserted, find_reset
 from aigsynth.sequential.invariants import Invariants, find_invariants
 from aigsynth.sequential.simulation import Runs
 
@@ -27,8 +24,6 @@ _EXAMPLES = 128
 """Reachable states for the optimizer and the last check, whose random inputs would seldom be any."""
 _RUNS, _CYCLES = 64, 1024
 """The simulation that looks for a mismatch before PDR does, which is slow to follow a counter."""
-_EDGES = (None, "re", "fe")
-"""The kinds of latch that are flip-flops."""
 
 
 class Reachable:
@@ -38,18 +33,21 @@ class Reachable:
         self._design, circuit = design, design.circuit
         self._aig = aig = circuit.aig.clone()
         self._cares = design.care.instantiate(aig, circuit.input_lits)
-        flops, active = list(_flip_flops(aig, circuit, self._cares)), None
+        self._registers = registers = circuit.registers(aig)
+        flops, active = _flip_flops(aig, registers, self._cares[len(circuit.primary_outputs) :]), None
+        ports = {lit for _, lit in circuit.primary_inputs}
+        gated = {lit for lit in circuit.nets.values() if lit & ~1 not in ports}
         if reset is not None:
             name, active = find_reset(aig, flops, dict(circuit.primary_inputs), reset)
             note(f"the reset is {quoted(name)} = {1 ^ (active & 1)}, applied first")
         asserts = _asserts(aig, design)
-        self._found = found = find_invariants(aig, flops, circuit.roots, asserts, active, deadline)
+        self._found = found = find_invariants(aig, flops, gated, circuit.roots, asserts, active, deadline)
         for line in _report(found, len(circuit.latches), reset):
             note(line)
         self._is_exact = (
             len(flops) == len(circuit.latches)
-            and len({flop.clock for flop in flops}) <= 1
-            and not any(flop.is_gated or flop.forces for flop in flops)
+            and len({(flop.clock, flop.kind or "re") for flop in flops}) <= 1
+            and not any(flop.clock in gated or flop.asynchronous for flop in flops)
             and all(care == TRUE for care in self._cares[len(circuit.primary_outputs) :])
         )
 
@@ -91,11 +89,10 @@ class Reachable:
         aig, reset, circuit = self._aig, self._found.reset, self._design.circuit
         if reset == FALSE:
             return [FALSE] * len(circuit.outputs)
-        nets = named_lits(circuit)
         lits = [reset if name in circuit.roles else FALSE for name, _ in circuit.primary_outputs]
-        for latch in circuit.latches:
+        for register in self._registers:
             # A synchronous control that follows an enable may be overruled by it, but then nothing is loaded.
-            forces = [nets[each.net] ^ (not each.level) for each in controls(latch) if each.value is not None]
+            forces = [each.net ^ (not each.level) for each in register.controls if each.value is not None]
             lits.append(FALSE if TRUE in aig.substitute(forces, asserted(reset)) else reset)
         return lits
 
@@ -108,26 +105,13 @@ class Reachable:
             )
 
 
-def _flip_flops(aig: Aig, circuit: Circuit, cares: Sequence[int]) -> Iterator[FlipFlop]:
-    """A next state that is a don't-care may become either value."""
-    nets, ports = named_lits(circuit), {lit for _, lit in circuit.primary_inputs}
-    for k, latch in enumerate(circuit.latches, -len(circuit.latches)):
-        if latch.kind not in _EDGES:
-            continue
-        state, after, forces = circuit.input_lits[k], circuit.roots[k], list[tuple[int, int]]()
-        if cares[k] != TRUE:
-            after = aig.mux(cares[k], after, aig.add_input())
-        for control in reversed(controls(latch)):
-            active = nets[control.net] ^ (not control.level)
-            if control.value is None:
-                after = aig.mux(active, after, state)
-            elif control.asynchronous:
-                forces.insert(0, (active, nets[control.value]))
-            else:
-                after = aig.mux(active, nets[control.value], after)
-        is_gated = latch.control in nets and nets[latch.control] & ~1 not in ports
-        initial, clock = bool(latch.init) if latch.init < 2 else None, (latch.kind or "re", latch.control)
-        yield FlipFlop(circuit.inputs[k], state, after, initial, clock, is_gated, forces)
+def _flip_flops(aig: Aig, registers: Sequence[Register[int]], cares: Sequence[int]) -> list[Register[int]]:
+    """The flip-flops among the registers. Where a next state is a don't-care, it may become either value."""
+    return [
+        each if care == TRUE else replace(each, next=aig.mux(care, each.next, aig.add_input()))
+        for each, care in zip(registers, cares, strict=True)
+        if each.is_flip_flop
+    ]
 
 
 def _asserts(aig: Aig, design: Design) -> dict[str, int]:
@@ -162,11 +146,4 @@ def _witness(machine: Machine, bad: int, given: Sequence[int]) -> work.Steps[dic
     values, (copy,) = visits._replace(columns=columns).simulate(aig, [bad])
     if hits := values[copy]:
         return {lit: bool(column & hits & -hits) for lit, column in columns.items()}
-    answer = yield from pdr.decide(machine, bad, given)
-    if isinstance(answer, pdr.Witness):
-        return answer.values
-    lits = [aig.all_(cube) ^ 1 for cube in answer]
-    prove_invariant(machine, lits, given)
-    if (yield from Solver(aig).decide([*given, *lits, bad])):
-        raise InternalError("a bug in aigsynth made an invariant that does not rule out a mismatch")
-    return None
+    return (yield from any_failure(machine, bad, given))

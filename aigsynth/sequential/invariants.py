@@ -6,14 +6,15 @@ took, since some may have no reset. So the new design goes through the very same
 """
 
 import random
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 
 from aigsynth.errors import InternalError
 from aigsynth.logic.graph import FALSE, TRUE, Aig
 from aigsynth.model.machine import Machine
+from aigsynth.model.register import Register
 from aigsynth.sequential.claims import Claim
-from aigsynth.sequential.clocking import FlipFlop, clocked
+from aigsynth.sequential.clocking import machines_of
 from aigsynth.sequential.search import InvariantSearch
 from aigsynth.sequential.simulation import Runs, Visits
 from aigsynth.sequential.wording import sentences
@@ -50,20 +51,20 @@ class Invariants:
 
 def find_invariants(
     aig: Aig,
-    flops: Sequence[FlipFlop],
+    flops: Sequence[Register[int]],
+    gated: Container[int | None],
     roots: Sequence[int],
     asserts: Mapping[str, int],
     reset: int | None = None,
     deadline: float | None = None,
 ) -> Invariants:
     """Each is proved by induction. `roots` is the logic to shrink, and `asserts` are titled hints."""
-    powered, first_step = clocked(aig, flops, reset)
+    powered, running = machines_of(aig, flops, gated, reset)
     first = InvariantSearch(powered, (), deadline)
     if any(value in (FALSE, TRUE) for value in powered.initial):
         first.run(roots, asserts)
-    always, running, after_reset = first.essential(), powered, []
-    if first_step is not None and flops:
-        running = powered.started_by(first_step)
+    always, after_reset = first.essential(), []
+    if reset is not None and flops:
         second = InvariantSearch(running, [claim.lit for claim in always], deadline)
         second.run(roots, {title: lit for title, lit in asserts.items() if lit not in first.lits})
         after_reset = second.essential()

@@ -2,7 +2,7 @@ import pytest
 from format_samples import meaning
 
 from aigsynth import formats
-from aigsynth.model.circuit import Latch
+from aigsynth.model.register import Register
 
 HEAD = ".model m\n.inputs a b\n.outputs f\n"
 AND = ".names a b f\n11 1\n"
@@ -39,14 +39,14 @@ def test_each_instance_has_its_own_latches_on_the_outer_clock(save):
     circuit = formats.read_circuit(save(text + ".latch d q re c 1\n.end\n"))
     assert circuit.inputs == ("a", "b", "q", "q_1")
     assert circuit.roots == (8, 2, 6)
-    assert {(latch.init, latch.control) for latch in circuit.latches} == {(1, "b")}
+    assert {(latch.init, latch.clock) for latch in circuit.latches} == {(1, "b")}
 
 
 def test_latches_and_gated_clocks_are_written_as_they_were_read(save):
     latches = [".latch d q re gated 0", ".latch f r al NIL 2", ".latch q s fe outside 1", ".latch a t 3"]
     logic = "\n.names a b gated\n11 1\n.names r s t d\n101 1\n.names q a f\n10 1\n.end\n"
     circuit = formats.read_circuit(save(HEAD + "\n".join(latches) + logic))
-    assert circuit.latches[0] == Latch(0, "re", "gated", "d")
+    assert circuit.latches[0] == Register("q", "q", "d", 0, "re", "gated")
     written = formats.render(circuit.with_logic(circuit.aig, circuit.input_lits, circuit.roots), ".blif")
     assert written.decode().splitlines()[2:7] == [".outputs f", *latches]
     assert meaning(formats.read_circuit(save(written))) == meaning(circuit)

@@ -10,7 +10,6 @@ from format_samples import behaviour, meaning
 from aigsynth import formats
 from aigsynth.errors import InputError
 from aigsynth.formats.blif import cells
-from aigsynth.formats.latches import steering
 
 PYOSYS = "import sys; from pyosys import libyosys as y; [y.run_pass(c) for c in sys.argv[1].split(';')]"
 FLIP_FLOPS = [
@@ -39,7 +38,7 @@ def registers(names):
     lines += [".names e D E\n01 1\n10 1", ".names r R\n0 1"]
     for k, name in enumerate(names):
         cell = cells.flip_flop(name)
-        pins = " ".join(f"{pin}={pin}" for pin in sorted([*steering(cell), *filter(None, [cell.net])]))
+        pins = " ".join(f"{pin}={pin}" for pin in sorted([*cell.steering, *filter(None, [cell.next])]))
         lines.append(f".subckt {name} {pins} Q=q{k}")
     return "\n".join([*lines, ".end\n"])
 

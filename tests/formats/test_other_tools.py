@@ -83,7 +83,7 @@ def test_yosys_finds_the_latches_in_verilog(save, yosys):
         save, circuit, ".v", yosys, "read_verilog in.v; proc; techmap; opt_clean; write_blif out.blif"
     )
     assert again.inputs[:4] == ("d", "clk", "outside", "clock")
-    found = {(latch.kind, latch.control, min(latch.init, 2)) for latch in again.latches}
+    found = {(latch.kind, latch.clock, min(latch.init, 2)) for latch in again.latches}
     assert found == {("re", "clk", 0), ("fe", "outside", 1), ("ah", "clk", 2), ("re", "clock", 0)}
 
 

@@ -10,9 +10,10 @@ from aigsynth.errors import InternalError
 from aigsynth.kernel import Walk
 from aigsynth.logic.graph import FALSE, TRUE, Aig
 from aigsynth.logic.work import finish
-from aigsynth.model.circuit import Circuit, Latch
+from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Context
 from aigsynth.model.cost import Cost, balanced
+from aigsynth.model.register import Register
 from aigsynth.model.relation import Design
 from aigsynth.optimize import improve, minimize, sample, twolevel
 from aigsynth.optimize.abc import Abc
@@ -224,7 +225,9 @@ def test_constant_and_free_outputs_and_unused_inputs():
 
 def test_latches_and_names_are_kept():
     subject = design(8, encoder)
-    circuit = Circuit(**{**vars(subject.circuit), "latches": (Latch(1, "re", "x0"),), "name": "coder"})
+    circuit = Circuit(
+        **{**vars(subject.circuit), "latches": (Register("x7", "x7", "", 1, "re", "x0"),), "name": "coder"}
+    )
     result = smallest(Design(circuit, subject.care))
     assert result.ands < circuit.ands
     for part in ("inputs", "outputs", "latches", "name"):

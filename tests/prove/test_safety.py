@@ -7,7 +7,9 @@ from helpers import assignments, evaluate
 
 from aigsynth.logic import work
 from aigsynth.logic.graph import Aig
-from aigsynth.model.circuit import Circuit, Latch
+from aigsynth.model.circuit import Circuit
+from aigsynth.model.machine import Machine
+from aigsynth.model.register import Register
 from aigsynth.prove import safety
 
 
@@ -20,7 +22,7 @@ def random_machine(seed, latches=6):
         lits.append(rng.choice([aig.and_, aig.xor])(a, b))
     bad = aig.all_(lit ^ rng.randrange(2) for lit in rng.sample(leaves[1:], 5))
     ends = [bad, *(rng.choice(lits) ^ rng.randrange(2) for _ in range(latches))]
-    starts = [Latch(rng.choice([0, 0, 0, 1, 1, 3])) for _ in range(latches)]
+    starts = [Register("", "", "", rng.choice([0, 0, 0, 1, 1, 3])) for _ in range(latches)]
     return Circuit.extract(aig, [("", lit) for lit in leaves], [("", lit) for lit in ends], starts)
 
 
@@ -40,13 +42,15 @@ def cycles_to_failure(machine):
     return None
 
 
-@pytest.mark.parametrize("depth", [1, 6])
+@pytest.mark.parametrize("depth", [0, 5])
 def test_a_failure_is_a_shortest_run_and_none_is_a_proof(monkeypatch, depth):
     monkeypatch.setattr(safety, "_INDUCTION_DEPTH", depth)
     lengths = set()
     for seed in range(120):
         machine = random_machine(seed)
-        run = work.finish(safety.shortest_failure(machine))
+        aig = machine.aig.clone()
+        system = Machine.of(aig, machine.registers(aig))
+        run = work.finish(safety.shortest_failure(system, machine.roots[0], machine.input_lits))
         lengths.add(run and len(run))
         assert (run and len(run)) == cycles_to_failure(machine)
         if run:

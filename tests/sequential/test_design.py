@@ -4,13 +4,12 @@ import random
 from dataclasses import replace
 
 import pytest
-from machines import behaves_alike, design, random_design, worst_allowed
+from machines import behaves_alike, design, latch_with, random_design, worst_allowed
 
 from aigsynth.errors import InputError, InternalError
-from aigsynth.formats.latches import Control, ControlledLatch
 from aigsynth.logic import work
 from aigsynth.logic.graph import TRUE
-from aigsynth.model.circuit import Latch
+from aigsynth.model.register import Control
 from aigsynth.prove import last_check
 from aigsynth.sequential.design import Reachable
 from aigsynth.sequential.search import InvariantSearch
@@ -36,7 +35,7 @@ def ring(width=4, level=1, latch=None):
         ]
 
     return design(
-        ["rst"], {f"s[{k}]": latch(k) if latch else Latch(int(k == 0)) for k in range(width)}, logic
+        ["rst"], {f"s[{k}]": latch(k) if latch else latch_with(int(k == 0)) for k in range(width)}, logic
     )
 
 
@@ -46,7 +45,7 @@ def counter(width, last):
         sums = [aig.and_(aig.xor(lit, aig.all_(states[:k])), wraps ^ 1) for k, lit in enumerate(states)]
         return [wraps], [aig.mux(xs[0], new, old) for new, old in zip(sums, states, strict=True)]
 
-    return design(["go"], {f"n[{k}]": Latch(0) for k in range(width)}, logic)
+    return design(["go"], {f"n[{k}]": latch_with(0) for k in range(width)}, logic)
 
 
 def flipped_at(circuit, code, output=0):
@@ -78,7 +77,7 @@ def test_verify_agrees_with_a_walk_through_all_states(monkeypatch, with_invarian
         (old, level), rng = random_design(seed, plain=True), random.Random(seed)
         reset = f"rst={level}" if seed % 2 else None
         if reset:
-            old = replace(old, circuit=replace(old.circuit, latches=(Latch(),) * 5))
+            old = replace(old, circuit=replace(old.circuit, latches=(latch_with(),) * 5))
         new = flipped_at(old.circuit, rng.getrandbits(5), rng.choice([0, 1, 2, 5]))
         answers.append(verdict(old, new, reset) is None)
         assert answers[-1] == behaves_alike(old.circuit, new, level if reset else None), seed
@@ -109,7 +108,7 @@ def test_the_log_names_each_kind_of_invariant():
         ]
 
     starts = {"stuck": 0, "twin": 0, "other": 1, "read": 0, "write": 0}
-    lines = log_of(design("abcd", {name: Latch(init) for name, init in starts.items()}, logic))
+    lines = log_of(design("abcd", {name: latch_with(init) for name, init in starts.items()}, logic))
     assert lines[1:] == ["always 0: stuck", "equal: twin, !other", "never together: read, write"]
 
 
@@ -122,14 +121,14 @@ def test_a_property_is_used_only_if_it_is_proved():
             parity = aig.xor(parity, lit)
         return [parity, aig.all_(states[:20])], [aig.xor(xs[k], xs[k - 1]) for k in range(24)]
 
-    old = design([f"x{k}" for k in range(24)], {f"r{k}x": Latch(0) for k in range(24)}, logic)
+    old = design([f"x{k}" for k in range(24)], {f"r{k}x": latch_with(0) for k in range(24)}, logic)
     old = replace(old, circuit=replace(old.circuit, roles={"y0": "bad", "y1": "bad"}))
     assert log_of(old)[1:] == ["the property 'y0' holds"]
 
 
 @pytest.mark.parametrize("level", [0, 1])
 def test_a_reset_is_needed_without_initial_values_and_its_level_is_seen(level):
-    old = ring(level=level, latch=lambda _: Latch())
+    old = ring(level=level, latch=lambda _: latch_with())
     assert "unless --reset" in log_of(old)[0]
     for text in ("rst", f"rst={level}", *["!rst", "~rst"] * (not level)):
         lines = log_of(old, text)
@@ -143,7 +142,9 @@ def test_a_reset_is_needed_without_initial_values_and_its_level_is_seen(level):
 def test_a_reset_that_is_no_input_or_has_no_clear_level_is_refused():
     with pytest.raises(InputError, match=r"the reset 'rts' is not an input.*'rst'"):
         log_of(ring(), "rts")
-    both = design(["r", "d"], {"p": Latch(), "q": Latch()}, lambda g, x, s: (s, [g.and_(*x), g.or_(*x)]))
+    both = design(
+        ["r", "d"], {"p": latch_with(), "q": latch_with()}, lambda g, x, s: (s, [g.and_(*x), g.or_(*x)])
+    )
     with pytest.raises(InputError, match="give it as r=1 or r=0"):
         log_of(both, "r")
 
@@ -151,11 +152,11 @@ def test_a_reset_that_is_no_input_or_has_no_clear_level_is_refused():
 @pytest.mark.parametrize(
     "latch",
     [
-        lambda k: Latch(int(k == 0), "re", "fast" if k else "slow"),
-        lambda k: Latch(int(k == 0), "re" if k else "fe", "clock"),
-        lambda k: Latch(int(k == 0), "ah", "gate"),
-        lambda k: ControlledLatch(int(k == 0), controls=(Control("rst", 1, 1, True),) * (k == 2)),
-        lambda k: ControlledLatch(int(k == 0), controls=(Control("rst", 1),) * (k == 2)),
+        lambda k: latch_with(int(k == 0), "re", "fast" if k else "slow"),
+        lambda k: latch_with(int(k == 0), "re" if k else "fe", "clock"),
+        lambda k: latch_with(int(k == 0), "ah", "gate"),
+        lambda k: latch_with(int(k == 0), controls=(Control("rst", 1, True, True),) * (k == 2)),
+        lambda k: latch_with(int(k == 0), controls=(Control("rst", 1),) * (k == 2)),
     ],
 )
 def test_a_ring_is_not_one_hot_if_its_registers_do_not_move_as_one(latch):
@@ -170,11 +171,11 @@ def test_an_asynchronous_reset_may_end_before_the_first_edge():
         return log_of(design(["rst", "d"], {"p": first, "q": first}, logic), "rst")
 
     assert "after the reset, never together: p, q" in lines(
-        ControlledLatch(controls=(Control("rst", 1, 0, True),))
+        latch_with(controls=(Control("rst", 1, False, True),))
     )
     mixed = {
-        "p": ControlledLatch(controls=(Control("rst", 1, 1, True),)),
-        "q": ControlledLatch(controls=(Control("rst", 1, 0),)),
+        "p": latch_with(controls=(Control("rst", 1, True, True),)),
+        "q": latch_with(controls=(Control("rst", 1, False),)),
     }
     assert log_of(design(["rst", "d"], mixed, logic), "rst")[-1] == "found no invariant"
 

@@ -6,11 +6,11 @@ that Yosys's `help` gives them.
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 
 from aigsynth.formats.blif.syntax import Instance, Model, Table
-from aigsynth.formats.latches import Control, ControlledLatch, rewired, steering
 from aigsynth.formats.source import Source, listed, quoted
-from aigsynth.model.circuit import Latch
+from aigsynth.model.register import Control, Register, kind_of
 
 
 def _multiplexer(selects: int) -> tuple[str, str]:
@@ -59,26 +59,43 @@ _SPELLINGS = {
 """The pin that each letter of a name gives the polarity of. V is the reset value."""
 
 
-def flip_flop(name: str) -> Latch | None:
-    """The latch that a cell is, with its pins for nets. `net` is None if it has no D and loads a 1."""
+def flip_flop(name: str) -> Register[str] | None:
+    """The register that a cell is, with its pins for signals. A set-reset latch has no D, and loads a 1."""
     if name == "$_FF_":
-        return Latch(net="D")
+        return Register("", "Q", "D")
     found = re.fullmatch(r"\$_([A-Z]+)_([NP01]+)_", name)
     family, letters = found.groups() if found else ("", "")
     pins = next((pins for pins in _SPELLINGS.get(family, ()) if len(pins) == len(letters)), "")
     if not pins or any((pin == "V") != letter.isdigit() for pin, letter in zip(pins, letters, strict=True)):
         return None
-    levels = {pin: int(letter in "P1") for pin, letter in zip(pins, letters, strict=True)}
+    levels = {pin: letter in "P1" for pin, letter in zip(pins, letters, strict=True)}
     clock = pins[0]
-    kind = (("fe", "re") if clock == "C" else ("al", "ah"))[levels.pop(clock)]
-    loads: dict[str, str | int] = {"R": levels.get("V", 0), "S": 1, "L": "AD"}
-    controls = [
+    kind = kind_of(clock == "C", levels.pop(clock))
+    loads: dict[str, str | bool] = {"R": levels.get("V", False), "S": True, "L": "AD"}
+    controls: list[Control[str]] = [
         Control(pin, levels[pin], loads.get(pin), pin != "E" and not family.startswith("SDFF"))
         for pin in ("ER" if family == "SDFFCE" else "RSLE")
         if pin in levels
     ]
-    plain = (Latch().init, kind, clock, None if family == "SR" else "D")
-    return ControlledLatch(*plain, tuple(controls), name) if controls else Latch(*plain)
+    data = "" if family == "SR" else "D"
+    return Register("", "Q", data, kind=kind, clock=clock, controls=tuple(controls), cell=name)
+
+
+def cell_for(latch: Register[str]) -> str | None:
+    """The cell for a latch with asynchronous controls, if one fits. No cell has an initial value."""
+    if latch.initial is not None or latch.synchronous:
+        return None
+    family, values = "DFF" if latch.is_flip_flop else "DLATCH", [each.value for each in latch.controls]
+    levels = [latch.kind in ("re", "ah"), *(each.level for each in reversed(latch.controls))]
+    letters = "".join("NP"[level] for level in levels)
+    match values:
+        case [False, True]:
+            return f"$_{family}SR_{letters}_"
+        case [bool(value)]:
+            return f"$_{family}_{letters}{value:d}_"
+        case [str()] if latch.is_flip_flop:
+            return f"$_ALDFF_{letters}_"
+    return None
 
 
 def advice(name: str) -> str:
@@ -97,7 +114,6 @@ def advice(name: str) -> str:
 def expand(source: Source, library: Mapping[str, Model], model: Model) -> None:
     """Turn the model's instances of these cells into tables and latches, unless the file defines them."""
     instances, model.instances = model.instances, []
-    nets = list(model.nets) if instances else []
     for instance in instances:
         name, _, line = instance
         if name in library and not library[name].blackbox:
@@ -107,13 +123,13 @@ def expand(source: Source, library: Mapping[str, Model], model: Model) -> None:
             pins = _pins(source, instance, [*inputs, "Y"])
             model.tables.append((pins["Y"], Table([pins[pin] for pin in inputs], rows.split(), line)))
         elif latch := flip_flop(name):
-            pins = _pins(source, instance, [*steering(latch), *filter(None, [latch.net]), "Q"])
-            after = pins["D"] if latch.net else model.add_table(None, [], ["1"], line)
-            names = {pin: nets[net] for pin, net in pins.items()}
-            model.latches.append((after, pins["Q"], rewired(latch, names.__getitem__), line))
+            pins = _pins(source, instance, [*latch.steering, *filter(None, [latch.next]), "Q"])
+            if not latch.next:
+                pins[""] = model.add_table(None, [], ["1"], line)
+            model.latches.append(replace(latch.map(pins.__getitem__), line=line))
         elif name != "$scopeinfo":
             model.instances.append(instance)
-    model.latches.sort(key=lambda latch: latch[-1])
+    model.latches.sort(key=lambda latch: latch.line or 0)
 
 
 def _pins(source: Source, instance: Instance, wanted: list[str]) -> dict[str, int]:

@@ -6,19 +6,17 @@ hierarchy that would explode costs nothing. The top model is the first one that 
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from aigsynth.errors import InputError
 from aigsynth.formats.blif import cells
 from aigsynth.formats.blif.syntax import Model, Table
-from aigsynth.formats.latches import signals, steering
 from aigsynth.formats.names import near
 from aigsynth.formats.parsed import CycleError, cube, in_order
 from aigsynth.formats.source import MAX_GATES, MAX_PORTS, Source, counted, listed, quoted
 from aigsynth.logic import formulas
 from aigsynth.logic.graph import FALSE, TRUE, Aig
-from aigsynth.model.circuit import Latch
 from aigsynth.model.mapped import MOST_PINS
+from aigsynth.model.register import Register
 
 IMPLICIT = {"$false": FALSE, "$true": TRUE, "$undef": FALSE}
 """Constants that Yosys may use without defining them."""
@@ -48,20 +46,6 @@ def top_model(source: Source, library: dict[str, Model]) -> Model:
     return top
 
 
-class _Latch(NamedTuple):
-    next: int
-    state: int
-    nets: dict[str, int]
-    """The number of each net that steers the latch."""
-    latch: Latch
-    line: int
-
-    @property
-    def data(self) -> list[int]:
-        """The nets that need a driver, which the clock does not."""
-        return [self.next, *(self.nets[net] for net in signals(self.latch) if isinstance(net, str))]
-
-
 @dataclass
 class Flat:
     """A model with its instances expanded. Net `k` of an instance is `k` plus the instance's base."""
@@ -70,7 +54,7 @@ class Flat:
     library: dict[str, Model]
     top: Model
     tables: dict[int, Table] = field(default_factory=dict)
-    latches: list[_Latch] = field(default_factory=list)
+    latches: list[Register[int]] = field(default_factory=list)
     names: list[str] = field(default_factory=list)
     undriven: dict[int, tuple[int, int]] = field(default_factory=dict)
     """The net and the line behind each literal that stands in for an undriven net."""
@@ -85,10 +69,9 @@ class Flat:
                 self._drive(
                     net + base, table._replace(fanins=[k + base for k in table.fanins]) if base else table
                 )
-            for after, state, latch, line in model.latches:
-                nets = {name: model.nets[name] + base for name in steering(latch)}
-                self.latches.append(_Latch(after + base, state + base, nets, latch, line))
-                self._claim(state + base, line)
+            for latch in model.latches:
+                self.latches.append(latch.map(base.__add__))
+                self._claim(latch.state + base, latch.line or 0)
             pending += reversed(list(self._instances(model, base)))
 
     def _instances(self, parent: Model, base: int) -> Iterator[tuple[Model, int]]:
@@ -157,8 +140,9 @@ class Flat:
         for name, line in self.top.outputs.items():
             value(self.top.nets[name], line)
         for latch in self.latches:
-            for net in latch.data:
-                value(net, latch.line)
+            # Only the clock may do without a driver.
+            for net in (latch.next, *latch.control_signals):
+                value(net, latch.line or 0)
         return values
 
     def check_driven(self, aig: Aig, roots: list[int]) -> None:

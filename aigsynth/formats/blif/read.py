@@ -2,13 +2,13 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import replace
+from functools import partial
 
 from aigsynth.formats.blif import cells
 from aigsynth.formats.blif.flatten import IMPLICIT, Flat, top_model
 from aigsynth.formats.blif.syntax import Model, models
-from aigsynth.formats.latches import rewired
 from aigsynth.formats.names import ENCODED, Namespace, near
-from aigsynth.formats.parsed import ParsedFile, Register
+from aigsynth.formats.parsed import ParsedFile
 from aigsynth.formats.source import Source, counted, listed, quoted
 from aigsynth.logic.graph import FALSE, Aig
 
@@ -73,31 +73,37 @@ def _add_registers(network: ParsedFile, flat: Flat, values: dict[int, int]) -> N
         return
     space, names = Namespace(flat.top.nets), dict(enumerate(flat.top.nets))
 
-    def name(net: int, line: int) -> str:
+    def name(net: int, line: int | None) -> str:
+        if " " in flat.names[net]:  # The reader made this net up.
+            return ""
         if net not in names:
             names[net] = space.invent(flat.names[net])
         return flat.source.port_name(names[net], line)
 
+    def literal(net: int) -> int:
+        if net not in values:  # This is a clock that nothing drives.
+            values[net] = network.aig.add_input()
+        return values[net]
+
     ports = {flat.top.nets[port] for port, _ in network.inputs + network.outputs}
-    ports |= {each.state for each in flat.latches}
-    for each in flat.latches:
-        after, state, nets, latch, line = each
-        origins = {pin: flat.origin(net) for pin, net in nets.items()}
-        for pin, net in origins.items():
-            if net not in ports and (net in flat.tables or nets[pin] in each.data):
+    ports |= {latch.state for latch in flat.latches}
+    for inner in flat.latches:
+        latch, line = replace(inner.map(flat.origin), next=inner.next), inner.line
+        for net in latch.steering:
+            if net not in ports and (net in flat.tables or net in (latch.next, *latch.control_signals)):
                 ports.add(net)
                 network.outputs.append((name(net, line), values[net]))
                 network.roles[name(net, line)] = "clock"
-        latch = rewired(latch, {pin: name(net, line) for pin, net in origins.items()}.__getitem__)
-        latch = replace(latch, net=None if " " in flat.names[after] else name(after, line))
-        network.registers.append(Register(name(state, line), values[state], values[after], latch, line))
+        named = latch.map(partial(name, line=line))
+        network.registers.append(replace(latch.map(literal), name=named.state, named=named))
 
 
 def _care(source: Source, library: dict[str, Model], exdc: Model, network: ParsedFile) -> list[int]:
     """Where each output and next state matters. A net that is both is free only as an output."""
     known = dict(network.inputs + network.states)
     outputs = {name: None for name, _ in network.outputs if name not in network.roles}
-    nexts = [None if each.latch.net in outputs else each.latch.net for each in network.registers]
+    nets = (each.named.next if each.named else None for each in network.registers)
+    nexts = [None if net in outputs else net for net in nets]
     targets = outputs | dict.fromkeys(filter(None, nexts))
     for kind, declared, allowed in (("input", exdc.inputs, known), ("output", exdc.outputs, targets)):
         for name, line in declared.items():

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from aigsynth.formats.names import slip
 from aigsynth.formats.source import MAX_UNKNOWN_KEYWORDS, Source, quoted
-from aigsynth.model.circuit import Latch
+from aigsynth.model.register import Register
 
 _SKIPPED = frozenset(
     (
@@ -59,7 +59,7 @@ class Model:
     inputs: dict[str, int] = field(default_factory=dict)
     outputs: dict[str, int] = field(default_factory=dict)
     tables: list[tuple[int, Table]] = field(default_factory=list)
-    latches: list[tuple[int, int, Latch, int]] = field(default_factory=list)
+    latches: list[Register[int]] = field(default_factory=list)
     instances: list[Instance] = field(default_factory=list)
     exdc: "Model | None" = None
     blackbox: bool = False
@@ -225,5 +225,6 @@ def _latch(source: Source, model: Model, words: list[str], line: int) -> None:
     kind, control = words[2:] if len(words) == 4 else (None, "NIL")
     if len(words) not in (2, 4) or init not in ("0", "1", "2", "3") or kind not in (None, *_LATCH_KINDS):
         raise source.error("expected '.latch INPUT OUTPUT [fe|re|ah|al|as CONTROL] [0|1|2|3]'", line)
-    after, state, *_ = model.numbers(words[:2] if control == "NIL" else [*words[:2], control])
-    model.latches.append((after, state, Latch(int(init), kind, None if control == "NIL" else control), line))
+    after, state = model.numbers(words[:2])
+    clock = None if control == "NIL" else model.numbers([control])[0]
+    model.latches.append(Register("", state, after, int(init), kind, clock, line=line))

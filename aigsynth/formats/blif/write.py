@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from aigsynth.errors import InputError
-from aigsynth.formats.blif.cells import flip_flop
-from aigsynth.formats.latches import ControlledLatch, controls, steering
+from aigsynth.formats.blif.cells import cell_for, flip_flop
 from aigsynth.formats.names import Namespace, spellings
 from aigsynth.logic.isop import cubes_between
 from aigsynth.model.circuit import Circuit
@@ -16,7 +15,7 @@ _FORBIDDEN_IN_PORT = _FORBIDDEN + r"|^\$"
 
 
 def render(circuit: Circuit) -> bytes:
-    inner = [name for latch in circuit.latches for name in (*steering(latch), latch.net) if name]
+    inner = [name for latch in circuit.latches for name in (*latch.steering, latch.next) if name]
     rules = dict.fromkeys([circuit.name, *circuit.inputs, *circuit.roles, *inner], _FORBIDDEN)
     ports = circuit.primary_inputs + circuit.primary_outputs
     rules |= {name: _FORBIDDEN_IN_PORT for name, _ in ports if circuit.roles.get(name) != "clock"}
@@ -51,16 +50,16 @@ def _lines(circuit: Circuit, spelling: dict[str, str]) -> Iterator[str]:
     yield from _declare(".outputs", declared)
     yield from _declare(".clock", clocks)
     for latch, state, after in zip(circuit.latches, circuit.states, circuit.next_states, strict=True):
-        if isinstance(latch, ControlledLatch) and latch.type and (cell := flip_flop(latch.type)):
-            pins = dict(zip(steering(cell), (spelling[name] for name in steering(latch)), strict=True))
-            pins |= {"D": net(latch.net or "", after)} if cell.net else {}
+        if not latch.controls:
+            clock = f" {latch.kind} {spelling[latch.clock] if latch.clock else 'NIL'}" if latch.kind else ""
+            yield f".latch {net(latch.next, after)} {nets[state]}{clock} {latch.init}"
+        elif (cell_type := latch.cell or cell_for(latch)) and (cell := flip_flop(cell_type)):
+            pins = dict(zip(cell.steering, (spelling[name] for name in latch.steering), strict=True))
+            pins |= {"D": net(latch.next, after)} if cell.next else {}
             joined = " ".join(f"{pin}={name}" for pin, name in sorted({**pins, "Q": nets[state]}.items()))
-            yield f".subckt {latch.type} {joined}"
-            continue
-        if controls(latch):
+            yield f".subckt {cell_type} {joined}"
+        else:
             raise InputError("a flip-flop with an enable or a reset that was read from Verilog needs .v")
-        clock = f" {latch.kind} {spelling[latch.control] if latch.control else 'NIL'}" if latch.kind else ""
-        yield f".latch {net(latch.net or '', after)} {nets[state]}{clock} {latch.init}"
     if circuit.mapped:
         drivers = dict(zip(circuit.roots, circuit.mapped.outputs, strict=True))
         ends = [(name, drivers[lit]) for name, lit in wires]

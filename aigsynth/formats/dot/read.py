@@ -6,10 +6,10 @@ does not show how a latch starts or what clocks it.
 
 import re
 
-from aigsynth.formats.parsed import ParsedFile, Register
+from aigsynth.formats.parsed import ParsedFile
 from aigsynth.formats.source import Source, quoted
 from aigsynth.logic.graph import Aig
-from aigsynth.model.circuit import Latch
+from aigsynth.model.register import Register
 
 _NODE = re.compile(r'(\w+) \[label="((?:[^"\\]|\\.)*+)"(.*)\];')
 _EDGE = re.compile(r"(\w+) -> (\w+)(?: \[(.*)\])?;")
@@ -64,5 +64,5 @@ def parse(source: Source) -> ParsedFile:
             incoming(key, 0)
             values[key] = aig.add_input()
             network.inputs.append((name, values[key]))
-    network.registers = [Register(name, values[key], incoming(key, 1)[0], Latch()) for name, key in states]
+    network.registers = [Register(name, values[key], incoming(key, 1)[0]) for name, key in states]
     return network

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from aigsynth.formats.latches import controls
+from aigsynth.formats.latches import has_controls
 from aigsynth.formats.names import escaped
 from aigsynth.formats.verilog.ports import FORBIDDEN, declaration, identifier, is_ascending
 from aigsynth.model.circuit import Circuit
@@ -39,7 +39,7 @@ def _waivers(circuit: Circuit, ports: Sequence[Bus]) -> Iterator[str]:
         names.append("VARHIDDEN")
     if any(latch.kind in ("ah", "al") for latch in circuit.latches):
         names += ["COMBDLY", "LATCH", "UNOPTFLAT"]
-    if any(map(controls, circuit.latches)):
+    if has_controls(circuit):
         names.append("SYNCASYNCNET")
     for start in range(0, len(names), _WAIVERS_A_LINE):
         yield " ".join(f"/* verilator lint_off {name} */" for name in names[start : start + _WAIVERS_A_LINE])

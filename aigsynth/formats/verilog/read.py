@@ -14,8 +14,8 @@ from aigsynth.formats.verilog.expressions import ExpressionParser, Net, Subexpre
 from aigsynth.formats.verilog.registers import Assignment, Branch, Process, Test, add_registers
 from aigsynth.formats.verilog.tokens import PLAIN, Tokens
 from aigsynth.logic.graph import Aig
-from aigsynth.model.circuit import Latch
 from aigsynth.model.interface import Bus, Interface
+from aigsynth.model.register import NO_INIT
 
 _OPERAND = rf"(~?)({PLAIN}(?:\[[0-9]+\])?|\\\S++) ?"
 _GATE = re.compile(rf"\s*+assign ({PLAIN}) = {_OPERAND} & {_OPERAND};")
@@ -155,7 +155,7 @@ class _Module:
         if is_reg or direction == "input":
             self._drive(bits, [self.aig.add_input() for _ in bits], start)
         if is_reg:
-            self.starts |= dict.fromkeys(bits, Latch().init)
+            self.starts |= dict.fromkeys(bits, NO_INIT)
         if tokens.accept("="):
             assignment = self._fitted(bits, start)
             if not is_reg:

@@ -3,13 +3,11 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from aigsynth.formats.latches import Control, ControlledLatch
-from aigsynth.formats.names import Namespace
-from aigsynth.formats.parsed import ParsedFile, Register
+from aigsynth.formats.parsed import ParsedFile
 from aigsynth.formats.source import quoted
 from aigsynth.formats.verilog.expressions import Subexpression
 from aigsynth.formats.verilog.tokens import Tokens
-from aigsynth.model.circuit import Latch
+from aigsynth.model.register import Control, Register, kind_of
 
 
 class Assignment(NamedTuple):
@@ -49,16 +47,6 @@ def add_registers(
     tokens: Tokens,
 ) -> None:
     """Use up `states`, which has the name, the literal and the initial value of each bit of each `reg`."""
-    nets = {lit: name for name, lit in network.inputs} | {lit: name for name, lit, _ in states.values()}
-    space = Namespace([*nets.values(), *(name for name, _ in network.outputs)])
-
-    def net(lit: int) -> str:
-        if lit not in nets:
-            nets[lit] = space.invent("control")
-            network.outputs.append((nets[lit], lit))
-            network.roles[nets[lit]] = "clock"
-        return nets[lit]
-
     for process in processes:
         offset, targets = process.offset, process.update.targets
         events = [(word(terms, offset)[0], level) for terms, level in process.events]
@@ -74,18 +62,15 @@ def add_registers(
             raise tokens.error("expected the clock first, and then an event for each reset, in order", offset)
         if any(update and update.targets != targets for _, update in process.branches):
             raise tokens.error("expected every assignment of the block to have the same target", offset)
-        kind = (("fe", "re") if events else ("al", "ah"))[level]
+        kind = kind_of(bool(events), level)
         for k, (bit, after) in enumerate(zip(targets, word(process.update.terms, offset), strict=False)):
             if bit not in states:
                 raise tokens.error(f"expected a reg with no other driver, found {quoted(bit)}", offset)
             name, state, init = states.pop(bit)
             controls = tuple(
-                Control(net(lit), active, None if load is None else net(load[k]), position < len(resets))
+                Control(lit, bool(active), None if load is None else load[k], position < len(resets))
                 for position, ((lit, active), load) in enumerate(zip(tests, loads, strict=True))
             )
-            plain = (init, kind, net(clock), None)
-            network.registers.append(
-                Register(name, state, after, ControlledLatch(*plain, controls) if controls else Latch(*plain))
-            )
+            network.registers.append(Register(name, state, after, init, kind, clock, controls))
     if states:
         raise tokens.error(f"reg {quoted(next(iter(states)))} has no driver", tokens.end)

@@ -3,14 +3,15 @@
 from collections.abc import Iterator, Sequence
 
 from aigsynth.errors import InputError
-from aigsynth.formats.latches import controls, named_lits, signals
+from aigsynth.formats.latches import Signal
 from aigsynth.formats.names import Namespace, escaped
 from aigsynth.formats.verilog import mapped
 from aigsynth.formats.verilog.header import header
 from aigsynth.formats.verilog.ports import FORBIDDEN, identifier, is_ordinary, ports, references
 from aigsynth.logic.words import Words
-from aigsynth.model.circuit import Circuit, Latch
+from aigsynth.model.circuit import Circuit
 from aigsynth.model.interface import Bus
+from aigsynth.model.register import Register
 
 _EVENTS = {None: "posedge", "re": "posedge", "fe": "negedge"}
 _LEVELS = {"ah": "", "al": "!"}
@@ -25,7 +26,7 @@ def _lines(circuit: Circuit) -> Iterator[str]:
     outputs = [(name, lit) for name, lit in ends if circuit.roles.get(name) != "clock"]
     inputs = [name for name, _ in circuit.primary_inputs]
     nets = dict(ends) | dict(zip(circuit.inputs, circuit.input_lits, strict=True))
-    foreign = list(dict.fromkeys(latch.control for latch in circuit.latches if latch.control not in nets))
+    foreign = list(dict.fromkeys(latch.clock for latch in circuit.latches if latch.clock not in nets))
     added = [name or Namespace([*nets, *filter(None, foreign)]).invent("clock") for name in foreign]
     buses = ports(inputs + added, [name for name, _ in outputs], circuit.interface.buses)
     yield from header(circuit, buses)
@@ -62,15 +63,15 @@ def _lines(circuit: Circuit) -> Iterator[str]:
     for pin, (_, lit) in zip(pins[len(inputs) + len(added) :], outputs, strict=True):
         yield f"  assign {pin} = {value(lit)};"
     clocks = dict(zip(foreign, pins[len(inputs) :], strict=False))
-    steered = named_lits(circuit)
     for state, latch, after in zip(states, circuit.latches, circuit.next_states, strict=True):
-        clock = clocks.get(latch.control) or value(nets[latch.control or ""])
-        spelled = {signal: value(steered[signal]) for signal in signals(latch)}
-        for control in controls(latch):
+        clock = clocks.get(latch.clock) or value(nets[latch.clock or ""])
+        signals: list[Signal] = [False, True, *latch.control_signals]
+        spelled = {signal: value(circuit.nets[signal]) for signal in signals}
+        for control in latch.asynchronous:
             # Tools match an asynchronous control with its event by name, so it cannot be an expression.
-            if control.asynchronous and (steered[control.net] < 2 or steered[control.net] & 1):
+            if (lit := nets[control.net]) < 2 or lit & 1:
                 wire = space.invent(f"{prefix}_async")
-                yield f"  wire {wire} = {value(steered[control.net])};"
+                yield f"  wire {wire} = {value(lit)};"
                 spelled[control.net] = wire
         yield f"  always {_trigger(latch, clock, state, spelled)} {state} <= {value(after)};"
     yield "endmodule"
@@ -98,10 +99,10 @@ def _operators(words: Words, buses: Sequence[Bus], space: Namespace) -> Iterator
     yield from statements(words, _pins(twins, "input"), targets, space.gate_prefix())
 
 
-def _trigger(latch: Latch, clock: str, state: str, pins: dict[str | int, str]) -> str:
+def _trigger(latch: Register[str], clock: str, state: str, pins: dict[Signal, str]) -> str:
     """All of an `always` block that comes before the assignment of the next state."""
     events, tests = "", ""
-    for net, level, value, asynchronous in controls(latch):
+    for net, level, value, asynchronous in latch.controls:
         events += f" or {'posedge' if level else 'negedge'} {pins[net]}" if asynchronous else ""
         tests += f" if ({pins[net]})" if level else f" if (!{_primary(pins[net])})"
         tests += "" if value is None else f" {state} <= {pins[value]}; else"

@@ -11,7 +11,7 @@ from aigsynth.rtl.netlist import rtlil
 from aigsynth.rtl.netlist.functions import NetFunctions
 from aigsynth.rtl.netlist.names import describe
 from aigsynth.rtl.netlist.nets import CONSTANTS, HIGH, UNKNOWN, Netlist, Node
-from aigsynth.rtl.netlist.registers import Edge, SampledNet, register_of
+from aigsynth.rtl.netlist.registers import Edge, SampledNet, edge_of, flip_flop_of
 from aigsynth.rtl.netlist.ternary import Bit
 from aigsynth.sat.solver import Solver
 
@@ -95,11 +95,13 @@ def _sampled(netlist: Netlist, check: Node) -> tuple[SampledNet, SampledNet, fro
             SampledNet(nets[1]),
             frozenset(zip(check.ports["TRG"], levels, strict=False)),
         )
-    registers = {net: register_of(netlist, net, held=UNKNOWN) for net in nets if net not in CONSTANTS}
-    edges = {register.edge if register else None for register in registers.values()}
+    registers = {net: flip_flop_of(netlist, net) for net in nets if net not in CONSTANTS}
+    edges = {edge_of(register) if register else None for register in registers.values()}
     # `opt` may have merged one of the two registers with one of the designer's.
     nameless = any(not netlist.is_named(net) for net in registers)
     if not nameless or len(edges) != 1 or (edge := edges.pop()) is None:
         return SampledNet(nets[0]), SampledNet(nets[1]), None
-    condition, enable = (r.next if (r := registers.get(net)) else SampledNet(net) for net in nets)
+    condition, enable = (
+        SampledNet.of(r, held=UNKNOWN) if (r := registers.get(net)) else SampledNet(net) for net in nets
+    )
     return condition, enable, frozenset([edge])

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 
 from aigsynth.rtl.netlist import rtlil
 from aigsynth.rtl.netlist.nets import Netlist, name_rank
-from aigsynth.rtl.netlist.registers import past_wire, register_of
+from aigsynth.rtl.netlist.registers import flip_flop_of, past_wire
 from aigsynth.rtl.netlist.rtlil import Cell, Wire, plain
 
 _DEEPEST_PAST = 8
@@ -34,7 +34,7 @@ def wire_name(netlist: Netlist, wire: Wire, depth: int = 0) -> str:
         return plain(wire.name)
     cell = steps[0].node.cell
     if past_wire(netlist, nets[0]):
-        sampled = [register.next.net for net in nets if (register := register_of(netlist, net))]
+        sampled = [register.next for net in nets if (register := flip_flop_of(netlist, net))]
         source = whole_wire(netlist, sampled)
         if source and depth < _DEEPEST_PAST and (source.name[0] == "\\" or past_wire(netlist, sampled[0])):
             return f"$past({wire_name(netlist, source, depth + 1)})"

@@ -1,7 +1,8 @@
-"""What the bit of a register starts with, and what it takes at an edge of its clock."""
+"""Read one bit of a Yosys register cell as a `Register` over nets, and find what it takes at a clock edge."""
 
 from typing import NamedTuple
 
+from aigsynth.model.register import NO_INIT, Control, Register, kind_of, overrides
 from aigsynth.rtl.netlist import rtlil
 from aigsynth.rtl.netlist.functions import NetFunctions
 from aigsynth.rtl.netlist.nets import HIGH, LOW, UNKNOWN, Netlist, Node
@@ -10,17 +11,29 @@ from aigsynth.rtl.netlist.ternary import Bit
 Edge = tuple[int, bool]
 """A clock, and whether it is the rising edge."""
 
-Override = tuple[int, bool, int]
-"""A control such as a reset, its active level, and the net that is chosen then."""
-
-_UNDERSTOOD = frozenset({"$dff", "$dffe", "$sdff", "$sdffe", "$sdffce", "$adff", "$adffe"})
+_FLIP_FLOPS = frozenset({"$dff", "$dffe", "$sdff", "$sdffe", "$sdffce", "$adff", "$adffe"})
+"""The flip-flops whose only asynchronous control, if any, is a reset to a constant."""
+_OTHERS = frozenset(
+    {"$aldff", "$aldffe", "$dffsr", "$dffsre", "$ff", "$dlatch", "$adlatch", "$dlatchsr", "$sr"}
+)
+_REGISTERS = _FLIP_FLOPS | _OTHERS
+_CONTROLS = ("ARST", "ALOAD", "CLR", "SET", "SRST", "EN")
+"""The control ports, strongest first. Only in a $sdffce does the enable beat the reset."""
 
 
 class SampledNet(NamedTuple):
-    """A net, behind a register's resets and enable. A later override beats an earlier one."""
+    """A net behind multiplexers, such as a register's enable and resets. A later one beats an earlier one."""
 
     net: int
-    overrides: tuple[Override, ...] = ()
+    overrides: tuple[tuple[int, bool, int], ...] = ()
+    """For each multiplexer, its select, the active level, and the net that is chosen then."""
+
+    @classmethod
+    def of(cls, register: Register[int], held: int | None = None) -> "SampledNet":
+        """What a register takes at an edge. While it is not enabled that is its state, or the net `held`."""
+        return cls(
+            register.next, tuple(overrides(register.controls, register.state if held is None else held))
+        )
 
     @property
     def nets(self) -> list[int]:
@@ -33,46 +46,60 @@ class SampledNet(NamedTuple):
         return bit
 
 
-class ClockedNet(NamedTuple):
-    edge: Edge
-    next: SampledNet
-    initial: bool | None
-    reset: Override | None
-    """The reset that also acts between edges."""
-
-
 def clock_edge(node: Node) -> Edge | None:
     if node.is_register and "CLK" in node.ports:
         return node.ports["CLK"][0], rtlil.flag(node.cell.parameters, "CLK_POLARITY")
     return None
 
 
-def register_of(netlist: Netlist, net: int, held: int | None = None) -> ClockedNet | None:
-    """The flip-flop that drives a net, if its kind is understood.
+def edge_of(flip_flop: Register[int]) -> Edge:
+    """The edge of a flip-flop that has a clock."""
+    assert flip_flop.clock is not None
+    return flip_flop.clock, flip_flop.kind == "re"
 
-    While it is not enabled it keeps its value, or takes that of the net `held`.
-    """
+
+def register_of(netlist: Netlist, net: int) -> Register[int] | None:
+    """The register that is the only driver of a net, if it is a word-level cell. It gets no name."""
     steps = netlist.drivers.get(net, [])
-    if len(steps) != 1 or steps[0].node.type not in _UNDERSTOOD or not (edge := clock_edge(steps[0].node)):
+    if len(steps) != 1 or (node := steps[0].node).type not in _REGISTERS:
         return None
-    node = steps[0].node
     index, parameters = node.drives.index(net), node.cell.parameters
-    overrides: dict[str, Override] = {}
-    for port in ("SRST", "EN") if node.type == "$sdffce" else ("EN", "SRST", "ARST"):
-        if port not in node.ports:
-            continue
-        control, level = node.ports[port][0], rtlil.flag(parameters, f"{port}_POLARITY")
-        if port == "EN":
-            overrides[port] = control, not level, net if held is None else held
-        else:
-            digit = rtlil.digits(parameters[f"{port}_VALUE"])[index]
-            overrides[port] = control, level, {"0": LOW, "1": HIGH}.get(digit, UNKNOWN)
-    sample = SampledNet(node.ports["D"][index], tuple(overrides.values()))
-    return ClockedNet(edge, sample, netlist.initial.get(net), overrides.get("ARST"))
+    # A port has one net for the whole word, or one for each bit.
+    pins = {port: nets[index if len(nets) > 1 else 0] for port, nets in node.ports.items()}
+    levels = {port: rtlil.flag(parameters, f"{port}_POLARITY") for port in pins}
+    # A set-reset latch is a latch that loads a 1 while SET is active.
+    clock = next((port for port in ("CLK", "EN", "SET") if port in pins), None)
+    loads = {"ALOAD": pins.get("AD"), "CLR": LOW, "SET": HIGH}
+    for port in {"ARST", "SRST"} & pins.keys():
+        loads[port] = {"0": LOW, "1": HIGH}.get(rtlil.digits(parameters[f"{port}_VALUE"])[index], UNKNOWN)
+    controls = tuple(
+        Control(pins[port], levels[port], loads.get(port), asynchronous=port not in ("SRST", "EN"))
+        for port in (("EN", "SRST") if node.type == "$sdffce" else _CONTROLS)
+        if port in pins and port != clock
+    )
+    return Register(
+        name="",
+        state=net,
+        next=pins.get("D", HIGH),
+        init=int(netlist.initial.get(net, NO_INIT)),
+        kind=clock and kind_of(clock == "CLK", levels[clock]),
+        clock=pins[clock] if clock else None,
+        controls=tuple(each for each in controls if not (each.asynchronous and _is_tied_off(each))),
+    )
+
+
+def flip_flop_of(netlist: Netlist, net: int) -> Register[int] | None:
+    """Like `register_of`, for the registers that proofs follow over time. The others give free values."""
+    register = register_of(netlist, net)
+    return register if register and netlist.drivers[net][0].node.type in _FLIP_FLOPS else None
 
 
 def past_wire(netlist: Netlist, net: int) -> str | None:
     """The wire of the register that Yosys made for a `$past`, if this net is in one."""
     names = (name for name, _ in netlist.pins.get(net, ()) if name.startswith(("$past$", "$flatten")))
     found = next((name for name in names if "$past$" in name and "$0$past$" not in name), None)
-    return found if register_of(netlist, net) else None
+    return found if found and flip_flop_of(netlist, net) else None
+
+
+def _is_tied_off(control: Control[int]) -> bool:
+    return control.net == (LOW if control.level else HIGH)

@@ -9,22 +9,24 @@ from dataclasses import replace
 
 from aigsynth.errors import InputError
 from aigsynth.formats.names import Namespace
-from aigsynth.formats.parsed import ParsedFile, Register
+from aigsynth.formats.parsed import ParsedFile
 from aigsynth.formats.source import counted, quoted
 from aigsynth.logic.graph import FALSE, TRUE
 from aigsynth.model.circuit import Circuit
+from aigsynth.model.register import Register
 from aigsynth.model.relation import Design
 from aigsynth.rtl.netlist import names
 from aigsynth.rtl.netlist.checks import Check, contradict, find_checks
 from aigsynth.rtl.netlist.functions import NetFunctions
 from aigsynth.rtl.netlist.nets import CONSTANTS, FLOATING, FREE_VALUES, Node
-from aigsynth.rtl.netlist.registers import Edge
+from aigsynth.rtl.netlist.registers import Edge, edge_of, register_of
 from aigsynth.rtl.netlist.ternary import UNDEFINED, Bit
-from aigsynth.rtl.verilog.flops import REGISTERS, Flop
 from aigsynth.rtl.verilog.top import Bits, Top
 from aigsynth.runtime import log
 
 FORMAL_VALUES = frozenset({"$initstate", *(f"${kind}" for kind in FREE_VALUES)})
+_REGISTERS = frozenset({"$dff", "$adff", "$aldff", "$dffsr", "$dlatch", "$adlatch", "$dlatchsr"})
+"""All that `proc` and `memory_map` make. Enables and synchronous resets are logic there."""
 _MOST_UNDRIVEN_WARNINGS = 5
 
 
@@ -38,7 +40,8 @@ class Cone:
     def __init__(self, top: Top, model: NetFunctions, free: Collection[str] = ()) -> None:
         """`free` has the types of the cells of a proof that may occur."""
         self.top, self.model, self._free = top, model, free
-        self.flops: dict[int, Flop] = {}
+        self.flops: dict[int, Register[int]] = {}
+        """The registers over nets, by the net of the state."""
         self.values: dict[int, Node] = {}
         """The nets that come from one of the `free` cells."""
         self._seen = set(top.netlist.inputs)
@@ -50,7 +53,7 @@ class Cone:
             nets = [net for lit in support if (net := model.leaves.get(lit)) and net not in self._seen]
             self._seen.update(nets)
             flops = [flop for net in nets if (flop := self._meet(net))]
-            fresh = [model[net] for flop in flops for net in (flop.data, *flop.steering)]
+            fresh = [model[net] for flop in flops for net in (flop.next, *flop.steering)]
 
     def reaches(self, lit: int) -> bool:
         """Whether a function reads nothing but inputs and these registers."""
@@ -63,20 +66,9 @@ class Cone:
         top, model = self.top, self.model
         file = ParsedFile(model.aig, [(name, model[net].value) for name, net in inputs], list(outputs))
         states = self._states(Namespace(name for name, _ in inputs))
-        signals = {lit: name for name, lit in file.inputs} | {model[n].value: s for n, s in states.items()}
-        space = Namespace([*signals.values(), *(name for name, _ in outputs)])
-
-        def signal(net: int) -> str:
-            if (lit := model[net].value) not in signals:
-                signals[lit] = space.invent("control")
-                file.outputs.append((signals[lit], lit))
-                file.roles[signals[lit]] = "clock"
-            return signals[lit]
-
         for net, name in states.items():
-            flop, initial = self.flops[net], False if net in zeroed else top.netlist.initial.get(net)
-            latch = flop.latch(initial, signal)
-            file.registers.append(Register(name, model[net].value, model[flop.data].value, latch))
+            register = self.flops[net].map(lambda net: model[net].value)
+            file.registers.append(replace(register, name=name, init=0 if net in zeroed else register.init))
         self.flops = {net: self.flops[net] for net in states}
         file.name = top.name
         return file
@@ -98,7 +90,7 @@ class Cone:
             for net in sorted(spelled, key=spelled.__getitem__)
         }
 
-    def _meet(self, net: int) -> Flop | None:
+    def _meet(self, net: int) -> Register[int] | None:
         """Take in a leaf of the logic that is no input."""
         top, netlist = self.top, self.top.netlist
         steps = netlist.drivers.get(net, [])
@@ -111,9 +103,9 @@ class Cone:
                 min(filter(netlist.is_named, around), default=net), "is in a combinational loop"
             )
             raise LoopError(error.cause, error.file, error.line)
-        if node.type in REGISTERS:
-            self.flops[net] = Flop.of(node, node.drives.index(net))
-            return self.flops[net]
+        if node.type in _REGISTERS and (register := register_of(netlist, net)):
+            self.flops[net] = register
+            return register
         if node.type not in self._free:
             raise top.error(_why_not(node), node.cell)
         self.values[net] = node
@@ -156,8 +148,8 @@ def design_of(top: Top, with_assumes: bool) -> Design:
         return model.aig.and_(model[net].known, model.aig.any_(broken) ^ 1)
 
     # What a latch is given while it is closed must stay, or the data would race with the enable.
-    nexts = [care(flop.data, flop.edge) if flop.edge else TRUE for flop in cone.flops.values()]
-    file.care = [*map(care, ends), *[TRUE] * len(file.roles), *nexts]
+    nexts = [care(flop.next, edge_of(flop)) if flop.is_flip_flop else TRUE for flop in cone.flops.values()]
+    file.care = [*map(care, ends), *nexts]
     if assumes:
         log.note(
             f"the outputs matter only where the module's assumes hold ({counted(len(assumes), 'assume')})"

@@ -12,13 +12,13 @@ from typing import Any
 
 from aigsynth.errors import TimeLimitError
 from aigsynth.formats import ports
-from aigsynth.formats.parsed import ParsedFile, Register
+from aigsynth.formats.parsed import ParsedFile
 from aigsynth.formats.source import Source, counted, listed, quoted
 from aigsynth.logic.graph import FALSE, TRUE
 from aigsynth.model.answer import SolvedRules, Totality
-from aigsynth.model.circuit import Latch
 from aigsynth.model.interface import Bus, Interface
 from aigsynth.model.monitor import Monitor
+from aigsynth.model.register import Register
 from aigsynth.model.relation import Relation
 from aigsynth.rtl.netlist import names
 from aigsynth.rtl.netlist.checks import Check, contradict, find_checks
@@ -148,10 +148,10 @@ class ModuleRules:
         if hidden := [model[net].value for net in goal.made if net not in shown]:
             ys += self._watch_next_states(file, hidden)
         file.inputs += ys
-        file.registers.append(Register("$initstate", machine.at_start, FALSE, Latch(init=1)))
+        file.registers.append(Register("$initstate", machine.at_start, FALSE, init=1))
         for net in (net for net, node in cone.values.items() if node.type == "$anyconst"):
             lit = model[net].value
-            file.registers.append(Register(names.label(top.netlist, net), lit, lit, Latch()))
+            file.registers.append(Register(names.label(top.netlist, net), lit, lit))
         return Monitor(replace(file.circuit(), interface=self._interface), len(ys))
 
     def _watch_next_states(self, file: ParsedFile, hidden: list[int]) -> list[tuple[str, int]]:
@@ -160,8 +160,8 @@ class ModuleRules:
         The circuit must have each register that they feed. Its next state shows what was chosen.
         """
         aig, watched = file.aig, []
-        assumed, (name, met), *nets = file.outputs
-        if not set(hidden).isdisjoint(aig.support([lit for _, lit in nets])):
+        assumed, (name, met) = file.outputs
+        if not set(hidden).isdisjoint(aig.support([lit for each in file.registers for lit in each.steering])):
             raise self._top.error("an anyseq signal drives a clock or an asynchronous reset")
         for k, register in enumerate(file.registers):
             if not set(hidden).isdisjoint(aig.support([register.next])):
@@ -169,7 +169,7 @@ class ModuleRules:
                 watched.append((f"{register.name}$next", chosen))
                 met = aig.and_(met, aig.xor(chosen, register.next) ^ 1)
                 file.registers[k] = replace(register, next=chosen)
-        file.outputs = [assumed, (name, for_all(aig, met ^ 1, hidden, Settings()) ^ 1), *nets]
+        file.outputs = [assumed, (name, for_all(aig, met ^ 1, hidden, Settings()) ^ 1)]
         return watched
 
     def _outputs_as_variables(self, model: NetFunctions) -> tuple[list[tuple[str, int]], int]:

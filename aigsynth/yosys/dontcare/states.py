@@ -13,13 +13,14 @@ from functools import cached_property
 from aigsynth.formats.source import counted
 from aigsynth.logic.graph import FALSE, TRUE
 from aigsynth.model.circuit import Circuit
+from aigsynth.model.register import Register
 from aigsynth.rtl.netlist.checks import FORMAL, find_checks
 from aigsynth.rtl.netlist.functions import NetFunctions
 from aigsynth.rtl.netlist.names import label
 from aigsynth.rtl.netlist.nets import Netlist, Node, reach
-from aigsynth.rtl.netlist.registers import clock_edge, register_of
+from aigsynth.rtl.netlist.registers import SampledNet, clock_edge, edge_of, flip_flop_of
 from aigsynth.sequential.claims import Claim, Equal
-from aigsynth.sequential.clocking import FlipFlop, asserted, settled
+from aigsynth.sequential.clocking import asserted, settled
 from aigsynth.sequential.invariants import find_invariants
 
 _log = logging.getLogger(__name__)
@@ -45,6 +46,8 @@ class States:
         self.netlist, self.model = netlist, NetFunctions(netlist, is_modelled, strict=True)
         self._asserts = find_checks(netlist, ["$assert"])
         watched = netlist.earlier(net for check in self._asserts for net in check.nets)
+        self._gated: dict[int, int] = {}
+        """A variable that stands for each clock net that is no input."""
         self.flops = list(self._flip_flops(needed | watched))
         self.reset: tuple[int, bool] | None = None
         """The input that is applied first, and its active level."""
@@ -59,7 +62,8 @@ class States:
         roots = [model[net].value for wire in outputs for net in netlist.nets(wire.pins)]
         asserts = {check.title: check.met(model) for check in self._asserts}
         reset = self.reset and self.in_reset(model)
-        found = find_invariants(model.aig, self.flops, roots, asserts, reset, time.monotonic() + seconds)
+        gated, deadline = set(self._gated.values()), time.monotonic() + seconds
+        found = find_invariants(model.aig, self.flops, gated, roots, asserts, reset, deadline)
         for claims, after_reset in ((found.always, False), (found.after_reset, True)):
             self.invariants += [self._invariant(lit, after_reset) for c in claims for lit in self._parts(c)]
         if found.claims:
@@ -125,29 +129,23 @@ class States:
 
     def _is_reset(self, node: Node) -> bool:
         """Whether the reset keeps a flip-flop from loading its data."""
-        register = register_of(self.netlist, node.drives[0]) if node.is_register and node.drives else None
+        register = flip_flop_of(self.netlist, node.drives[0]) if node.is_register and node.drives else None
         return register is not None and any(
-            self.under_reset(control) == level for control, level, _ in register.next.overrides
+            self.under_reset(control) == level for control, level, _ in SampledNet.of(register).overrides
         )
 
-    def _flip_flops(self, nets: set[int]) -> Iterator[FlipFlop]:
+    def _flip_flops(self, nets: set[int]) -> Iterator[Register[int]]:
         netlist, model = self.netlist, self.model
         for net in (net for node in netlist.nodes if node.is_register for net in node.drives):
-            if net not in nets or net in netlist.inputs or not (register := register_of(netlist, net)):
+            if net not in nets or net in netlist.inputs or not (register := flip_flop_of(netlist, net)):
                 continue
-            forces = []
-            if register.reset:
-                control, level, value = register.reset
-                forces = [(model.settled(model[control]) ^ (not level), model.settled(model[value]))]
-            after, is_gated = model.settled(register.next.bit(model)), register.edge[0] not in netlist.inputs
-            yield FlipFlop(
-                label(netlist, net),
-                model[net].value,
-                after,
-                register.initial,
-                register.edge,
-                is_gated,
-                forces,
+            resets = tuple(each.map(lambda net: model.settled(model[net])) for each in register.asynchronous)
+            after, clock = model.settled(SampledNet.of(register).bit(model)), edge_of(register)[0]
+            if clock not in netlist.inputs and clock not in self._gated:
+                self._gated[clock] = model.aig.add_input()
+            clock = self._gated.get(clock) or model[clock].value
+            yield Register(
+                label(netlist, net), model[net].value, after, register.init, register.kind, clock, resets
             )
 
     def _parts(self, claim: Claim) -> list[int]:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from aigsynth.logic.graph import TRUE, Aig
 from aigsynth.rtl.netlist.checks import Check
-from aigsynth.rtl.netlist.registers import Edge, past_wire, register_of
+from aigsynth.rtl.netlist.registers import Edge, SampledNet, edge_of, flip_flop_of, past_wire
 from aigsynth.sat.solver import Solver
 from aigsynth.yosys.rules.goal import Goal
 from aigsynth.yosys.rules.machine import ModuleMachine
@@ -33,7 +33,7 @@ class Failure(NamedTuple):
 def clocks(goal: Goal) -> list[Edge]:
     """The edges of the flip-flops that the checks depend on."""
     cone = goal.netlist.earlier(net for check in goal.checks for net in check.nets)
-    return sorted({register.edge for net in cone if (register := register_of(goal.netlist, net))})
+    return sorted({edge_of(register) for net in cone if (register := flip_flop_of(goal.netlist, net))})
 
 
 def unset_past(goal: Goal) -> set[int]:
@@ -47,15 +47,17 @@ def twins(goal: Goal) -> dict[int, int]:
     """Readable registers that always equal another, as those of two `$past(x)` do once both start at 0."""
     netlist, zeroed = goal.netlist, unset_past(goal)
     cone = netlist.earlier(net for check in goal.checks for net in check.nets) & goal.readable
-    registers = {net: register for net in sorted(cone) if (register := register_of(netlist, net))}
+    registers = {net: register for net in sorted(cone) if (register := flip_flop_of(netlist, net))}
     found: dict[int, int] = {}
     for _ in range(DEPTH):
         first: dict[object, int] = {}
         for net, register in sorted(registers.items(), key=lambda item: not netlist.is_named(item[0])):
             initial = False if net in zeroed else register.initial
             if initial is not None:
-                data = found.get(register.next.net, register.next.net)
-                found[net] = first.setdefault((register.edge, data, register.next.overrides, initial), net)
+                data = found.get(register.next, register.next)
+                found[net] = first.setdefault(
+                    (edge_of(register), data, SampledNet.of(register).overrides, initial), net
+                )
     return {net: twin for net, twin in found.items() if net != twin}
 
 

@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 from aigsynth.logic.graph import FALSE, TRUE, Aig
 from aigsynth.model.circuit import Circuit
+from aigsynth.model.register import Register
 from aigsynth.rtl.netlist.checks import Check
 from aigsynth.rtl.netlist.functions import NetFunctions
 from aigsynth.rtl.netlist.nets import HIGH, LOW
-from aigsynth.rtl.netlist.registers import ClockedNet, Edge, register_of
+from aigsynth.rtl.netlist.registers import Edge, SampledNet, edge_of, flip_flop_of
 from aigsynth.rtl.netlist.ternary import Bit
 from aigsynth.yosys.rules.goal import Goal
 from aigsynth.yosys.usage import Settings
@@ -59,16 +60,16 @@ class ModuleMachine:
 
     def registers(
         self, watched: Sequence[int], edge: Edge | None = None
-    ) -> dict[int, tuple[ClockedNet, int]]:
+    ) -> dict[int, tuple[Register[int], int]]:
         """The flip-flops on this edge, or on any, that `watched` depends on: by net, with the next value."""
         model, found, fresh = self.model, {}, list(watched)
         while fresh:
             nets = [model.leaves[lit] for lit in model.aig.support(fresh) if lit in model.leaves]
             fresh = []
             for net in nets:
-                register = None if net in found else register_of(self._goal.netlist, net)
-                if register and edge in (None, register.edge):
-                    found[net] = register, model.settled(register.next.bit(model))
+                register = None if net in found else flip_flop_of(self._goal.netlist, net)
+                if register and edge in (None, edge_of(register)):
+                    found[net] = register, model.settled(SampledNet.of(register).bit(model))
                     fresh.append(found[net][1])
         return found
 
@@ -102,10 +103,10 @@ class ModuleMachine:
             for net, (register, _) in registers.items():
                 initial = False if register.initial is None and net in zeroed else register.initial
                 value = aig.mux(is_first, aig.add_input() if initial is None else int(initial), state[net])
-                if edge and register.reset:
+                for reset in register.asynchronous if edge else ():
                     # The reset may have come and gone since the last edge.
-                    pulse = was_reset.setdefault(register.reset[:2], aig.add_input())
-                    forced = {LOW: FALSE, HIGH: TRUE}.get(register.reset[2], aig.add_input())
+                    pulse = was_reset.setdefault((reset.net, reset.level), aig.add_input())
+                    forced = int(reset.value == HIGH) if reset.value in (LOW, HIGH) else aig.add_input()
                     value = aig.mux(pulse, forced, value)
                 values[model[net].value] = value
             images = aig.copy_from(model.aig, roots, values)

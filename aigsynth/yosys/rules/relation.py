@@ -13,7 +13,7 @@ from aigsynth.model.relation import Relation
 from aigsynth.rtl.netlist import names
 from aigsynth.rtl.netlist.checks import SHORT_SEARCH, Check, contradict
 from aigsynth.rtl.netlist.functions import NetFunctions
-from aigsynth.rtl.netlist.registers import register_of
+from aigsynth.rtl.netlist.registers import SampledNet, edge_of, flip_flop_of
 from aigsynth.rtl.netlist.rtlil import Wire, plain
 from aigsynth.sat.solver import Solver
 from aigsynth.yosys.rules.goal import Goal
@@ -158,9 +158,11 @@ class Rules:
         for _ in range(_LONGEST_DELAY):
             later, edges = {}, set()
             for lit in aig.support([holds]):
-                register = register_of(goal.netlist, model.leaves[lit]) if lit in model.leaves else None
-                later[lit] = model.settled(register.next.bit(model)) if register else aig.add_input()
-                edges |= {register.edge} if register else set()
+                register = flip_flop_of(goal.netlist, model.leaves[lit]) if lit in model.leaves else None
+                later[lit] = (
+                    model.settled(SampledNet.of(register).bit(model)) if register else aig.add_input()
+                )
+                edges |= {edge_of(register)} if register else set()
             excuses = [p.broken(model) for p in goal.premises if edges and p.applies(frozenset(edges))]
             holds = aig.any_([*aig.substitute([holds], later), *excuses])
             holds = for_all(aig, holds, self._hidden_in(holds), self._settings)
