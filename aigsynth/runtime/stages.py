@@ -102,7 +102,7 @@ def minimize(design: Design, job: Job, out: Reporter, put: Put) -> None:
 def reach(design: Design, job: Job, out: Reporter) -> Design:
     """Make don't-cares of the states that are proved unreachable."""
     out.enter("reach")
-    from aigsynth.sequential.design import Reachable
+    from aigsynth.sequential.reachable import Reachable
 
     now = time.monotonic()
     deadline = job.deadline and now + _SHARE_FOR_INVARIANTS * (job.deadline - now)
@@ -116,7 +116,7 @@ def verify(problem: Relation | Design | Monitor, circuit: Circuit, job: Job, out
 
         found = work.finish(runs.verify(problem, circuit, _reset(circuit, job.reset, out)))
     elif job.reachable and isinstance(problem, Design):
-        from aigsynth.sequential.design import Reachable
+        from aigsynth.sequential.reachable import Reachable
 
         found = work.finish(Reachable(problem, job.reset, out.note).verify(circuit, out.warn))
     elif job.reset is not None and isinstance(problem, Design):
@@ -132,7 +132,7 @@ def _reset(circuit: Circuit, text: str | None, out: Reporter) -> int | None:
     """The literal that is 1 while the reset that the user has named is active."""
     if text is None:
         return None
-    from aigsynth.sequential.clocking import find_reset
+    from aigsynth.sequential.resets import find_reset
 
     aig = circuit.aig.clone()
     name, active = find_reset(aig, circuit.registers(aig), dict(circuit.primary_inputs), text)

@@ -20,7 +20,7 @@ from aigsynth.rtl.netlist.nets import Netlist
 from aigsynth.rtl.netlist.rtlil import Module, plain
 from aigsynth.yosys import instances
 from aigsynth.yosys.dontcare import regions, trial
-from aigsynth.yosys.dontcare.problem import Problem, Replacement
+from aigsynth.yosys.dontcare.conditions import Conditions, Replacement
 from aigsynth.yosys.dontcare.resets import assign_resets
 from aigsynth.yosys.dontcare.splice import check, closes_loop, splice
 from aigsynth.yosys.dontcare.states import States
@@ -100,17 +100,17 @@ def _find_invariants(surveys: list[Survey], settings: Settings) -> None:
 
 def _search(surveys: list[Survey], settings: Settings) -> Iterator[_Candidate]:
     """Minimize each region that has don't-cares, smallest first, with time in proportion to its size."""
-    tasks: list[tuple[_Candidate, Problem]] = []
+    tasks: list[tuple[_Candidate, Conditions]] = []
     for survey in surveys:
         for region in regions.find_regions(survey):
             settings.time_left()
-            problem = Problem(survey, region.nodes)
-            if cells := problem.pose():
-                tasks.append((_Candidate(survey, region, cells, cells.circuit.ands), problem))
+            conditions = Conditions(survey, region.nodes)
+            if cells := conditions.pose():
+                tasks.append((_Candidate(survey, region, cells, cells.circuit.ands), conditions))
     tasks.sort(key=lambda task: task[0].before)
     reserve = settings.time_left() * (1 - _SEARCH_SHARE)
-    promising: list[tuple[_Candidate, Problem]] = []
-    for done, (old, problem) in enumerate(tasks):
+    promising: list[tuple[_Candidate, Conditions]] = []
+    for done, (old, conditions) in enumerate(tasks):
         left = settings.time_left()
         part = (_OVERHEAD + old.before) / sum(_OVERHEAD + task[0].before for task in tasks[done:])
         part = part if settings.effort == "max" else min(1, _PARTS_AT_NORMAL * part)
@@ -120,10 +120,10 @@ def _search(surveys: list[Survey], settings: Settings) -> Iterator[_Candidate]:
             )
             return
         try:
-            if found := _improve(old, problem, settings, part * (1 - reserve / left)):
+            if found := _improve(old, conditions, settings, part * (1 - reserve / left)):
                 yield found
                 if 1 < found.new.circuit.ands <= _TINY and _size(old.survey) <= _SMALL:
-                    promising.append((old, problem))
+                    promising.append((old, conditions))
         except DepthLimitError as error:
             _log.warning(
                 "A region of module %s stays, as %s.", _name(old.survey), str(error).partition(" Try")[0][:-1]
@@ -135,7 +135,7 @@ def _search(surveys: list[Survey], settings: Settings) -> Iterator[_Candidate]:
 
 
 def _retry(
-    tasks: list[tuple[_Candidate, Problem]], settings: Settings, reserve: float
+    tasks: list[tuple[_Candidate, Conditions]], settings: Settings, reserve: float
 ) -> Iterator[_Candidate]:
     """Minimize again from other seeds, while time is ample. Equal sizes can differ after `synth`."""
     for step, task in itertools.product(range(1, _TRIES), tasks):
@@ -146,29 +146,31 @@ def _retry(
                 yield found
 
 
-def _improve(old: _Candidate, problem: Problem, settings: Settings, share: float) -> _Candidate | None:
+def _improve(old: _Candidate, conditions: Conditions, settings: Settings, share: float) -> _Candidate | None:
     has_datapath = any(node.is_datapath for node in old.new.nodes)
     keywords = settings.keywords(share / 2 if has_datapath else share)
     circuit = minimize(old.new.design, **keywords).circuit if old.before else old.new.circuit
     if settings.cost != Cost():
         # ANDs say little about another cost, so the trials alone decide.
         new = replace(old.new, circuit=circuit if settings.protocol >= 2 else replace(circuit, mapped=None))
-        return replace(old, new=new) if problem.stays_defined(new) else None
-    new = _trim(old.survey.netlist, problem, replace(old.new, circuit=circuit))
-    before = problem.old_size(new.roots)
+        return replace(old, new=new) if conditions.stays_defined(new) else None
+    new = _trim(old.survey.netlist, conditions, replace(old.new, circuit=circuit))
+    before = conditions.old_size(new.roots)
     if has_datapath and new.circuit.ands < before:
         # Arithmetic is worth more as a word, so only what the don't-cares save is counted.
         rest = old.new.without([node for node in old.new.nodes if node not in new.nodes])
         before = min(before, minimize(Design.exact(rest.circuit), **keywords).ands)
-    gains = new.circuit.ands < before and problem.stays_defined(new)
+    gains = new.circuit.ands < before and conditions.stays_defined(new)
     return replace(old, new=new, before=before) if gains else None
 
 
-def _trim(netlist: Netlist, problem: Problem, new: Replacement) -> Replacement:
+def _trim(netlist: Netlist, conditions: Conditions, new: Replacement) -> Replacement:
     """Give back the unconnected parts of a region that cost as much as before."""
     for part in regions.parts(netlist, new.nodes):
         less = new.without(part)
-        if new.circuit.ands - less.circuit.ands >= problem.old_size(new.roots) - problem.old_size(less.roots):
+        if new.circuit.ands - less.circuit.ands >= conditions.old_size(new.roots) - conditions.old_size(
+            less.roots
+        ):
             new = less
     return new
 

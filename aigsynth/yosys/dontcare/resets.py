@@ -8,13 +8,10 @@ import logging
 from collections.abc import Mapping
 from functools import cache
 
-from aigsynth.errors import InputError
-from aigsynth.formats.names import near
-from aigsynth.formats.source import quoted
 from aigsynth.rtl.netlist.nets import Netlist, Node
 from aigsynth.rtl.netlist.registers import clock_edge
 from aigsynth.rtl.netlist.rtlil import plain
-from aigsynth.sequential.clocking import active_level, parse_reset, settled_counts
+from aigsynth.sequential.resets import active_level, parse_reset, settled_counts
 from aigsynth.yosys.dontcare.states import States
 
 _log = logging.getLogger(__name__)
@@ -26,11 +23,9 @@ def assign_resets(modules: Mapping[str, States], text: str) -> None:
     for parent, states in modules.items():
         for node in states.netlist.nodes:
             users.get(node.type, []).append((parent, node))
-    outermost = {name: _inputs(states.netlist) for name, states in modules.items() if not users[name]}
+    outermost = {name: _input_names(states.netlist) for name, states in modules.items() if not users[name]}
     offered = {port: net for ports in outermost.values() for port, net in ports.items()}
     port, level = parse_reset(text, offered)
-    if port not in offered:
-        raise InputError(f"the reset {quoted(port)} is not an input; {near(port, offered)}")
 
     @cache
     def wired(name: str) -> tuple[int | None, frozenset[int]]:
@@ -59,7 +54,7 @@ def assign_resets(modules: Mapping[str, States], text: str) -> None:
             _log.info("Module %s is not known to get that reset.", states.netlist.module.title)
 
 
-def _inputs(netlist: Netlist) -> dict[str, int]:
+def _input_names(netlist: Netlist) -> dict[str, int]:
     ports = [wire for wire in netlist.module.ports if wire.direction == "input"]
     return {
         plain(wire.name) + wire.subscript(index): net

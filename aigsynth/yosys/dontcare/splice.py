@@ -8,7 +8,7 @@ from aigsynth.model.mapped import Library
 from aigsynth.rtl.netlist.cells import OUTPUTS
 from aigsynth.rtl.netlist.nets import Netlist, Node
 from aigsynth.yosys import readback
-from aigsynth.yosys.dontcare.problem import Replacement
+from aigsynth.yosys.dontcare.conditions import Replacement
 from aigsynth.yosys.dontcare.survey import Survey, unordered
 from aigsynth.yosys.patch import Patch
 

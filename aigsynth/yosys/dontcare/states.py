@@ -19,9 +19,9 @@ from aigsynth.rtl.netlist.functions import NetFunctions
 from aigsynth.rtl.netlist.names import label
 from aigsynth.rtl.netlist.nets import Netlist, Node, reach
 from aigsynth.rtl.netlist.registers import SampledNet, clock_edge, edge_of, flip_flop_of
-from aigsynth.sequential.claims import Claim, Equal
-from aigsynth.sequential.clocking import asserted, settled
-from aigsynth.sequential.invariants import find_invariants
+from aigsynth.sequential.invariants.claims import Claim, Equal
+from aigsynth.sequential.invariants.search import find_invariants
+from aigsynth.sequential.resets import asserted, settled
 
 _log = logging.getLogger(__name__)
 _SAMPLED_PORTS = ("D", "EN", "SRST")
@@ -41,6 +41,8 @@ class Invariant:
 
 
 class States:
+    """What is known of a module's registers: their reset, their invariants, and which may be 'x."""
+
     def __init__(self, netlist: Netlist, is_modelled: Callable[[int], bool], needed: set[int]) -> None:
         """Only the registers that are `needed`, or that asserts read, are followed."""
         self.netlist, self.model = netlist, NetFunctions(netlist, is_modelled, strict=True)
@@ -69,8 +71,7 @@ class States:
         if found.claims:
             _log.info("Module %s: proved %s.", netlist.module.title, counted(len(found.claims), "invariant"))
         elif self.flops:
-            is_loose = self.reset is None and any(flop.initial is None for flop in self.flops)
-            hint = " Without -reset, a register with no initial value may start anywhere." * is_loose
+            hint = " Without -reset, a register with no initial value may start anywhere." * found.wants_reset
             _log.info("Module %s: found no invariant.%s", netlist.module.title, hint)
         for line in found.sentences():
             _log.info("  %s", line)
@@ -135,6 +136,7 @@ class States:
         )
 
     def _flip_flops(self, nets: set[int]) -> Iterator[Register[int]]:
+        """The flip-flops among `nets`, over literals. Controls are folded into `next` in three values."""
         netlist, model = self.netlist, self.model
         for net in (net for node in netlist.nodes if node.is_register for net in node.drives):
             if net not in nets or net in netlist.inputs or not (register := flip_flop_of(netlist, net)):
@@ -149,7 +151,7 @@ class States:
             )
 
     def _parts(self, claim: Claim) -> list[int]:
-        """A region may want to know of one register in a large class."""
+        """The claim as separate facts, so that a region can use one equality out of a large class."""
         if isinstance(claim, Equal):
             return [self.model.aig.xor(claim.members[0], lit) ^ 1 for lit in claim.members[1:]]
         return [claim.lit]

@@ -17,7 +17,7 @@ from aigsynth.rtl.netlist.nets import CONSTANTS, Netlist, Node, is_internal
 from aigsynth.rtl.netlist.rtlil import Cell, Module, Pin, Wire
 from aigsynth.yosys import readback
 from aigsynth.yosys.dontcare import prices
-from aigsynth.yosys.dontcare.problem import Replacement
+from aigsynth.yosys.dontcare.conditions import Replacement
 from aigsynth.yosys.dontcare.survey import Survey, is_large
 from aigsynth.yosys.patch import Patch
 from aigsynth.yosys.usage import Settings

@@ -1,9 +1,9 @@
 """Weaken claims until they are inductive together.
 
 This is the loop known as Houdini, and for equalities as van Eijk's signal correspondence, with one change:
-a set of codes grows by the state that breaks it, and so ends as the exact reachable set of its group. All
-that follows a state that meets the claims must be allowed too, so each answer of SAT is simulated onwards,
-along with its neighbours.
+a set of codes grows by the state that breaks it, and so ends as the exact reachable set of its group. The
+successors of a state that meets the claims must be allowed too. So each model that SAT finds is simulated for
+some cycles, along with random variations of it, which saves most of the calls to SAT.
 """
 
 import random
@@ -15,31 +15,31 @@ from aigsynth.logic import work
 from aigsynth.logic.graph import TRUE, Aig
 from aigsynth.model.machine import Machine
 from aigsynth.sat.solver import Solver
-from aigsynth.sequential.claims import Claim, Codes, Equal, classes, widened
+from aigsynth.sequential.invariants.claims import Claim, Codes, Equal, classes, widened
 from aigsynth.sequential.simulation import Runs, Visits
 
 _RUNS, _CYCLES, _MOST_SIMULATED = 256, 2, 1 << 15
-"""What is simulated from each state that SAT finds. The cycles double while claims still break, and
-while gates times cycles are within the last."""
+"""The simulation from each state that SAT finds. The cycles double while claims still break, as long as
+gates times cycles stay within `_MOST_SIMULATED`."""
 _HALVINGS = 4
-"""A neighbour flips a bit that no claim reads with a chance from 1/2 down to 1/16."""
+"""A variation flips each bit that no claim reads with a chance from 1/2 down to 1/16, to be far or near."""
 _CONFLICTS, _CONFLICTS_FOR_ONE = 20_000, 2000
 """For the question about all claims, and then for each alone. A claim that stays open is dropped."""
 _SPARE_VARIABLES = 5000
-"""The solver starts afresh when it has doubled and grown by this many, mostly for claims that are gone."""
+"""The solver starts afresh once it has doubled and grown by this many, as most belong to dropped claims."""
 
 
 def inductive(
     machine: Machine, claims: Sequence[Claim], given: Sequence[int], rng: random.Random
 ) -> work.Steps[list[Claim]]:
-    """What is left of `claims`. The literals `given` are known to be invariant."""
+    """Weaker forms of `claims` that are inductive together. The literals `given` are known invariants."""
     runs = Runs(machine, _RUNS, rng)
     at_start = yield from _Houdini(machine, None, runs, rng).weaken(list(claims))
     return (yield from _Houdini(machine, machine.aig.all_(given), runs, rng).weaken(at_start))
 
 
 class _Houdini:
-    """One half of an induction: the step from a state where `given` holds, or with None the start."""
+    """One half of an induction: the step from states where `given` holds, or with None the base case."""
 
     def __init__(self, machine: Machine, given: int | None, runs: Runs, rng: random.Random) -> None:
         self._machine, self._aig, self._given, self._runs, self._rng = machine, machine.aig, given, runs, rng
@@ -61,13 +61,13 @@ class _Houdini:
                 break
             claims = [claim for claim, image in zip(claims, images, strict=True) if image not in hard]
             if answer:
-                self._runs.jump(self._successors(assumed))
+                self._runs.state = self._successors(assumed)
                 claims = yield from self._explore(claims)
             self._solver.add([asking ^ 1])
         return claims
 
     def _ask_singly(self, assumed: Sequence[int], images: Sequence[int]) -> work.Steps[tuple[bool, set[int]]]:
-        """Whether the solver now has a model that breaks a claim, and the images that it left open."""
+        """Ask about each claim alone. Returns whether a model breaks one, and the undecided images."""
         hard: set[int] = set()
         for image in images:
             answer = self._solver.solve([*assumed, image ^ 1], _CONFLICTS_FOR_ONE)
@@ -79,7 +79,7 @@ class _Houdini:
         return False, hard
 
     def _prepare(self, lits: Sequence[int]) -> list[int]:
-        """What the claims are in the state in question. The solver is made ready for them."""
+        """Encode the claims, and return their images: their values at the start, or after the step."""
         machine, fresh = self._machine, [lit for lit in lits if lit not in self._images]
         moved = machine.at_start(fresh) if self._given is None else machine.after_step(fresh)
         self._images.update(zip(fresh, moved, strict=True))
@@ -92,9 +92,9 @@ class _Houdini:
         return images
 
     def _successors(self, assumed: Sequence[int]) -> list[int]:
-        """A state for each run: the one that SAT has found, or what follows from a neighbour.
+        """A state for each run: the one that breaks a claim in SAT's model, or in a variation of it.
 
-        A neighbour differs freely in what the claims do not read, and in a few of the bits that they do.
+        A variation differs freely in what the claims do not read, and in a few of the bits that they do.
         """
         machine, aig, mask = self._machine, self._aig, (1 << _RUNS) - 1
         premises = [self._given or TRUE, *assumed]
@@ -106,8 +106,7 @@ class _Houdini:
             columns[lit] = (flips & ~1) ^ (mask if value else 0)
         work.spend(2 * len(columns))
         targets = machine.initial if self._given is None else machine.nexts
-        values, (allowed, *copies) = Visits(columns, _RUNS).simulate(aig, [aig.all_(premises), *targets])
-        valid, states = values[allowed], [values[copy] for copy in copies]
+        valid, *states = Visits(columns, _RUNS).signatures(aig, [aig.all_(premises), *targets])
         return [(column & valid) | (mask ^ valid if column & 1 else 0) for column in states]
 
     def _rare_flips(self, count: int) -> int:
@@ -115,7 +114,7 @@ class _Houdini:
         return reduce(and_, (self._rng.getrandbits(_RUNS) for _ in range(count.bit_length())))
 
     def _common_flips(self) -> int:
-        """The same for a bit that is free. The lower a run, the more often its chance is halved."""
+        """The runs in which a bit that no claim reads is flipped. Lower runs have a smaller chance."""
         flips = self._rng.getrandbits(_RUNS)
         for halving in range(1, _HALVINGS):
             flips &= self._rng.getrandbits(_RUNS) | (-1 << (_RUNS >> halving))
@@ -134,20 +133,19 @@ class _Houdini:
 
 
 def weakened(aig: Aig, claims: Sequence[Claim], visits: Visits) -> list[Claim]:
-    """The strongest that is left of each claim, once these states are allowed."""
-    values, copies = visits.simulate(aig, [claim.lit for claim in claims])
+    """The claims, each kept, split, widened or dropped so that it allows the states in `visits`."""
+    failures = visits.signatures(aig, [claim.lit ^ 1 for claim in claims])
     left: list[Claim] = []
     split: list[Equal] = []
-    for claim, copy in zip(claims, copies, strict=True):
-        if not (broken := values[copy ^ 1]):
+    for claim, broken in zip(claims, failures, strict=True):
+        if not broken:
             left.append(claim)
         elif isinstance(claim, Equal):
             split.append(claim)
         elif isinstance(claim, Codes):
             left += widened(aig, claim, visits.columns, broken)
     members = [lit for claim in split for lit in claim.members]
-    values, copies = visits.simulate(aig, members)
-    signatures = {lit: values[copy] for lit, copy in zip(members, copies, strict=True)}
+    signatures = dict(zip(members, visits.signatures(aig, members), strict=True))
     for claim in split:
         left += classes(aig, {lit: signatures[lit] for lit in claim.members})
     return left

@@ -1,4 +1,4 @@
-"""Say invariants in the user's names."""
+"""Describe invariants for the log, with the names of the user's registers."""
 
 from collections.abc import Iterator, Sequence
 
@@ -6,7 +6,7 @@ from aigsynth.formats.source import counted
 from aigsynth.logic.graph import FALSE
 from aigsynth.model.interface import Word, split_index
 from aigsynth.model.machine import Machine
-from aigsynth.sequential.claims import Claim, Codes, Equal
+from aigsynth.sequential.invariants.claims import Claim, Codes, Equal
 
 _MOST_NAMES, _MOST_CODES = 12, 8
 """Longer lists are cut short, or only counted."""

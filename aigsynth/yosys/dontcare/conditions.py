@@ -1,4 +1,4 @@
-"""One region as a design with don't-cares, and the check that its replacement is never less defined.
+"""The conditions under which a region's outputs matter, and the check that new logic adds no 'x.
 
 An output matters where it is defined and the facts hold. The facts are the assumes, the invariants,
 and the functions of the small cells that feed the region, as far as they share inputs with it.
@@ -62,7 +62,9 @@ class Replacement:
         return replace(self, nodes=rest, roots=roots, circuit=cut(self.circuit), design=design)
 
 
-class Problem:
+class Conditions:
+    """The facts that bear on the cells `nodes`. `pose` turns them into a design to minimize."""
+
     def __init__(self, survey: Survey, nodes: tuple[Node, ...]) -> None:
         self._survey, self._nodes = survey, nodes
         netlist, inside = survey.netlist, set(nodes)

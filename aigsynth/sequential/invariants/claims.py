@@ -1,4 +1,7 @@
-"""The kinds of invariant. Each is a function of the state that can give way to states that break it."""
+"""The kinds of claim about reachable states, and how each is weakened when a state breaks it.
+
+A claim's `lit` is a function of the state that is true where the claim holds.
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -51,7 +54,7 @@ Claim = Fact | Equal | Codes
 
 
 def classes(aig: Aig, signatures: Mapping[int, int]) -> list[Equal]:
-    """Split signals by their signatures. Those that are left alone make no claim."""
+    """A claim of equality for each set of two or more signals that have the same signature."""
     parts: dict[int, list[int]] = defaultdict(list)
     for lit, signature in signatures.items():
         parts[signature].append(lit)
@@ -60,7 +63,7 @@ def classes(aig: Aig, signatures: Mapping[int, int]) -> list[Equal]:
 
 
 def widened(aig: Aig, claim: Codes, columns: Mapping[int, int], patterns: int) -> list[Codes]:
-    """The claim that also allows the codes under `patterns`, unless it says nothing or is too large."""
+    """Add the codes of the states in the mask `patterns`. A trivial or too large claim is dropped."""
     parts = [(0, patterns)]
     for place, register in enumerate(claim.registers):
         ones = columns[register]

@@ -1,4 +1,4 @@
-"""Unreachable states as don't-cares of a design with latches, and the check of a circuit that used them."""
+"""The option --reachable: make a design's unreachable states don't-cares, or verify a circuit so made."""
 
 import random
 from collections.abc import Iterator, Sequence
@@ -16,8 +16,8 @@ from aigsynth.model.relation import Design
 from aigsynth.prove.equivalence import difference
 from aigsynth.prove.safety import any_failure
 from aigsynth.prove.verify import mismatch
-from aigsynth.sequential.clocking import asserted, find_reset
-from aigsynth.sequential.invariants import Invariants, find_invariants
+from aigsynth.sequential.invariants.search import Invariants, find_invariants
+from aigsynth.sequential.resets import asserted, find_reset
 from aigsynth.sequential.simulation import Runs
 
 _EXAMPLES = 128
@@ -27,7 +27,7 @@ _RUNS, _CYCLES = 64, 1024
 
 
 class Reachable:
-    """A design and its invariants. `reset` is as the user wrote it."""
+    """A design and its invariants, found at once and listed by `note`. `reset` is the user's text."""
 
     def __init__(self, design: Design, reset: str | None, note: Say, deadline: float | None = None) -> None:
         self._design, circuit = design, design.circuit
@@ -42,7 +42,7 @@ class Reachable:
             note(f"the reset is {quoted(name)} = {1 ^ (active & 1)}, applied first")
         asserts = _asserts(aig, design)
         self._found = found = find_invariants(aig, flops, gated, circuit.roots, asserts, active, deadline)
-        for line in _report(found, len(circuit.latches), reset):
+        for line in _report(found, len(circuit.latches)):
             note(line)
         self._is_exact = (
             len(flops) == len(circuit.latches)
@@ -50,6 +50,7 @@ class Reachable:
             and not any(flop.clock in gated or flop.asynchronous for flop in flops)
             and all(care == TRUE for care in self._cares[len(circuit.primary_outputs) :])
         )
+        """Whether the machine does only what the design does, so that each of its runs is a real one."""
 
     def narrowed(self) -> Design:
         """The design, with don't-cares wherever an invariant is broken."""
@@ -78,14 +79,14 @@ class Reachable:
             early = aig.any_(map(aig.and_, misses, self._during_reset()))
             questions.append((found.powered.holding(asserted(found.reset)), early, list(found.always)))
         for machine, bad, claims in questions:
-            if values := (yield from _witness(machine, bad, [claim.lit for claim in claims])):
+            if values := (yield from _failure(machine, bad, [claim.lit for claim in claims])):
                 if not self._is_exact:
                     warn("this state is reached if clocks, latches and free next states may do anything")
                 return mismatch(self._design, circuit, [values.get(lit, False) for lit in old.input_lits])
         return None
 
     def _during_reset(self) -> list[int]:
-        """For each output, where it matters before the reset has acted: if a register may keep what it is."""
+        """Where each output matters before the reset has acted. Only what a register may store does."""
         aig, reset, circuit = self._aig, self._found.reset, self._design.circuit
         if reset == FALSE:
             return [FALSE] * len(circuit.outputs)
@@ -115,7 +116,7 @@ def _flip_flops(aig: Aig, registers: Sequence[Register[int]], cares: Sequence[in
 
 
 def _asserts(aig: Aig, design: Design) -> dict[str, int]:
-    """Those of the source, and AIGER's bad-state properties, by their titles."""
+    """The asserts of the source and AIGER's bad-state properties, by their titles."""
     circuit, hints = design.circuit, design.asserts
     bad = [(name, lit) for name, lit in circuit.primary_outputs if circuit.roles.get(name) == "bad"]
     asserts = {f"the property {quoted(name)}": lit ^ 1 for name, lit in bad}
@@ -126,24 +127,24 @@ def _asserts(aig: Aig, design: Design) -> dict[str, int]:
     return asserts
 
 
-def _report(found: Invariants, latches: int, reset: str | None) -> Iterator[str]:
+def _report(found: Invariants, latches: int) -> Iterator[str]:
     if lines := found.sentences():
         yield f"proved {counted(len(found.claims), 'invariant')} by induction:"
         yield from (f"  {line}" for line in lines)
     elif not latches:
         yield "there are no latches, so no state is unreachable"
-    elif reset is None and any(lit > TRUE for lit in found.powered.initial):
+    elif found.wants_reset:
         yield "found no invariant; a latch with no initial value may start anywhere, unless --reset is given"
     else:
         yield "found no invariant"
 
 
-def _witness(machine: Machine, bad: int, given: Sequence[int]) -> work.Steps[dict[int, bool] | None]:
-    """The values in a reachable step in which `bad` holds. None is a proof, checked apart from PDR."""
+def _failure(machine: Machine, bad: int, given: Sequence[int]) -> work.Steps[dict[int, bool] | None]:
+    """Like `any_failure`, after a try by random simulation."""
     aig, rng = machine.aig, random.Random(0)
     visits = Runs(machine, _RUNS, rng).advance(_CYCLES)
     columns = {lit: rng.getrandbits(visits.size) for lit in machine.free_inputs([bad])} | dict(visits.columns)
-    values, (copy,) = visits._replace(columns=columns).simulate(aig, [bad])
-    if hits := values[copy]:
+    (hits,) = visits._replace(columns=columns).signatures(aig, [bad])
+    if hits:
         return {lit: bool(column & hits & -hits) for lit, column in columns.items()}
     return (yield from any_failure(machine, bad, given))

@@ -11,8 +11,8 @@ from aigsynth.logic import work
 from aigsynth.logic.graph import TRUE
 from aigsynth.model.register import Control
 from aigsynth.prove import last_check
-from aigsynth.sequential.design import Reachable
-from aigsynth.sequential.search import InvariantSearch
+from aigsynth.sequential.invariants.search import InvariantSearch
+from aigsynth.sequential.reachable import Reachable
 
 
 def log_of(design, reset=None):
@@ -71,7 +71,7 @@ def test_verify_agrees_with_a_walk_through_all_states(monkeypatch, with_invarian
     """Without invariants and simulation, PDR has to give both answers."""
     if not with_invariants:
         monkeypatch.setattr(InvariantSearch, "run", lambda *_: None)
-        monkeypatch.setattr("aigsynth.sequential.design._CYCLES", 1)
+        monkeypatch.setattr("aigsynth.sequential.reachable._CYCLES", 1)
     answers = []
     for seed in range(30):
         (old, level), rng = random_design(seed, plain=True), random.Random(seed)
@@ -203,6 +203,6 @@ def test_a_search_that_keeps_a_false_claim_is_caught(monkeypatch):
         yield
         return claims
 
-    monkeypatch.setattr("aigsynth.sequential.search.inductive", credulous)
+    monkeypatch.setattr("aigsynth.sequential.invariants.search.inductive", credulous)
     with pytest.raises(InternalError, match="wrong invariant"):
         log_of(counter(16, 60_000))

@@ -1,4 +1,4 @@
-"""Propose invariants that some visited states all meet. None of them is proved."""
+"""Guess invariants: claims that all the simulated states meet. Nothing here is proved."""
 
 import re
 from collections import defaultdict
@@ -11,7 +11,7 @@ from aigsynth.logic.graph import FALSE
 from aigsynth.logic.structure import Supports, bits, dependents
 from aigsynth.model.interface import group_words
 from aigsynth.model.machine import Machine
-from aigsynth.sequential.claims import Claim, Codes, Equal, Fact, classes, widened
+from aigsynth.sequential.invariants.claims import Claim, Codes, Equal, Fact, classes, widened
 from aigsynth.sequential.simulation import Visits
 
 _MOST_PAIRS = 8000
@@ -19,15 +19,16 @@ _MOST_PAIRS = 8000
 _MOST_PAIRED = 1500
 """Pairs are sought among this many registers, since the time goes with the square."""
 _SMALL_GROUP, _WIDEST_GROUP, _MOST_GROUPS = 8, 64, 300
-"""The registers that meet in a gate are a group up to the first size; words and loops up to the second."""
+"""A group is a set of registers whose codes are collected. Gates make many groups, so theirs must be small.
+Buses and loops may be wider. Each group is a claim that SAT must carry, so their number is limited too."""
 _WIDEST_CONTROL = 16
 """A wider bus is taken for data. Its bits bring thousands of false guesses, and hardly a useful one."""
 _MOST_CODES, _MOST_CODES_IN_ALL, _SMALL_MACHINE = 1024, 1 << 14, 32
-"""How many codes a group may have, and how many if it is the whole of a small machine."""
+"""The most codes of a group. A small machine as a whole may have more, to get its exact reachable set."""
 
 
 def control_registers(machine: Machine) -> list[int]:
-    """All but the bits of wide buses."""
+    """The registers that are likely to be control: all but the bits of wide buses."""
     words = group_words(zip(machine.names, machine.states, strict=True))
     data = {lit for word in words if len(word.bits) > _WIDEST_CONTROL for lit in word.ordered}
     return [lit for lit in machine.states if lit not in data]
@@ -41,13 +42,11 @@ def gates_over(machine: Machine, registers: Sequence[int]) -> list[int]:
 
 
 def equalities(machine: Machine, signals: Sequence[int], visits: Visits) -> list[Equal]:
-    """Those of the signals that are constant or equal, in either polarity."""
+    """Classes of the signals that were always constant or equal, in either polarity."""
     aig, signals = machine.aig, [FALSE, *signals]
-    values, copies = visits.simulate(aig, signals)
-    signs = [values[copy] & 1 for copy in copies]
-    return classes(
-        aig, {lit ^ sign: values[copy ^ sign] for lit, copy, sign in zip(signals, copies, signs, strict=True)}
-    )
+    pairs = zip(signals, visits.signatures(aig, signals), strict=True)
+    # Each signal takes the polarity in which it is 0 in the first state.
+    return classes(aig, {lit ^ (values & 1): values ^ (visits.mask * (values & 1)) for lit, values in pairs})
 
 
 def words(machine: Machine, registers: Sequence[int], visits: Visits) -> list[Codes]:
@@ -63,7 +62,7 @@ def words(machine: Machine, registers: Sequence[int], visits: Visits) -> list[Co
 def relations(
     machine: Machine, registers: Sequence[int], visits: Visits, roots: Sequence[int]
 ) -> list[Claim]:
-    """Clauses of two registers, and the codes of those that meet in `roots` or in the next states."""
+    """Clauses over two registers, and the codes of small groups that feed one gate or one another."""
     aig, roots = machine.aig, [*roots, *machine.nexts]
     supports = Supports(aig, roots, registers)
     apart = _never_together(registers[:_MOST_PAIRED], visits, {supports[root >> 1] for root in roots})
@@ -95,13 +94,13 @@ def _codes(
 
 
 def _reads(machine: Machine, registers: Sequence[int], supports: Supports) -> list[int]:
-    """For each register, those that its next state reads."""
+    """For each register, the set of registers that its next state reads."""
     nexts = dict(zip(machine.states, machine.nexts, strict=True))
     return [supports[nexts[lit] >> 1] for lit in registers]
 
 
 def _never_together(registers: Sequence[int], visits: Visits, cones: set[int]) -> list[tuple[int, int]]:
-    """Pairs of literals that were never both 1, though each was. Those that meet in a cone come first."""
+    """Pairs of literals that were never both 1, though each was. Those in one of the `cones` come first."""
     signatures = {
         lit ^ sign: visits.columns[lit] ^ (sign * visits.mask) for lit in registers for sign in (0, 1)
     }
@@ -147,8 +146,8 @@ def _named_alike(machine: Machine, registers: Sequence[int]) -> list[int]:
 
 
 def _loops(reads: Sequence[int]) -> Iterator[int]:
-    """For each register, all that it depends on in any number of steps, and those that depend on it too."""
-    closures = [_neighbourhood(reads, k, _WIDEST_GROUP + 1) for k in range(len(reads))]
+    """Each strongly connected set of registers, alone and with all that it depends on over time."""
+    closures = [_closure(reads, k, _WIDEST_GROUP + 1) for k in range(len(reads))]
     for closure in dict.fromkeys(closures):
         if closure.bit_count() <= _WIDEST_GROUP:
             loop = sum(1 << k for k in bits(closure) if closures[k] == closure)
@@ -167,7 +166,8 @@ def _neighbourhoods(reads: Sequence[int]) -> Iterator[int]:
     yield from readers
 
 
-def _neighbourhood(reads: Sequence[int], start: int, enough: int) -> int:
+def _closure(reads: Sequence[int], start: int, enough: int) -> int:
+    """The registers that one depends on over time. The walk stops once it has found `enough`."""
     found, fresh = 0, 1 << start
     while fresh and (found := found | fresh).bit_count() < enough:
         fresh = reduce(or_, (reads[k] for k in bits(fresh))) & ~found
@@ -175,7 +175,7 @@ def _neighbourhood(reads: Sequence[int], start: int, enough: int) -> int:
 
 
 def _maximal(groups: Sequence[int]) -> list[int]:
-    """Those that are part of no other, the largest first."""
+    """The groups that are part of no other, the largest first."""
     kept: list[int] = []
     for group in sorted(groups, key=int.bit_count, reverse=True):
         if len(kept) < _MOST_GROUPS and all(group & ~other for other in kept):
