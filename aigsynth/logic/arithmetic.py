@@ -16,12 +16,12 @@ _Span = tuple[int, int]
 
 def add(aig: Aig, a: Word, b: Word, carry: int = FALSE, shallow: bool = False) -> list[int]:
     """The sum, as wide as each operand."""
+    if not shallow:
+        return ripple(aig, a, b, carry)[0]
     spans = [half_adder(aig, p, q) for p, q in zip(a, b, strict=True)]
-    if shallow:
-        spans[0] = _join(aig, (carry, FALSE), spans[0])[0], spans[0][1]
-        carries = [carry, *(generates for generates, _ in _prefixes(aig, spans[:-1]))]
-        return [aig.xor(differ, into) for (_, differ), into in zip(spans, carries, strict=True)]
-    return ripple(aig, a, b, carry)[0]
+    spans[0] = _join(aig, (carry, FALSE), spans[0])[0], spans[0][1]
+    carries = [carry, *(generates for generates, _ in _prefixes(aig, spans[:-1]))]
+    return [aig.xor(differ, into) for (_, differ), into in zip(spans, carries, strict=True)]
 
 
 def ripple(aig: Aig, a: Word, b: Word, carry: int = FALSE) -> tuple[list[int], list[int]]:
@@ -39,9 +39,19 @@ def subtract(aig: Aig, a: Word, b: Word, shallow: bool = False) -> list[int]:
 
 
 def multiply(aig: Aig, a: Word, b: Word, shallow: bool = False) -> list[int]:
-    """The product, as wide as each operand."""
-    products = [[aig.and_(a[k], b[place - k]) for k in range(place + 1)] for place in range(len(a))]
-    return sum_columns(aig, products, shallow)
+    """The product, as wide as each operand: by an array of adders, or with `shallow` by a tree of them.
+
+    The optimizer gets far more out of the array where the operands are sign-extended.
+    """
+    if shallow:
+        columns = [[aig.and_(a[k], b[place - k]) for k in range(place + 1)] for place in range(len(a))]
+        return sum_columns(aig, columns, shallow)
+    product = [FALSE] * len(a)
+    for place, factor in enumerate(b):
+        if factor != FALSE:
+            row = [aig.and_(factor, lit) for lit in a[: len(a) - place]]
+            product[place:] = ripple(aig, product[place:], row)[0]
+    return product
 
 
 def sum_columns(aig: Aig, bits: Sequence[Word], shallow: bool = False) -> list[int]:

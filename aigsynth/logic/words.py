@@ -92,8 +92,9 @@ def mapped(bits: Sequence[int], image: Mapping[int, int]) -> Bits:
 class WordGraph:
     """The word operators of a source, over the literals of the and-inverter graph that was made from it.
 
-    Each result equals its operator applied to its operands, for all values of the graph's inputs. The
-    gates say everything without it, so operators may be left out, and no proof rests on one.
+    Each result equals the low bits of its operator applied to its operands, for all values of the graph's
+    inputs. The gates say everything without it, so operators may be left out, and no proof rests on one.
+    They are in the order in which their last gates were made.
     """
 
     operations: tuple[Operation, ...] = ()

@@ -45,9 +45,9 @@ def registers(names):
 
 def test_gates(save, tmp_path):
     inputs = "ABCDEFGHIJKLMNOPSTUV"
-    outputs = [f"y{k}" for k in range(len(cells._GATES))]
+    outputs = [f"y{k}" for k in range(len(cells.GATES))]
     lines = [f".model top\n.inputs {' '.join(inputs)}\n.outputs {' '.join(outputs)}"]
-    for k, (name, (pins, _)) in enumerate(cells._GATES.items()):
+    for k, (name, (pins, _)) in enumerate(cells.GATES.items()):
         lines.append(f".subckt {name} {' '.join(f'{pin}={pin}' for pin in pins)} Y=y{k}")
     circuit = formats.read_circuit(save("\n".join([*lines, ".end\n"]), "in.blif"))
     yosys(

@@ -10,37 +10,8 @@ from dataclasses import replace
 
 from aigsynth.formats.blif.syntax import Instance, Model, Table
 from aigsynth.formats.source import Source, listed, quoted
+from aigsynth.logic.yosys_gates import GATES
 from aigsynth.model.register import Control, Register, kind_of
-
-
-def _multiplexer(selects: int) -> tuple[str, str]:
-    count = 1 << selects
-    rows = ["-" * k + "1" + "-" * (count - 1 - k) + f"{k:0{selects}b}"[::-1] + "1" for k in range(count)]
-    return "ABCDEFGHIJKLMNOP"[:count] + "STUV"[:selects], " ".join(rows)
-
-
-_GATES = {
-    "$_BUF_": ("A", "11"),
-    "$_NOT_": ("A", "01"),
-    "$_AND_": ("AB", "111"),
-    "$_NAND_": ("AB", "110"),
-    "$_OR_": ("AB", "000"),
-    "$_NOR_": ("AB", "001"),
-    "$_XOR_": ("AB", "011 101"),
-    "$_XNOR_": ("AB", "010 100"),
-    "$_ANDNOT_": ("AB", "101"),
-    "$_ORNOT_": ("AB", "010"),
-    "$_AOI3_": ("ABC", "11-0 --10"),
-    "$_OAI3_": ("ABC", "00-1 --01"),
-    "$_AOI4_": ("ABCD", "11--0 --110"),
-    "$_OAI4_": ("ABCD", "00--1 --001"),
-    "$_NMUX_": ("ABS", "1-00 -110"),
-    "$_MUX_": _multiplexer(1),
-    "$_MUX4_": _multiplexer(2),
-    "$_MUX8_": _multiplexer(3),
-    "$_MUX16_": _multiplexer(4),
-}
-"""The input pins of each gate, and the rows of its table. The output pin is Y."""
 
 _SPELLINGS = {
     "DFF": ("C", "CRV"),
@@ -118,8 +89,8 @@ def expand(source: Source, library: Mapping[str, Model], model: Model) -> None:
         name, _, line = instance
         if name in library and not library[name].blackbox:
             model.instances.append(instance)
-        elif name in _GATES:
-            inputs, rows = _GATES[name]
+        elif name in GATES:
+            inputs, rows = GATES[name]
             pins = _pins(source, instance, [*inputs, "Y"])
             model.tables.append((pins["Y"], Table([pins[pin] for pin in inputs], rows.split(), line)))
         elif latch := flip_flop(name):

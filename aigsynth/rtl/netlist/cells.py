@@ -1,24 +1,51 @@
 """What Yosys's combinational cells compute, with 'x as its `sat` command has it.
 
+Word operators and fine-grained gates are defined in `logic/`. This file adds widths, signs and 'x to
+them, and has the cells that only Yosys knows.
+
 Each function takes a cell's inputs and returns its outputs in the order of `OUTPUTS`. They may be too
 long or too short: the caller cuts them, or pads them with zeros. Cells in `BITWISE` arrive one bit wide.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 from itertools import islice
 from typing import TypeVar
 
+from aigsynth.logic import arithmetic
 from aigsynth.logic.graph import FALSE, TRUE
-from aigsynth.rtl.netlist import rtlil, ternary
+from aigsynth.logic.words import Bits, Operation, Operator
+from aigsynth.logic.yosys_gates import GATES
+from aigsynth.rtl.netlist import rtlil
 from aigsynth.rtl.netlist.ternary import ONE, UNDEFINED, ZERO, Bit, Logic
 
 _T = TypeVar("_T")
-_Term = tuple[bool, bool, list[Bit], list[Bit]]
+_Summand = tuple[bool, bool, list[Bit], list[Bit]]
 """Part of a sum: whether it is signed, whether it is subtracted, and one or two factors."""
 
 OUTPUTS = ("Y", "X", "CO")
+
+_OPERATORS: dict[str, Operator] = {
+    "$add": "add",
+    "$sub": "sub",
+    "$neg": "sub",
+    "$mul": "mul",
+    "$div": "div",
+    "$mod": "mod",
+    "$and": "and",
+    "$or": "or",
+    "$xor": "xor",
+    "$xnor": "xor",
+    "$mux": "mux",
+    **dict.fromkeys(("$lt", "$le", "$gt", "$ge"), "lt"),
+    **dict.fromkeys(("$eq", "$ne"), "eq"),
+    **dict.fromkeys(("$shl", "$sshl"), "shl"),
+    **dict.fromkeys(("$shr", "$sshr"), "shr"),
+}
+"""The cells that are word operators. Some take their operands the other way round, or negate the result."""
+_SWAPPED = ("$neg", "$gt", "$le")
+_NEGATED = ("$le", "$ge", "$ne", "$xnor")
 
 
 def extend(bits: Sequence[_T], width: int, signed: bool, fill: _T) -> list[_T]:
@@ -32,7 +59,7 @@ def is_signed(parameters: Mapping[str, str]) -> bool:
 
 @dataclass(frozen=True)
 class Call:
-    """A cell with its inputs. `width` is that of its first output."""
+    """The arguments from which a cell's outputs are computed. `width` is that of its first output."""
 
     type: str
     parameters: Mapping[str, str]
@@ -49,9 +76,34 @@ class Call:
         return extend(a, width, signed, ZERO), extend(b, width, signed, ZERO)
 
     def whole(self, logic: Logic, values: Sequence[int], also: int = TRUE) -> list[Bit]:
-        """A result that is undefined in every bit as soon as one input bit is."""
+        """A result that is undefined in every bit as soon as one input bit is, or where `also` is 0."""
         known = logic.aig.and_(also, logic.known(bit for bits in self.inputs.values() for bit in bits))
         return [Bit(value, known) for value in values]
+
+    def operation(self, outputs: Sequence[Bit] = ()) -> Operation | None:
+        """The word operator that the cell applies to the values of its inputs, if it is one.
+
+        Its result is taken from the cell's `outputs`.
+        """
+        if (operator := _OPERATORS.get(self.type)) is None:
+            return None
+        signed, result = is_signed(self.parameters), [bit.value ^ (self.type in _NEGATED) for bit in outputs]
+        if operator == "mux":
+            operands = [self["S"][:1], self["B"], self["A"]]
+        elif operator in ("shl", "shr"):
+            signed = rtlil.flag(self.parameters, "A_SIGNED")
+            operands = [extend(self["A"], max(len(self["A"]), self.width), signed, ZERO), self["B"]]
+            signed &= self.type != "$shr"
+        elif operator in ("lt", "eq"):
+            operands, result = list(self.operands()), result[:1]
+        else:
+            operands = list(self.operands(self.width))
+        if operator in ("add", "sub", "mul", "shl"):
+            # The low bits of the result need only the low bits of the words.
+            operands[0] = operands[0][: self.width]
+            operands[1] = operands[1] if operator == "shl" else operands[1][: self.width]
+        words = tuple(map(_values, operands[::-1] if self.type in _SWAPPED else operands))
+        return Operation(operator, words, tuple(result), signed)
 
 
 def evaluate(logic: Logic, call: Call) -> list[Bit]:
@@ -60,8 +112,18 @@ def evaluate(logic: Logic, call: Call) -> list[Bit]:
     return _WORDS[call.type](logic, call)
 
 
-def _values(bits: Sequence[Bit]) -> list[int]:
-    return [bit.value for bit in bits]
+def _values(bits: Sequence[Bit]) -> Bits:
+    return tuple(bit.value for bit in bits)
+
+
+def _cover(rows: str, pins: str, logic: Logic, ports: Mapping[str, Bit]) -> Bit:
+    """A gate from its entry in `GATES`."""
+    cubes = (zip(pins, row, strict=False) for row in rows.split())
+    hit = logic.any_(
+        logic.all_(ports[pin] if digit == "1" else ~ports[pin] for pin, digit in cube if digit != "-")
+        for cube in cubes
+    )
+    return hit if rows.endswith("1") else ~hit
 
 
 def _same(logic: Logic, a: Bit, b: Bit) -> Bit:
@@ -76,49 +138,34 @@ def _equal(logic: Logic, call: Call) -> list[Bit]:
     return [equal if call.type in ("$eq", "$eqx") else ~equal]
 
 
-def _compare(logic: Logic, call: Call) -> list[Bit]:
-    a, b = map(_values, call.operands())
-    if is_signed(call.parameters):
-        a[-1], b[-1] = b[-1], a[-1]
-    if call.type in ("$gt", "$le"):
-        a, b = b, a
-    return call.whole(logic, [ternary.less(logic.aig, a, b) ^ (call.type in ("$le", "$ge"))])
-
-
 def _arithmetic(logic: Logic, call: Call) -> list[Bit]:
-    a, b = (_values(bits[: call.width]) for bits in call.operands(call.width))
-    if call.type == "$add":
-        return call.whole(logic, ternary.add(logic.aig, a, b)[0])
-    if call.type == "$mul":
-        return call.whole(logic, ternary.multiply(logic.aig, a, b))
-    return call.whole(logic, ternary.subtract(logic.aig, *((b, a) if call.type == "$neg" else (a, b))))
+    """An operator whose result is 'x as a whole, if an input is or if it divides by zero."""
+    operation = call.operation()
+    assert operation is not None
+    values = [lit ^ (call.type in _NEGATED) for lit in operation.gates(logic.aig)]
+    return call.whole(logic, values, logic.aig.any_(operation.operands[1]) if call.type in PARTIAL else TRUE)
 
 
-def _divide(logic: Logic, call: Call) -> list[Bit]:
-    aig, (a, b) = logic.aig, map(_values, call.operands(call.width))
-    sign_a, sign_b = (a[-1], b[-1]) if is_signed(call.parameters) else (FALSE, FALSE)
-    quotient, rest = ternary.divide(aig, ternary.negate_if(aig, sign_a, a), ternary.negate_if(aig, sign_b, b))
-    negative = aig.xor(sign_a, sign_b)
-    rounds = aig.and_(negative, aig.any_(rest)) if call.type.endswith("floor") else FALSE
-    if call.type.startswith("$div"):
-        result, correction = ternary.negate_if(aig, negative, quotient), [rounds] * len(a)
-    else:
-        result, correction = ternary.negate_if(aig, sign_a, rest), [aig.and_(rounds, lit) for lit in b]
-    return call.whole(logic, ternary.add(aig, result, correction)[0], aig.any_(b))
+def _divide_floor(logic: Logic, call: Call) -> list[Bit]:
+    """A quotient that is negative and not exact goes down by one, and the remainder makes up for it."""
+    aig, (a, b), signed = logic.aig, map(_values, call.operands(call.width)), is_signed(call.parameters)
+    quotient, rest = arithmetic.divide(aig, a, b, signed)
+    rounds = aig.and_(aig.xor(a[-1], b[-1]), aig.any_(rest)) if signed else FALSE
+    if call.type == "$divfloor":
+        return call.whole(logic, arithmetic.add(aig, quotient, [rounds] * len(a)), aig.any_(b))
+    return call.whole(logic, arithmetic.add(aig, rest, [aig.and_(rounds, lit) for lit in b]), aig.any_(b))
 
 
 def _accumulate(logic: Logic, call: Call) -> list[Bit]:
     total = [FALSE] * call.width
-    for signed, negated, *factors in _terms(call) if call.type == "$macc" else _terms_v2(call):
+    for signed, negated, *factors in _summands(call) if call.type == "$macc" else _summands_v2(call):
         words = [_values(extend(bits, call.width, signed, ZERO)) for bits in factors if bits]
-        term = ternary.multiply(logic.aig, *words) if len(words) > 1 else words[0]
-        total = (
-            ternary.subtract(logic.aig, total, term) if negated else ternary.add(logic.aig, total, term)[0]
-        )
+        summand = arithmetic.multiply(logic.aig, words[0], words[1]) if words[1:] else words[0]
+        total = (arithmetic.subtract if negated else arithmetic.add)(logic.aig, total, summand)
     return call.whole(logic, total)
 
 
-def _terms(call: Call) -> Iterator[_Term]:
+def _summands(call: Call) -> Iterator[_Summand]:
     config, pool = iter(rtlil.digits(call.parameters["CONFIG"])), call["A"].copy()
     size = _take(config, 4)
     while pool:
@@ -129,7 +176,7 @@ def _terms(call: Call) -> Iterator[_Term]:
     yield from ((False, False, [bit], []) for bit in call["B"])
 
 
-def _terms_v2(call: Call) -> Iterator[_Term]:
+def _summands_v2(call: Call) -> Iterator[_Summand]:
     fields = {name: iter(rtlil.digits(value)) for name, value in call.parameters.items()}
     pools = {port: iter(call[port]) for port in "ABC"}
     for kind, ports in (("PRODUCT", "AB"), ("ADDEND", "C")):
@@ -146,14 +193,11 @@ def _take(digits: Iterator[str], width: int) -> int:
 
 def _power(logic: Logic, call: Call) -> list[Bit]:
     aig, signed = logic.aig, rtlil.flag(call.parameters, "A_SIGNED")
-    square, one = (
-        _values(extend(call["A"], call.width, signed, ZERO)),
-        extend([TRUE], call.width, False, FALSE),
-    )
-    result = one
+    square = list(_values(extend(call["A"], call.width, signed, ZERO)))
+    result = one = extend([TRUE], call.width, False, FALSE)
     for lit in _values(call["B"]):
-        result = ternary.multiply(aig, result, [aig.mux(lit, a, b) for a, b in zip(square, one, strict=True)])
-        square = ternary.multiply(aig, square, square)
+        factor = [aig.mux(lit, a, b) for a, b in zip(square, one, strict=True)]
+        result, square = arithmetic.multiply(aig, result, factor), arithmetic.multiply(aig, square, square)
     return call.whole(logic, result)
 
 
@@ -202,19 +246,19 @@ def _sop(logic: Logic, call: Call) -> list[Bit]:
 def _alu(logic: Logic, call: Call) -> list[Bit]:
     a, b = (bits[: call.width] for bits in call.operands(call.width))
     b = [logic.xor(bit, call["BI"][0]) for bit in b]
-    sums, carries = ternary.add(logic.aig, _values(a), _values(b), call["CI"][0].value)
+    sums, carries = arithmetic.ripple(logic.aig, _values(a), _values(b), call["CI"][0].value)
     return [*call.whole(logic, sums), *map(logic.xor, a, b), *call.whole(logic, carries)]
 
 
 def _lookahead(logic: Logic, call: Call) -> list[Bit]:
-    carries = _values(call["CI"])
+    carries = [call["CI"][0].value]
     for propagate, generate in zip(call["P"], call["G"], strict=True):
         carries.append(logic.aig.or_(generate.value, logic.aig.and_(propagate.value, carries[-1])))
     return call.whole(logic, carries[1:])
 
 
 def _full_adder(logic: Logic, call: Call) -> list[Bit]:
-    sums, carries = ternary.add(logic.aig, _values(call["A"]), _values(call["B"]), call["C"][0].value)
+    sums, carries = arithmetic.ripple(logic.aig, _values(call["A"]), _values(call["B"]), call["C"][0].value)
     return call.whole(logic, sums + carries)
 
 
@@ -223,6 +267,8 @@ def _each(types: str, function: _T) -> dict[str, _T]:
 
 
 _GATES: dict[str, Callable[[Logic, dict[str, Bit]], Bit]] = {
+    **{name: partial(_cover, rows, pins) for name, (pins, rows) in GATES.items() if "S" not in pins},
+    # The commonest gates take a short cut. A cover would also miss that a mux of equal sides is defined.
     **_each("$pos $buf $_BUF_", lambda g, p: p["A"]),
     **_each("$not $_NOT_", lambda g, p: ~p["A"]),
     **_each("$and $_AND_", lambda g, p: g.all_(p.values())),
@@ -231,21 +277,12 @@ _GATES: dict[str, Callable[[Logic, dict[str, Bit]], Bit]] = {
     **_each("$xnor $_XNOR_", lambda g, p: ~g.xor(p["A"], p["B"])),
     **_each("$mux $bwmux $_MUX_", lambda g, p: g.mux(p["S"], p["B"], p["A"])),
     "$bweqx": lambda g, p: _same(g, p["A"], p["B"]),
-    "$_NAND_": lambda g, p: ~g.all_(p.values()),
-    "$_NOR_": lambda g, p: ~g.any_(p.values()),
-    "$_ANDNOT_": lambda g, p: g.all_([p["A"], ~p["B"]]),
-    "$_ORNOT_": lambda g, p: g.any_([p["A"], ~p["B"]]),
     "$_NMUX_": lambda g, p: ~g.mux(p["S"], p["B"], p["A"]),
-    "$_AOI3_": lambda g, p: ~g.any_([g.all_([p["A"], p["B"]]), p["C"]]),
-    "$_OAI3_": lambda g, p: ~g.all_([g.any_([p["A"], p["B"]]), p["C"]]),
-    "$_AOI4_": lambda g, p: ~g.any_([g.all_([p["A"], p["B"]]), g.all_([p["C"], p["D"]])]),
-    "$_OAI4_": lambda g, p: ~g.all_([g.any_([p["A"], p["B"]]), g.any_([p["C"], p["D"]])]),
 }
 
 _ARITHMETIC: dict[str, Callable[[Logic, Call], list[Bit]]] = {
-    **_each("$add $sub $neg $mul", _arithmetic),
-    **_each("$lt $le $gt $ge", _compare),
-    **_each("$div $mod $divfloor $modfloor", _divide),
+    **_each("$add $sub $neg $mul $div $mod $lt $le $gt $ge", _arithmetic),
+    **_each("$divfloor $modfloor", _divide_floor),
     **_each("$shl $shr $sshl $sshr $shift", _shift),
     **_each("$macc $macc_v2", _accumulate),
     "$pow": _power,

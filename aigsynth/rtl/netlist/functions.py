@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Container
 
-from aigsynth.logic.graph import TRUE, Aig
+from aigsynth.logic.graph import FALSE, TRUE, Aig
+from aigsynth.logic.words import Operation, WordGraph
 from aigsynth.rtl.netlist import cells
-from aigsynth.rtl.netlist.nets import FLOATING, HIGH, LOW, UNKNOWN, Netlist, Step
+from aigsynth.rtl.netlist.nets import FLOATING, HIGH, LOW, UNKNOWN, Netlist, Node, Step
 from aigsynth.rtl.netlist.ternary import ONE, UNDEFINED, ZERO, Bit, Logic
 
 
@@ -27,6 +28,7 @@ class NetFunctions:
         """The net of each leaf's literal."""
         self._netlist, self._opens, self._doubtful = netlist, opens, doubtful
         self._bits = {LOW: ZERO, HIGH: ONE, UNKNOWN: UNDEFINED, FLOATING: UNDEFINED}
+        self._results: dict[Step, list[Bit]] = {}
 
     def __getitem__(self, net: int) -> Bit:
         bits, stack, waiting = self._bits, [net], set()
@@ -46,6 +48,12 @@ class NetFunctions:
                 stack += [read for read in reversed(step.reads) if read not in bits]
         return bits[net]
 
+    @property
+    def operations(self) -> WordGraph:
+        """The word operators among the cells that have been evaluated so far, over the literals of `aig`."""
+        found = filter(None, map(self._operation, dict.fromkeys(step.node for step in self._results)))
+        return WordGraph(tuple(sorted(found, key=lambda operation: max(operation.result))))
+
     def define(self, net: int, bit: Bit) -> None:
         """Give a net this function in place of its own. Nothing may have read the net yet."""
         self._bits[net] = bit
@@ -61,8 +69,22 @@ class NetFunctions:
         call = cells.Call(step.node.type, step.node.cell.parameters, inputs, width)
         return cells.extend(cells.evaluate(self.logic, call), len(step.outputs), False, ZERO)
 
+    def _operation(self, node: Node) -> Operation | None:
+        """A cell's operator, unless it is on single bits. A bitwise cell has a step for each column."""
+        steps = [step for step in node.steps if step in self._results]
+        inputs = {
+            port: [self._bits[net] for step in steps for net in step.inputs[port]] for port in steps[0].inputs
+        }
+        outputs = [bit for step in steps for bit in self._results[step]]
+        # The value of a bit that is always 'x may have been left out of the gates.
+        is_defined = all(bits and all(bit.known != FALSE for bit in bits) for bits in inputs.values())
+        if not is_defined or max(map(len, [outputs, *inputs.values()])) < 2:
+            return None
+        return cells.Call(node.type, node.cell.parameters, inputs, len(outputs)).operation(outputs)
+
     def _run(self, step: Step) -> None:
-        for net, bit in zip(step.outputs, self.compute(step), strict=True):
+        self._results[step] = self.compute(step)
+        for net, bit in zip(step.outputs, self._results[step], strict=True):
             if self._netlist.logic(net) and self._opens(net):
                 self._bits.setdefault(net, bit)
 

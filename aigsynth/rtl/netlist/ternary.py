@@ -1,4 +1,4 @@
-"""Gates and arithmetic on bits that may be undefined, built in an and-inverter graph."""
+"""Gates on bits that may be undefined, built in an and-inverter graph."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -25,9 +25,9 @@ class Logic:
     def __init__(self, aig: Aig, strict: bool = False) -> None:
         self.aig = aig
         self.strict = strict
-        """Whether a $pmux is undefined as often as any Yosys has it, or as seldom."""
+        """Versions of Yosys differ on when a $pmux is 'x. True takes it for 'x wherever any of them does."""
         self.thrifty = True
-        """Whether the value of a mux skips a side that is always 'x, or is as costly as in Yosys."""
+        """If one side of a mux is always 'x, True gives the other side. False builds it as Yosys does."""
 
     def is_one(self, bit: Bit) -> int:
         return self.aig.and_(bit.value, bit.known)
@@ -86,55 +86,3 @@ class Logic:
         never_one = aig.all_(aig.or_(self.is_one(~select), self.is_one(~case)) for select, case in pairs)
         never_zero = aig.all_(aig.or_(self.is_one(~select), self.is_one(case)) for select, case in pairs)
         return Bit(value, aig.or_(never_one, never_zero))
-
-
-def add(aig: Aig, a: Sequence[int], b: Sequence[int], carry: int = FALSE) -> tuple[list[int], list[int]]:
-    """The sum, and the carry out of each position."""
-    sums, carries = [], []
-    for p, q in zip(a, b, strict=True):
-        half, first = _half_add(aig, p, q)
-        total, second = _half_add(aig, half, carry)
-        carry = aig.or_(first, second)
-        sums.append(total)
-        carries.append(carry)
-    return sums, carries
-
-
-def _half_add(aig: Aig, a: int, b: int) -> tuple[int, int]:
-    both = aig.and_(a, b)
-    return aig.and_(aig.or_(a, b), both ^ 1), both
-
-
-def subtract(aig: Aig, a: Sequence[int], b: Sequence[int]) -> list[int]:
-    return add(aig, a, [lit ^ 1 for lit in b], TRUE)[0]
-
-
-def negate_if(aig: Aig, condition: int, a: Sequence[int]) -> list[int]:
-    return add(aig, [aig.xor(lit, condition) for lit in a], [FALSE] * len(a), condition)[0]
-
-
-def less(aig: Aig, a: Sequence[int], b: Sequence[int]) -> int:
-    result = FALSE
-    for p, q in zip(a, b, strict=True):
-        result = aig.or_(aig.and_(p ^ 1, q), aig.and_(aig.or_(p ^ 1, q), result))
-    return result
-
-
-def multiply(aig: Aig, a: Sequence[int], b: Sequence[int]) -> list[int]:
-    product = [FALSE] * len(a)
-    for place, factor in enumerate(b):
-        if factor != FALSE:
-            row = [aig.and_(factor, lit) for lit in a[: len(a) - place]]
-            product[place:] = add(aig, product[place:], row)[0]
-    return product
-
-
-def divide(aig: Aig, a: Sequence[int], b: Sequence[int]) -> tuple[list[int], list[int]]:
-    """The quotient and the remainder of unsigned numbers, by long division."""
-    quotient, rest = [FALSE] * len(a), list(a)
-    for place in reversed(range(len(a))):
-        width = len(a) - place
-        difference, carries = add(aig, rest[place:], [lit ^ 1 for lit in b[:width]], TRUE)
-        quotient[place] = fits = aig.and_(carries[-1], aig.any_(b[width:]) ^ 1)
-        rest[place:] = [aig.mux(fits, new, old) for new, old in zip(difference, rest[place:], strict=True)]
-    return quotient, rest

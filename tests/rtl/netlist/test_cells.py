@@ -2,9 +2,13 @@
 
 import random
 import re
+from functools import reduce
 
 from helpers import evaluate
 
+from aigsynth.logic.patterns import random_patterns
+from aigsynth.logic.simulate import simulate
+from aigsynth.model.relation import Relation
 from aigsynth.rtl.netlist import cells, rtlil
 from aigsynth.rtl.netlist.functions import NetFunctions
 from aigsynth.rtl.netlist.nets import Netlist
@@ -108,6 +112,35 @@ def test_every_cell_means_what_sat_says(yosys):
 def test_power_means_what_constant_folding_says(yosys):
     module, values = zoo({"$pow"}, undefined=0)
     assert ours(module, values, strict=False) == theirs(yosys, module, values, "opt_expr;")
+
+
+def assert_agrees_with_gates(graph, aig):
+    aig = aig.clone()
+    pairs = [(each, each.gates(aig)) for each in graph.operations]
+    inputs = aig.support(range(0, 2 * len(aig), 2))
+    columns = dict(zip(inputs, random_patterns(len(inputs), 512, random.Random(0)), strict=True))
+    values = simulate(aig, columns, (1 << 512) - 1)
+    for each, lits in pairs:
+        assert [values[lit] for lit in each.result] == [values[lit] for lit in lits[: len(each.result)]], each
+
+
+def test_the_recorded_word_graph_agrees_with_the_bits_and_survives_where_they_do():
+    module, values = zoo(cells.LOGIC - {"$macc", "$macc_v2"})
+    module.connections = [(pin, "x") for pin, digit in values.items() if digit == "x"][::8]
+    netlist = Netlist(module, {})
+    model = NetFunctions(netlist, lambda _: True)
+    words = [[model[net].value for net in netlist.nets(wire.pins)] for wire in module.ports]
+    graph = model.operations
+    kinds = {(each.operator, each.signed) for each in graph.operations}
+    assert len(kinds) == 2 * 12 + 1  # Every operator with either sign, but for the mux.
+    assert_agrees_with_gates(graph, model.aig)
+
+    ports = [(str(lit), lit) for lit in reversed(model.leaves)]
+    root = reduce(model.aig.xor, [lit for word in words[::2] for lit in word[:3]])
+    relation = Relation.extract(model.aig, ports[::2], ports[1::2], root, word_graph=graph)
+    assert len(graph.operations) / 4 < len(relation.word_graph.operations) < len(graph.operations) * 2 / 3
+    assert len(relation.aig) == len(Relation.extract(model.aig, ports[::2], ports[1::2], root).aig)
+    assert_agrees_with_gates(relation.word_graph, relation.aig)
 
 
 def test_a_cube_with_both_polarities_is_never_met():

@@ -178,7 +178,7 @@ def test_the_default_engine_prefers_the_word_form_unless_it_is_switched_off():
 
 def test_optimized_gates_keep_the_function_of_their_words_where_the_rules_leave_it_free():
     relation = rules(
-        {"n": 7, "d": 7}, {"r": 7}, lambda n, d, r: (n < d * 2) & (r < d) & ((r == n) | (r + d == n))
+        {"n": 8, "d": 8}, {"r": 8}, lambda n, d, r: (n < d * 2) & (r < d) & ((r == n) | (r + d == n))
     )
     solution = by_words(relation)
     circuit = [*improve_words(relation, solution, Context())][-1]
