@@ -12,9 +12,10 @@ from itertools import chain, islice
 from aigsynth.errors import InputError
 from aigsynth.formats.latches import folded, has_controls
 from aigsynth.formats.names import Namespace, escaped
-from aigsynth.formats.parsed import CycleError, ParsedFile, in_order
+from aigsynth.formats.parsed import ParsedFile
 from aigsynth.formats.source import MAX_GATES, MAX_PORTS, Source, quoted, text_of
 from aigsynth.kernel import decode_gates, encode_gates
+from aigsynth.logic.dependencies import CycleError, in_order
 from aigsynth.logic.graph import FALSE, TRUE, Aig
 from aigsynth.model.circuit import Circuit, Role
 from aigsynth.model.register import NO_INIT, Register
@@ -228,7 +229,7 @@ class _Parser:
 
 
 def _names(counts: dict[str, int], symbols: dict[str, dict[int, str]]) -> dict[str, list[str]]:
-    """Fill the gaps in the symbol table. Roles go by name, so a property may not share one."""
+    """Name each port that has no symbol. A property's name is made unique, since roles go by name."""
     ins = Namespace(name for key in "il" for name in symbols[key].values())
     outs = Namespace(symbols["o"].values())
 

@@ -71,7 +71,7 @@ def _parity(aig: Aig, lits: list[int]) -> int:
 
 
 def uncovered(patterns: Sequence[str]) -> int | None:
-    """How many inputs are in none of one or more cubes. None if that is hard to count."""
+    """How many input values none of the cubes covers, or None if that is hard to count."""
     width, distinct = len(patterns[0]), list(dict.fromkeys(patterns))
     if not any("-" in pattern for pattern in distinct):
         return (1 << width) - len(distinct)

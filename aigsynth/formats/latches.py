@@ -49,11 +49,9 @@ def folded_design(design: Design) -> Design:
     ]
     unused = {net for latch in circuit.latches for net in latch.steering if circuit.roles.get(net) == "clock"}
     unused -= {net for latch in latches for net in latch.steering}
-    inputs = list(zip(circuit.inputs, circuit.input_lits, strict=True))
-    roles = {name: role for name, role in circuit.roles.items() if name not in unused}
-
-    def circuit_of(lits: list[int]) -> Circuit:
-        outputs = [port for port in zip(circuit.outputs, lits, strict=True) if port[0] not in unused]
-        return replace(Circuit.extract(aig, inputs, outputs, latches, circuit.name), roles=roles)
-
-    return Design(circuit_of(roots), circuit_of(care), asserts=design.asserts)
+    kept = [k for k, name in enumerate(circuit.outputs) if name not in unused]
+    logic, matters = (
+        replace(circuit, aig=aig, roots=tuple(lits), latches=tuple(latches)).with_outputs(kept)
+        for lits in (roots, care)
+    )
+    return Design(logic, matters, asserts=design.asserts)

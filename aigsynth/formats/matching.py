@@ -1,4 +1,4 @@
-"""Line a foreign circuit's ports up with those of its specification."""
+"""Match the ports and latches of a circuit that is to be verified with those of its specification."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -106,7 +106,7 @@ def _is_as_written(written: Sequence[str], names: Sequence[str], renamed: bool) 
 def _check_latches(
     circuit: Circuit, design: Circuit, ins: _Places, outs: _Places, roots: dict[int, int], file: str | None
 ) -> None:
-    """Logic is compared with the latches cut, which says nothing unless the latches themselves are alike.
+    """Raise InputError unless the latches are alike. Only then may the logic be compared with them cut.
 
     A clock or a reset that the design makes by logic has no port, so its literal here joins `roots`.
     """
@@ -165,12 +165,16 @@ def positions(names: Sequence[str], among: Sequence[str]) -> list[int | None]:
 
 
 def _spellings(name: str) -> list[str]:
-    """Yosys writes `1` as `\\1`. The number that opens a QAIGER symbol is a level, not an alias."""
+    """The forms that a name may be matched by: unescaped, and each of its aliases.
+
+    Yosys writes `1` as `\\1`. The number that opens a QAIGER symbol is a level, not an alias.
+    """
     whole = unescaped(name)
     words = [whole, *(whole.split()[1:] if whole[:1].isdigit() else whole.split())]
     return list(dict.fromkeys([*words, *(word.removeprefix("\\") for word in words)]))
 
 
 def is_anonymous(circuit: Circuit) -> bool:
+    """Whether the ports have only the names that a reader gives where the file has none."""
     sides = (("i", circuit.primary_inputs), ("o", circuit.primary_outputs))
     return all(name == f"{kind}{k}" for kind, ports in sides for k, (name, _) in enumerate(ports))

@@ -1,4 +1,4 @@
-"""Port names are users' text: escape them for a format, keep them apart, and suggest near ones."""
+"""Escape port names for a format, keep them unique, and suggest similar ones for a name that is unknown."""
 
 import re
 from collections.abc import Collection, Iterable, Mapping
@@ -34,7 +34,7 @@ def is_spelling(written: str, name: str, suffix: bool = True) -> bool:
 
 
 def spellings(rules: Mapping[str, str]) -> tuple[dict[str, str], list[str]]:
-    """Escape what its rule matches in each name. If any changes, the file needs the opening line too."""
+    """Each name with what its rule matches escaped, and the line `ENCODED` if any name needed that."""
     encoded = any(re.search(rule, name) for name, rule in rules.items())
     spelling = {name: escaped(name, re.compile(rule + "|%" * encoded)) for name, rule in rules.items()}
     return spelling, [ENCODED] * encoded
@@ -49,7 +49,7 @@ class Namespace:
         self._suffixes: dict[str, int] = {}
 
     def claim(self, name: str) -> str:
-        """A reserved name for the first who asks, and a variant of it for the others."""
+        """The name itself the first time, even if it is reserved, and after that the name with a suffix."""
         if name in self._taken:
             return self.invent(name)
         self._taken.add(name)
@@ -64,7 +64,7 @@ class Namespace:
         return name
 
     def gate_prefix(self) -> str:
-        """A prefix that no digits can turn into one of these names."""
+        """A prefix for numbered gates, such that none of them can clash with a name in use."""
         stems = {name.rstrip("0123456789") for name in self._reserved | self._taken}
         prefix = "n"
         while prefix in stems:

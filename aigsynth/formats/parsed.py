@@ -1,8 +1,7 @@
-"""What a parser hands back: a file's logic, before anyone says whether it is a relation or a design."""
+"""What a parser hands back: a file's logic, which the caller may take as a relation or as a design."""
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import TypeVar
 
 from aigsynth.errors import InputError
 from aigsynth.formats.names import unescaped
@@ -11,8 +10,6 @@ from aigsynth.model.circuit import Circuit, Port, Role
 from aigsynth.model.interface import Interface
 from aigsynth.model.register import Register
 from aigsynth.model.relation import Design
-
-K = TypeVar("K", bound=Hashable)
 
 
 @dataclass
@@ -64,39 +61,16 @@ class ParsedFile:
 
 
 def with_care(circuit: Circuit, aig: Aig, inputs: Sequence[int], care: Sequence[int]) -> Design:
-    """A clock always matters. So does an output that is an input's own net, or it would need a new name."""
+    """The design in which each output matters where its literal in `care`, a function of `inputs`, is true.
+
+    A net that steers a latch always matters. So does an output that is the input of the same name, since
+    any other function would need a new name.
+    """
     nets = set(zip(circuit.inputs, circuit.input_lits, strict=True))
     clocks = {net for latch in circuit.latches for net in latch.steering}
     ends = zip(circuit.outputs, circuit.roots, care, strict=True)
     lits = [TRUE if (name, root) in nets or name in clocks else lit for name, root, lit in ends]
     return Design(circuit, circuit.with_logic(aig, inputs, lits))
-
-
-class CycleError(Exception):
-    """`args` are the keys on the cycle, each one needing the next."""
-
-
-def in_order(needs: Mapping[K, Sequence[K]]) -> Iterator[K]:
-    """Every key after the keys that it needs, and otherwise in the order given."""
-    done: set[K] = set()
-    for root in needs:
-        if root in done:
-            continue
-        path, stack = {root: None}, [iter(needs[root])]
-        while stack:
-            for key in stack[-1]:
-                if key not in done and key in needs:
-                    if key in path:
-                        keys = list(path)
-                        raise CycleError(*keys[keys.index(key) :])
-                    path[key] = None
-                    stack.append(iter(needs[key]))
-                    break
-            else:
-                stack.pop()
-                key, _ = path.popitem()
-                done.add(key)
-                yield key
 
 
 def cube(aig: Aig, lits: Sequence[int], pattern: str) -> int:

@@ -55,7 +55,7 @@ def read_back(data: bytes, extension: str, like: Circuit) -> Circuit:
 
 
 def _unfolded(found: Circuit, like: Circuit) -> Circuit:
-    """AIGER has enables and resets as logic. Give `like`, with each output flipped where `found` is off."""
+    """`like`, with each output flipped where `found` differs from `folded(like)`, as AIGER holds it."""
     aig, plain, xs = like.aig.clone(), folded(like), like.input_lits
     errors = list(map(aig.xor, found.instantiate(aig, xs), plain.instantiate(aig, xs)))
     kept, roots = set(plain.outputs), list(like.roots)

@@ -1,4 +1,4 @@
-"""The one way in: turn a path into clean text, whatever saved or packed it.
+"""Turn a path into clean text, however it was encoded or packed. Every reader starts from a `Source`.
 
 Everything that is not a matter of one format is dealt with here: standard input, gzip, byte-order
 marks, UTF-16 and UTF-32, line ends, the limits on size, and telling the formats apart. The content
@@ -22,6 +22,7 @@ MAX_RATIO = 200
 """How far a large gzip file may inflate. Netlists stay far below it, and a bomb is stopped early."""
 MAX_GATES = 10_000_000
 MAX_PORTS = 2_000_000
+"""These limits turn a header or a hierarchy that would exhaust the memory into a plain error."""
 MAX_UNKNOWN_KEYWORDS = 20
 """Each gets a warning. A file with more is in some other format."""
 
@@ -45,6 +46,7 @@ _SIGNS: dict[Format, str] = {
     "eqn": r"(?:IN|OUT)ORDER\s*=",
     "dot": r"digraph \w+ \{",
 }
+"""The keywords that give a format away at the start of a line. The first in the file decides."""
 _VERILOG = r"\A(?:\s|//.*|`.*|/\*(?s:.*?)\*/|\(\*.*\*\))*+module\s+\S+?\s*[(#;]"
 """A file that opens with a module."""
 _HINTS: dict[Format, str] = {
@@ -86,6 +88,9 @@ class Source:
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(cause, self.name, line)
 
+    def error_at(self, cause: str, offset: int) -> InputError:
+        return self.error(cause, self.line_at(offset))
+
     def warn(self, cause: str, line: int | None = None) -> None:
         self.say(str(self.error(cause, line)))
 
@@ -99,7 +104,7 @@ class Source:
         return int(word)
 
     def port_name(self, name: str, line: int | None) -> str:
-        """Bytes that are not UTF-8 do no harm in a comment, but a name cannot be guessed."""
+        """Return `name`, or refuse it if it is not UTF-8. In a comment such bytes do no harm."""
         if not name.isascii() and re.search("[\udc80-\udcff]", name):
             raise self.error(f"the name {quoted(name)} is in an unknown code page; save it as UTF-8", line)
         return name

@@ -97,6 +97,14 @@ class Circuit:
         ins, outs = zip(self.inputs, inputs, strict=True), zip(self.outputs, roots, strict=True)
         return replace(Circuit.extract(aig, list(ins), list(outs), self.latches, self.name), roles=self.roles)
 
+    def with_outputs(self, places: Sequence[int]) -> "Circuit":
+        """A circuit with the same inputs and latches, and only the outputs at these positions."""
+        inputs = list(zip(self.inputs, self.input_lits, strict=True))
+        outputs = [(self.outputs[k], self.roots[k]) for k in places]
+        dropped = set(self.outputs).difference(name for name, _ in outputs)
+        roles = {name: role for name, role in self.roles.items() if name not in dropped}
+        return replace(Circuit.extract(self.aig, inputs, outputs, self.latches, self.name), roles=roles)
+
     def with_mapping(self, mapped: Mapped) -> "Circuit":
         """A circuit with these ports and registers, whose ANDs are those of the LUTs or cells."""
         aig = Aig()

@@ -17,7 +17,7 @@ from aigsynth.sat.solver import Solver
 
 _Cube = tuple[int, ...]
 _CONFLICTS = 1000
-"""For a question that only makes a cube smaller."""
+"""For a question that only makes a cube smaller. If it stays open, the cube keeps its literals."""
 
 
 class Witness(NamedTuple):
@@ -27,7 +27,7 @@ class Witness(NamedTuple):
 
 
 class _Goal(NamedTuple):
-    """States from which `inputs` lead to the next goal, or are bad if there is none."""
+    """A proof obligation: states that `inputs` take to the goal `then`, or that are bad if there is none."""
 
     cube: _Cube
     inputs: Sequence[int]
@@ -37,7 +37,7 @@ class _Goal(NamedTuple):
 def decide(machine: Machine, bad: int, given: Sequence[int]) -> work.Steps[list[_Cube] | Witness]:
     """Cubes of states that are never reached, and that with the invariants `given` rule out `bad`.
 
-    Otherwise, how `bad` comes about. It is a function of the state and the free inputs.
+    If `bad` can be reached, a witness instead. `bad` is a function of the state and the free inputs.
     """
     frames = _Frames(machine, bad, given)
     while True:
@@ -60,6 +60,7 @@ class _Frames:
         self.cubes: list[list[_Cube]] = [[]]
         """For each frame, the cubes that are blocked up to it and no further."""
         self._switches = [aig.add_input()]
+        """For each frame, the activation literal of its clauses. Frame 0 is the initial states."""
         # The inputs that choose the initial state are not those of the step that follows it.
         initial = aig.substitute(machine.initial, {lit: aig.add_input() for lit in self._free})
         for lit, value in zip(machine.states, initial, strict=True):
@@ -77,6 +78,7 @@ class _Frames:
         return _Goal(tuple(state), inputs, then)
 
     def block(self, first: _Goal) -> work.Steps[Witness | None]:
+        """Block a goal and its predecessors, or trace it back to an initial state."""
         top, order = len(self.cubes) - 1, itertools.count()
         queue = [(top, 0, first)]
         while queue:
@@ -95,7 +97,7 @@ class _Frames:
         return None
 
     def extend(self) -> work.Steps[list[_Cube] | None]:
-        """Add a frame, and move cubes up. Once a frame has none of its own, these are the answer."""
+        """Add a frame and push cubes forward. If a frame is left empty, return the cubes of the invariant."""
         self.cubes.append([])
         self._switches.append(self._aig.add_input())
         for frame in range(1, len(self.cubes) - 1):

@@ -2,11 +2,12 @@
 
 `hierarchy`, which every `synth` script runs, derives a module from its source for each set of
 parameters. It also builds a module again if that was read before one that it holds. Either would lose
-the new logic, so the pass has the first done beforehand, and prevents the second.
+the new logic, so the pass has Yosys derive the modules first, and freezes those that it would rebuild.
 """
 
 from collections.abc import Collection, Iterable, Mapping
 
+from aigsynth.logic.dependencies import reach
 from aigsynth.rtl.netlist import rtlil
 from aigsynth.rtl.netlist.rtlil import Cell, Module, origin
 
@@ -15,13 +16,9 @@ _Design = Mapping[str, Module]
 
 def held_by(design: _Design, names: Iterable[str]) -> set[str]:
     """These modules, and all that are instantiated below them."""
-    found = [name for name in dict.fromkeys(names) if name in design]
-    seen = set(found)
-    for name in found:
-        fresh = ({_module_of(cell) for cell in design[name].cells.values()} & design.keys()) - seen
-        seen |= fresh
-        found += fresh
-    return seen
+    return reach(
+        design.keys() & names, lambda name: design.keys() & map(_module_of, design[name].cells.values())
+    )
 
 
 def is_unelaborated(design: _Design, names: Collection[str], above: bool = True) -> bool:
@@ -50,10 +47,11 @@ def early_instances(module: Module) -> list[Cell]:
 
 
 def must_freeze(module: Module, design: _Design) -> bool:
-    """Whether a module with logic from rules is to be cut off from its source.
+    """Whether a module that gets logic from rules must be cut off from its source.
 
-    A set of parameters that turns up later is then an error in Yosys, and not a module without logic.
-    Yet Yosys looks for derived modules through their source, so that stays while another may need it.
+    If it is, a later instance with other parameters is an error in Yosys, and not silently a module without
+    the logic. But Yosys finds derived modules through their source, so it is kept while a parent that will
+    be rebuilt has an instance of one.
     """
     if early_instances(module):
         return True
@@ -84,6 +82,7 @@ def _module_of(cell: Cell) -> str:
 
 
 def _waits(cell: Cell, design: _Design) -> bool:
+    """Whether `hierarchy` would still derive a module for this instance, or rebuild its parent."""
     name = _module_of(cell)
     child = design.get(name)
     if child is None:

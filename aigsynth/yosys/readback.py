@@ -116,6 +116,7 @@ def applied(
 
 
 def _as_lut(cell: Cell, library: Library) -> Cell:
+    """An instance of a library cell as a $lut, so that it can be evaluated."""
     if not cell.type.startswith("\\"):
         return cell
     kind = library.by_name[cell.type[1:]]
@@ -131,7 +132,10 @@ def _bound(cell: Cell, port: str, pins: list[Pin]) -> Cell:
 
 
 def _check_rest(before: Netlist, after: Netlist, targets: Sequence[Pin]) -> None:
-    """The old wires come first in both netlists, so each of their nets has one number in both."""
+    """Raise ValueError if anything has changed but the logic of `targets`.
+
+    The old wires come first in both netlists, so each of their nets has one number in both.
+    """
     shapes = [
         [(w.name, w.width, w.direction) for w in each.module.wires.values()] for each in (before, after)
     ]
@@ -157,7 +161,7 @@ def _check_rest(before: Netlist, after: Netlist, targets: Sequence[Pin]) -> None
 
 
 def _check_widths(cell: Cell) -> None:
-    """Yosys goes by a cell's parameters, and `NetFunctions` by its ports."""
+    """A cell's parameters must fit its ports, since Yosys goes by the one and our model by the other."""
     for key, value in cell.parameters.items():
         ports = "ABY" if key == "WIDTH" else key.removesuffix("_WIDTH") if key.endswith("_WIDTH") else ""
         ports = ports[:1] if cell.type == "$lut" else ports
@@ -168,6 +172,7 @@ def _check_widths(cell: Cell) -> None:
 
 
 def _circuit(after: Netlist, old: Module, claim: Obligation) -> Circuit:
+    """What the new cells compute between the pins of an obligation."""
     inputs = after.nets(claim.inputs)
     given = set(inputs)
 

@@ -11,9 +11,10 @@ from aigsynth.errors import InputError
 from aigsynth.formats.blif import cells
 from aigsynth.formats.blif.syntax import Model, Table
 from aigsynth.formats.names import near
-from aigsynth.formats.parsed import CycleError, cube, in_order
+from aigsynth.formats.parsed import cube
 from aigsynth.formats.source import MAX_GATES, MAX_PORTS, Source, counted, listed, quoted
 from aigsynth.logic import formulas
+from aigsynth.logic.dependencies import CycleError, in_order
 from aigsynth.logic.graph import FALSE, TRUE, Aig
 from aigsynth.model.mapped import MOST_PINS
 from aigsynth.model.register import Register
@@ -106,7 +107,7 @@ class Flat:
         self.tables[net] = table
 
     def build(self, aig: Aig, leaves: dict[int, int]) -> dict[int, int]:
-        """The literal of every net that is used. An undriven one is a new input, for now."""
+        """The literal of every net that is used. An undriven one gets an input; see `check_driven`."""
         values = dict(leaves)
 
         def value(net: int, line: int) -> int:

@@ -98,9 +98,8 @@ def _joined(model: Model, operator: str, operands: list[_Literal], line: int) ->
     if len(operands) == 1:
         return operands[0]
     if operator == "^":
-        return model.add_parity([net for net, _ in operands], line), sum(
-            sign for _, sign in operands
-        ) % 2 == 1
+        nets, signs = zip(*operands, strict=True)
+        return model.add_parity(list(nets), line), sum(signs) % 2 == 1
     is_sum = operator == "+"
     return _define(model, None, [(net, sign != is_sum) for net, sign in operands], line), is_sum
 

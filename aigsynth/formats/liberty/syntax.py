@@ -15,6 +15,7 @@ from aigsynth.formats.source import Source, quoted
 MAX_ITEMS = 5_000_000
 """Words and braces. The largest libraries have a few thousand cells, with some hundreds in each."""
 MAX_NESTING = 32
+"""Real libraries nest a few groups deep. The limit bounds the parser's recursion."""
 
 _STRING = r'"(?:[^"\\\n]++|\\[^\S\n]*+\n|\\.)*+"'
 _COMMENT = r"/\*(?s:.*?)\*/|//.*+"
@@ -171,4 +172,4 @@ class _Parser:
         return self._error(f"expected {wanted}, found {quoted(self._next)}", offset)
 
     def _error(self, cause: str, offset: int | None = None) -> InputError:
-        return self._source.error(cause, self._source.line_at(self._start if offset is None else offset))
+        return self._source.error_at(cause, self._start if offset is None else offset)

@@ -11,7 +11,7 @@ from aigsynth.formats.pla.spaces import CoverSpace, TableSpace
 from aigsynth.formats.source import quoted
 from aigsynth.logic import work
 from aigsynth.logic.isop import cubes_between
-from aigsynth.logic.simulate import exhaustive, simulate
+from aigsynth.logic.simulate import truth_tables
 from aigsynth.model.circuit import Circuit
 
 MAX_CUBES = 20_000
@@ -25,7 +25,7 @@ _MOST_TABLE_BITS = 1 << 32
 """REDUCE may hold a table for each cube and output. This is 512 MiB if every cube feeds every output."""
 _COLLAPSING = 4 * work.SECOND
 _IMPROVING = 3 * work.SECOND // 2
-"""Running out of the first is a refusal. Running out of the second only leaves the cover larger."""
+"""Work for the first cover, without which the PLA is refused, and for espresso, which only shrinks it."""
 
 
 def minimized_cover(circuit: Circuit) -> list[tuple[str, str]]:
@@ -33,7 +33,8 @@ def minimized_cover(circuit: Circuit) -> list[tuple[str, str]]:
     width, count = len(circuit.inputs), len(circuit.outputs)
     cover = _collapsed(circuit, min(MAX_CUBES, MAX_CELLS // max(1, width + count)))
     if width <= _NARROW and (len(cover) * count) << width <= _MOST_TABLE_BITS:
-        cover = improve(cover, TableSpace(_tables(circuit), width), _IMPROVING)
+        tables = truth_tables(circuit.aig, circuit.roots, circuit.input_lits)
+        cover = improve(cover, TableSpace(tables, width), _IMPROVING)
     else:
         cover = improve(cover, CoverSpace(cover, 2 * _IMPROVING), _IMPROVING)
     rows = []
@@ -67,16 +68,9 @@ def _collapsed(circuit: Circuit, most: int) -> list[Cube]:
 
 
 def _isop(circuit: Circuit, root: int, support: list[int], most: int) -> list[list[int]] | None:
-    (table,) = _tables(Circuit.extract(circuit.aig, [("", lit) for lit in support], [("", root)]))
+    (table,) = truth_tables(circuit.aig, [root], support)
     patterns = cubes_between(table, table, len(support), most)
     if patterns is None:
         return None
     pairs = (zip(support, pattern, strict=True) for pattern in patterns)
     return [[lit ^ (value == "0") for lit, value in pair if value != "-"] for pair in pairs]
-
-
-def _tables(circuit: Circuit) -> list[int]:
-    width = len(circuit.inputs)
-    columns = dict(zip(circuit.input_lits, exhaustive(width), strict=True))
-    values = simulate(circuit.aig, columns, (1 << (1 << width)) - 1)
-    return [values[root] for root in circuit.roots]

@@ -13,7 +13,7 @@ from typing import NamedTuple, Protocol
 from aigsynth.logic import work
 
 _PATIENCE = 12
-"""Rounds without a gain. On the classic PLAs, later rounds seldom find one."""
+"""The most rounds without a gain. On the classic PLAs, later rounds seldom find one."""
 _MOST_CUBES = 3000
 """Looking for cubes to swallow is quadratic, so a larger cover is left as it is."""
 

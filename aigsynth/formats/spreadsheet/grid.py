@@ -29,6 +29,7 @@ _FAULT = re.compile(r"#(?:N/?[AVD]\b|[^\sa-z#]+[!?]|##+$)")
 """How spreadsheets show a formula that failed, as in `#REF!`. A row that starts so is no comment."""
 _RULE = re.compile(r"[~_=][~_=|+\s-]*+|(?=(?>.*?---))[|+:\s-]*+")
 _MOST_TITLE_ROWS = 200
+"""The header is sought in this many rows, since that is done once for each delimiter."""
 
 Line = tuple[int, list[str]]
 
@@ -75,9 +76,8 @@ def _lines(source: Source, delimiter: str, strict: bool = True) -> Iterator[Line
     """The cells of each row that has any, without comments and rules. A `|` is a cell of its own."""
     if delimiter in (BLANKS, BAR):
         for line, text in source.lines():
-            if (
-                text := text if _FAULT.match(text) else _COMMENT.sub("", text).strip()
-            ) and not _RULE.fullmatch(text):
+            text = text if _FAULT.match(text) else _COMMENT.sub("", text).strip()
+            if text and not _RULE.fullmatch(text):
                 cells = text.replace(BAR, " | ").split() if delimiter == BLANKS else text.split(BAR)
                 if text.count(BAR) > 1 if delimiter == BAR else text[0] != BAR:
                     yield line, [cell.strip().strip('"') for cell in cells]
@@ -120,7 +120,7 @@ def _has_digit(cells: Sequence[str]) -> bool:
 
 
 def _is_data(cells: list[str], above: list[str]) -> bool:
-    """A row with one slip in it must not pass for the header, nor a header such as `x,y` for a row."""
+    """Whether a row holds values. Most cells decide, so a typo or a header such as `x,y` does no harm."""
     filled, names = ([cell for cell in row if cell not in ("", BAR)] for row in (cells, above))
     if len(names) < 2 or len(filled) < 2:
         return False

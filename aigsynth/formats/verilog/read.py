@@ -7,12 +7,13 @@ depend on itself.
 
 import re
 
-from aigsynth.formats.parsed import CycleError, ParsedFile, in_order
+from aigsynth.formats.parsed import ParsedFile
 from aigsynth.formats.source import MAX_GATES, MAX_PORTS, Source, quoted
 from aigsynth.formats.verilog import mapped, operators
 from aigsynth.formats.verilog.expressions import ExpressionParser, Net, Subexpression
 from aigsynth.formats.verilog.registers import Assignment, Branch, Process, Test, add_registers
 from aigsynth.formats.verilog.tokens import PLAIN, Tokens
+from aigsynth.logic.dependencies import CycleError, in_order
 from aigsynth.logic.graph import Aig
 from aigsynth.model.interface import Bus, Interface
 from aigsynth.model.register import NO_INIT

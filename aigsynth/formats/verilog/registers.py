@@ -1,4 +1,4 @@
-"""From the `always` blocks of a module to its latches."""
+"""Turn the `always` blocks that our own Verilog writer makes into registers."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -46,7 +46,7 @@ def add_registers(
     word: Callable[[list[Subexpression], int], list[int]],
     tokens: Tokens,
 ) -> None:
-    """Use up `states`, which has the name, the literal and the initial value of each bit of each `reg`."""
+    """Add a register for each bit in `states`, which has its name, its literal and its initial value."""
     for process in processes:
         offset, targets = process.offset, process.update.targets
         events = [(word(terms, offset)[0], level) for terms, level in process.events]

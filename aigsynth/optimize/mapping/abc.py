@@ -7,7 +7,7 @@ Every cell has a delay of 1, since depth counts cells.
 from collections.abc import Sequence
 from typing import Literal
 
-from aigsynth.formats.parsed import CycleError, in_order
+from aigsynth.logic.dependencies import CycleError, in_order
 from aigsynth.logic.formulas import table_of
 from aigsynth.logic.isop import cubes_between
 from aigsynth.model.circuit import Circuit

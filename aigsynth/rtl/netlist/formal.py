@@ -26,7 +26,10 @@ _ON_GLOBAL_CLOCK = frozenset({"$ff", "$_FF_", "$anyinit"})
 
 
 class FormalSignals:
-    """`made` has, for each module, the names of the $anyseq cells and wires that become logic."""
+    """The signals of a design that exist only in a proof.
+
+    `made` has, for each module, the names of the $anyseq cells and wires that become logic in this run.
+    """
 
     def __init__(self, design: Mapping[str, Module], made: Mapping[str, Collection[str]]) -> None:
         self._design, self._made = design, made
@@ -37,7 +40,7 @@ class FormalSignals:
         return netlist.later(self._origins(netlist))
 
     def inputs(self, name: str) -> list[Pin]:
-        """The bits of a module's inputs that some instance in the hardware gets such a signal on."""
+        """The input bits of a module to which some instance in the hardware connects such a signal."""
         if name not in self._inputs:
             self._inputs[name] = []  # This ends the ascent in a module that holds itself.
             parents = [parent for parent in self._parents.get(name, ()) if not parent.has_processes]
@@ -57,7 +60,7 @@ class FormalSignals:
                 ports = self._formal_outputs(self._design[node.type])
                 found[node] = [net for port, nets in node.ports.items() if port in ports for net in nets]
         if unclocked := [node for node in netlist.nodes if node.type in _ON_GLOBAL_CLOCK]:
-            in_use = _behind_outputs(netlist)
+            in_use = netlist.earlier(netlist.outputs)
             found |= {node: [net for net in node.drives if net not in in_use] for node in unclocked}
         return found
 
@@ -76,7 +79,7 @@ class FormalSignals:
     def _fed_by(self, parent: Module, name: str) -> list[Pin]:
         netlist = Netlist(parent, self._design)
         formal = netlist.later(self._origins(netlist), through=lambda node: node.type != name)
-        in_use, pins = _behind_outputs(netlist), []
+        in_use, pins = netlist.earlier(netlist.outputs), []
         for node in netlist.nodes:
             if node.type == name and not in_use.isdisjoint(node.drives):
                 for wire in self._design[name].ports:
@@ -87,7 +90,7 @@ class FormalSignals:
     def _formal_outputs(self, module: Module) -> set[str]:
         if module.name not in self._outputs:
             self._outputs[module.name] = set()  # This ends the descent in a module that holds itself.
-            outputs = [wire for wire in module.ports if wire.direction != "input"]
+            outputs = module.outputs
             if module.is_box or not self._may_have_any(module):
                 outputs = []
             elif not module.has_processes:
@@ -101,8 +104,3 @@ class FormalSignals:
         children = (self._design[cell.type] for cell in module.cells.values() if cell.type in self._design)
         has_cell = any(cell.type in _NEVER_REAL for cell in module.cells.values())
         return has_cell or any(free_wires(module)) or any(map(self._formal_outputs, children))
-
-
-def _behind_outputs(netlist: Netlist) -> set[int]:
-    outputs = [wire for wire in netlist.module.ports if wire.direction != "input"]
-    return netlist.earlier(net for wire in outputs for net in netlist.nets(wire.pins))

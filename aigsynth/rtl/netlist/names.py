@@ -1,4 +1,4 @@
-"""Call signals and cells what the designer would call them."""
+"""Name signals and cells as the designer would, for messages and for the ports of circuits."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -9,7 +9,7 @@ from aigsynth.rtl.netlist.registers import flip_flop_of, past_wire
 from aigsynth.rtl.netlist.rtlil import Cell, Wire, plain
 
 _DEEPEST_PAST = 8
-"""How many `$past` of a `$past` are spelled out."""
+"""How many nested `$past` are spelled out. The limit also ends a loop of such registers."""
 
 
 def describe(cell: Cell | Wire) -> str:
@@ -21,7 +21,7 @@ def describe(cell: Cell | Wire) -> str:
 
 
 def _place(cell: Cell | Wire) -> str:
-    """Older versions start a range too early, so this is its last line."""
+    """The file and line. Older versions of Yosys start a range too early, so this gives its last line."""
     source = rtlil.string(cell.attributes.get("src", '""'))
     return re.sub(r":\d+\.\d+-(\d+)\.\d+(?=\||$)", r":\1", source).replace("|", ", ")
 

@@ -5,10 +5,11 @@ and a read from a ROM is a $bmux. Cells that are not logic only say what they re
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from aigsynth.errors import InputError
+from aigsynth.logic.dependencies import reach
 from aigsynth.rtl.netlist import cells, rtlil
 from aigsynth.rtl.netlist.rom import Rom, find_roms
 from aigsynth.rtl.netlist.rtlil import Cell, Module, Pin, Wire
@@ -71,7 +72,17 @@ class Step:
         return [net for nets in self.inputs.values() for net in nets]
 
 
+def driven_by(nodes: Iterable[Node]) -> set[int]:
+    return {net for node in nodes for net in node.drives}
+
+
+def inputs_of(nodes: Collection[Node]) -> set[int]:
+    """The nets that a group of cells reads from outside, but for the constants."""
+    return {net for node in nodes for net in node.reads}.difference(CONSTANTS, driven_by(nodes))
+
+
 def is_internal(cell: Cell) -> bool:
+    """Whether a cell is one of Yosys's own, and not an instance of a module."""
     return cell.type.startswith("$") and not cell.type.startswith(("$paramod", "$abstract", "$array"))
 
 
@@ -87,18 +98,11 @@ def free_wires(module: Module) -> Iterator[tuple[str, Wire]]:
             yield from ((f"${kind}", wire) for kind in FREE_VALUES if rtlil.flag(wire.attributes, kind))
 
 
-def reach(start: Iterable[int], neighbours: Callable[[int], Iterable[int]]) -> set[int]:
-    seen = set(start)
-    stack = list(seen)
-    while stack:
-        fresh = set(neighbours(stack.pop())) - seen
-        seen |= fresh
-        stack += fresh
-    return seen
-
-
 class Netlist:
-    """With `inline`, instances are looked into where their logic is all known."""
+    """A module's nets, each with its names, drivers and readers. Connected wires are one net.
+
+    With `inline`, each instance whose logic is all known is replaced by its cells.
+    """
 
     def __init__(self, module: Module, design: Mapping[str, Module], inline: bool = False) -> None:
         if module.has_processes:
@@ -119,6 +123,7 @@ class Netlist:
         self.inputs = {
             net for wire in module.ports if wire.direction != "output" for net in self.nets(wire.pins)
         }
+        self.outputs = [net for wire in module.outputs for net in self.nets(wire.pins)]
         self.drivers: dict[int, list[Step]] = defaultdict(list)
         self.readers: dict[int, list[Node]] = defaultdict(list)
         self._fanout: dict[int, list[Step]] = defaultdict(list)
@@ -126,6 +131,13 @@ class Netlist:
 
     def nets(self, pins: Iterable[Pin]) -> list[int]:
         return [self._find(_number(pin, self._first)) for pin in pins]
+
+    def best_pins(self, nets: Iterable[int]) -> list[Pin]:
+        return [self.pins[net][0] for net in nets]
+
+    def readers_of(self, nets: Iterable[int]) -> list[Node]:
+        """The cells that read any of these nets, each once."""
+        return list(dict.fromkeys(node for net in nets for node in self.readers.get(net, ())))
 
     def logic(self, net: int) -> Step | None:
         """The step that computes a net, if nothing else drives it and its function is known."""
@@ -144,6 +156,7 @@ class Netlist:
         )
 
     def is_named(self, net: int) -> bool:
+        """Whether the designer has given the net a name, and not only Yosys."""
         return any(name.startswith("\\") for name, _ in self.pins.get(net, ()))
 
     def later(self, nets: Iterable[int], through: Callable[[Node], bool] = lambda _: True) -> set[int]:
@@ -176,6 +189,7 @@ class Netlist:
         return reach(nets, sources)
 
     def _find(self, net: int) -> int:
+        """The number that stands for all the bits connected to this one, by union-find."""
         parent = self._parent
         while parent[net] != net:
             parent[net] = net = parent[parent[net]]
@@ -219,11 +233,12 @@ class Netlist:
             return False
         widths = {rtlil.plain(wire.name): wire.width for wire in child.ports}
         fits = all(not nets or widths.get(port) == len(nets) for port, nets in ports.items())
-        # A $anyseq may yet become logic, of which nothing is known.
+        # The pass may still turn a $anyseq into logic, so nothing is known of what it gives.
         is_free = any(inner.type == "$anyseq" for inner in child.cells.values()) or any(free_wires(child))
         return fits and not is_free
 
     def _link(self) -> None:
+        """Settle what each node reads and drives, and index the nets by their drivers and readers."""
         for node in self.nodes:
             node.ports = {port: [self._find(net) for net in nets] for port, nets in node.ports.items()}
         sides = [(node, port, self._direction(node, port)) for node in self.nodes for port in node.ports]

@@ -12,7 +12,7 @@ _MOST_BITS = 1 << 17
 
 @dataclass(frozen=True)
 class Rom:
-    """One read with no clock, as the ports of a $bmux. `parts` are all the cells of its memory."""
+    """An asynchronous read from a ROM, with the `ports` of a $bmux. `parts` are the memory's cells."""
 
     memory: str
     port: str
@@ -37,17 +37,15 @@ def find_roms(module: Module) -> dict[str, Rom]:
         words = _contents(module, memory, parts)
         for cell in parts if words else ():
             prefix = "RD_" if "RD_DATA" in cell.ports else ""
-            if f"{prefix}CLK_ENABLE" in cell.parameters and not rtlil.flag(
-                cell.parameters, f"{prefix}CLK_ENABLE"
-            ):
-                address, data = cell.ports[f"{prefix}ADDR"], cell.ports[f"{prefix}DATA"]
-                if len(data) == len(words[0]):
-                    # Like `memory_map`, ignore the address bits that the memory's size has no use for.
-                    address = address[: len(words).bit_length() - 1]
-                    table = [pin for word in words[: 1 << len(address)] for pin in word]
-                    roms[cell.name] = Rom(
-                        memory, f"{prefix}DATA", {"A": table, "S": address, "Y": data}, tuple(parts)
-                    )
+            clocked = f"{prefix}CLK_ENABLE"
+            if clocked not in cell.parameters or rtlil.flag(cell.parameters, clocked):
+                continue
+            address, data = cell.ports[f"{prefix}ADDR"], cell.ports[f"{prefix}DATA"]
+            if len(data) == len(words[0]):
+                # Like `memory_map`, ignore the address bits that the memory's size has no use for.
+                address = address[: len(words).bit_length() - 1]
+                ports = {"A": [pin for word in words[: 1 << len(address)] for pin in word], "S": address}
+                roms[cell.name] = Rom(memory, f"{prefix}DATA", ports | {"Y": data}, tuple(parts))
     return roms
 
 

@@ -1,13 +1,15 @@
 """Read and write RTLIL, as Yosys dumps it.
 
-RTLIL is the channel because dumping it changes nothing: `write_json` sorts the design, which alters
-what later passes make of it. The reader trusts its input, and only notes that processes are there.
+The pass gets its design as RTLIL because dumping it changes nothing, while `write_json` sorts the design,
+which alters what later passes make of it. The reader trusts its input. Of processes it only notes that a
+module has some.
 """
 
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
+from operator import attrgetter
 
 Pin = tuple[str, int] | str
 """One bit of a wire, counted from 0, or a constant such as "1" or "x"."""
@@ -60,9 +62,12 @@ class Module:
 
     @property
     def ports(self) -> list[Wire]:
-        return sorted(
-            (wire for wire in self.wires.values() if wire.direction), key=lambda wire: wire.position
-        )
+        return sorted((wire for wire in self.wires.values() if wire.direction), key=attrgetter("position"))
+
+    @property
+    def outputs(self) -> list[Wire]:
+        """The output and inout ports."""
+        return [wire for wire in self.ports if wire.direction != "input"]
 
     @property
     def members(self) -> set[str]:
@@ -116,6 +121,7 @@ def string(constant: str) -> str:
 
 
 def flag(attributes: Mapping[str, str], name: str) -> bool:
+    """Whether an attribute or a parameter is there and is not zero."""
     value = attributes.get(name, "0")
     return value.startswith('"') or "1" in digits(value)
 

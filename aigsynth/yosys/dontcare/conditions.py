@@ -13,7 +13,7 @@ from aigsynth.model.relation import Design
 from aigsynth.rtl.netlist import cells
 from aigsynth.rtl.netlist.checks import Check
 from aigsynth.rtl.netlist.functions import NetFunctions
-from aigsynth.rtl.netlist.nets import CONSTANTS, Node
+from aigsynth.rtl.netlist.nets import Node, driven_by, inputs_of
 from aigsynth.rtl.netlist.registers import Edge, clock_edge
 from aigsynth.rtl.netlist.ternary import ONE, UNDEFINED, ZERO, Bit
 from aigsynth.sat.solver import Solver
@@ -49,17 +49,12 @@ class Replacement:
         return [self.reads[lit // 2 - 1] for lit in self.circuit.aig.support(lits)]
 
     def without(self, nodes: Sequence[Node]) -> "Replacement":
-        """The same for fewer cells."""
-        gone = {net for node in nodes for net in node.drives}
+        """The replacement that leaves these cells as they are."""
+        gone = driven_by(nodes)
         kept = [k for k, net in enumerate(self.roots) if net not in gone]
-
-        def cut(old: Circuit) -> Circuit:
-            inputs = list(zip(old.inputs, old.input_lits, strict=True))
-            return Circuit.extract(old.aig, inputs, [(old.outputs[k], old.roots[k]) for k in kept])
-
         rest, roots = tuple(node for node in self.nodes if node not in nodes), [self.roots[k] for k in kept]
-        design = Design(cut(self.design.circuit), cut(self.design.care))
-        return replace(self, nodes=rest, roots=roots, circuit=cut(self.circuit), design=design)
+        design = Design(self.design.circuit.with_outputs(kept), self.design.care.with_outputs(kept))
+        return replace(self, nodes=rest, roots=roots, circuit=self.circuit.with_outputs(kept), design=design)
 
 
 class Conditions:
@@ -68,10 +63,10 @@ class Conditions:
     def __init__(self, survey: Survey, nodes: tuple[Node, ...]) -> None:
         self._survey, self._nodes = survey, nodes
         netlist, inside = survey.netlist, set(nodes)
-        self._driven = {net for node in nodes for net in node.drives}
-        self._boundary = {net for node in nodes for net in node.reads} - self._driven - set(CONSTANTS)
-        self._tainted = netlist.downstream(self._driven)
+        self._driven, self._boundary = driven_by(nodes), inputs_of(nodes)
+        self._dependent = netlist.downstream(self._driven)
         users = {net: survey.live.intersection(netlist.readers.get(net, ())) - inside for net in self._driven}
+        # The roots of the region, each with the clock edge at which it is sampled, or None for always.
         self._edges = {
             net: self._sampled_at(net, users[net])
             for node in nodes
@@ -82,14 +77,15 @@ class Conditions:
         self._bits = [self._model[net] for net in self._edges]
         self._assumes: list[Check] = []
         self._invariants: list[Invariant] = []
-        self._defined: dict[int, int] = {}
+        self._definitions: dict[int, int] = {}
+        """For some input nets of the region, the fact that the net is what its cell computes."""
         self._holding: dict[NetFunctions, list[int]] = {}
         self._gather_facts()
 
     def pose(self) -> Replacement | None:
-        """The region as it stands, if it has both gates and don't-cares."""
+        """The region's own cells as a replacement to improve on, if it has both gates and don't-cares."""
         model, aig = self._model, self._model.aig
-        values, facts = [bit.value for bit in self._bits], aig.all_(self._defined.values())
+        values, facts = [bit.value for bit in self._bits], aig.all_(self._definitions.values())
         if not aig.cone(values) and not self.old_size(list(self._edges)):
             return None
         undefined = model.logic.known(self._bits) ^ 1
@@ -113,24 +109,19 @@ class Conditions:
         return len(model.aig.cone([model[net].value for net in roots]))
 
     def stays_defined(self, new: Replacement) -> bool:
-        """Whether an 'x that comes from outside is held back wherever the old cells held it back.
+        """Whether the new logic masks an 'x at its inputs wherever the old cells did.
 
         The optimizer's proof is for inputs that are 0 or 1. This one is in three values, under both
         meanings of $pmux, and takes an assume to hold only where it is defined, as `sat` does.
         """
-        survey = self._survey
+        netlist, doubtful = self._survey.netlist, self._survey.doubtful_when_running
         if not self._resets_as_before(new):
             return False
-        if survey.doubtful_when_running.isdisjoint(new.reads):
+        if doubtful.isdisjoint(new.reads):
             return True
-        opened = self._driven | set(self._defined)
+        opened = self._driven | set(self._definitions)
         for strict in (False, True):
-            model = NetFunctions(
-                survey.netlist,
-                lambda n: n in opened or self._is_context(n),
-                survey.doubtful_when_running,
-                strict,
-            )
+            model = NetFunctions(netlist, lambda n: n in opened or self._is_context(n), doubtful, strict)
             aig, logic, wrong = model.aig, model.logic, []
             for net, bit in zip(new.roots, _simulate(model, new), strict=True):
                 held = [c.met(model) for c in self._assumes if c.applies(self._edges[net])]
@@ -142,7 +133,7 @@ class Conditions:
         return True
 
     def _resets_as_before(self, new: Replacement) -> bool:
-        """Whether the reset still clears a simulation in which all else is 'x."""
+        """Whether the new logic is as defined as the old during the reset, when all else is 'x."""
         states = self._survey.states
         if states is None or states.reset is None:
             return True
@@ -169,11 +160,12 @@ class Conditions:
 
     def _is_context(self, net: int) -> bool:
         """Whether a net outside the region is looked into, to express a fact."""
-        if net in self._boundary or net in self._tainted or not self._survey.is_modelled(net):
+        if net in self._boundary or net in self._dependent or not self._survey.is_modelled(net):
             return False
         return net in self._survey.assumed or self._is_flag(net)
 
     def _is_flag(self, net: int) -> bool:
+        """Whether logic drives the net, other than a bitwise operator on words, which says little."""
         step = self._survey.netlist.logic(net)
         return step is not None and (step.node.type not in cells.BITWISE or len(step.node.drives) == 1)
 
@@ -187,7 +179,7 @@ class Conditions:
         return frozenset([edge]) if edge else None
 
     def _gather_facts(self) -> None:
-        """Take the facts that lead, by shared inputs, from the region back to it or to an assume."""
+        """Collect the facts that are linked to the region by a chain of shared inputs."""
         survey, model, aig = self._survey, self._model, self._model.aig
         own = set(aig.support(lit for bit in self._bits for lit in bit))
         facts: dict[_Fact, int] = {}
@@ -201,7 +193,7 @@ class Conditions:
             net = model.leaves[lit]
             step = survey.netlist.logic(net)
             worth = net in survey.assumed or self._is_flag(net)
-            if step and worth and survey.is_modelled(net) and net not in self._tainted:
+            if step and worth and survey.is_modelled(net) and net not in self._dependent:
                 bit = model.compute(step)[step.outputs.index(net)]
                 facts[net] = model.logic.is_one(model.logic.xor(bit, model[net])) ^ 1
         supports = {key: set(aig.support([lit])) for key, lit in facts.items() if self._is_usable(key, lit)}
@@ -214,17 +206,18 @@ class Conditions:
                 self._invariants.append(key)
             else:
                 # The cell may be replaced too, by logic that differs until the reset has acted.
-                self._defined[key] = aig.or_(facts[key], in_reset)
+                self._definitions[key] = aig.or_(facts[key], in_reset)
 
     def _is_usable(self, key: _Fact, fact: int) -> bool:
         """Whether a fact is small, and over nets that are in the hardware and that new logic may read."""
         aig, survey = self._model.aig, self._survey
         limit = _MOST_GATES_IN_FACT if isinstance(key, int) else _MOST_GATES_IN_ASSUME
         nets = [self._model.leaves[lit] for lit in aig.support([fact])]
-        readable = all(survey.is_in_hardware(net) and net not in self._tainted for net in nets)
+        readable = all(survey.is_in_hardware(net) and net not in self._dependent for net in nets)
         return readable and fact not in (FALSE, TRUE) and len(aig.cone([fact])) <= limit
 
     def _is_linked(self, key: _Fact, supports: dict[_Fact, set[int]], seen: set[int], own: set[int]) -> bool:
+        """Whether a fact shares inputs with those `seen` so far, without adding too many."""
         support = supports[key]
         if len((seen | support) - own) > _MOST_EXTRA_INPUTS:
             return False

@@ -1,7 +1,8 @@
 """The mode -dc: replace regions of a module by smaller logic, where that really gains.
 
 Each region is minimized under its don't-cares. Trials of Yosys's own `synth` then decide: first on
-each region alone, and then on the module, where the gain must stand out from the scatter of `synth`.
+each region alone, and then on the module, where the gain must exceed the noise: the amount by which any
+edit, even one that changes nothing, moves the result of `synth`.
 """
 
 import itertools
@@ -32,7 +33,7 @@ from aigsynth.yosys.usage import Settings
 _log = logging.getLogger(__name__)
 _SMALL = 300
 """Up to this many cells, `synth` gives a module the same size after an edit that changes nothing."""
-_SCATTER = 0.02
+_NOISE = 0.02
 """Beyond that, any edit moves the result of `synth` by up to about this share."""
 _OVERHEAD = 100
 """What starting on a region costs, as a number of ANDs, when the time is shared out."""
@@ -44,22 +45,25 @@ _SEARCH_SHARE = 0.6
 """The part of the time that goes to minimizing. The rest is kept for the trials."""
 _PARTS_AT_NORMAL = 4
 """At normal effort most regions need far less than their part of the time, so each may take several."""
-_AMPLE = 1.5
+_TIME_FOR_RETRIES = 1.5
 """Further seeds are tried only while this many times the trials' time is left."""
-_HOPE = 0.25
-"""The ANDs saved in regions are an estimate. Below this share of the scatter, no trial is worth running."""
+_LEAST_PROMISE = 0.25
+"""The ANDs saved in regions are an estimate. Below this share of the noise, no trial is worth running."""
 
 
 @dataclass(frozen=True)
 class _Candidate:
+    """New logic for a region, or at first the region's own cells."""
+
     survey: Survey
     region: regions.Region
     new: Replacement
     before: float
-    """The ANDs that the old cells are worth. Under any other cost, the new ANDs and what a trial saved."""
+    """The ANDs that the old cells are worth. Under another cost, the new ANDs plus what a trial saved."""
 
 
 def shrink(request: Request) -> list[Patch]:
+    """The patches for the selected modules that gain."""
     design, settings, yosys = request.design, request.settings, request.yosys
     if settings.protocol >= 2 and not request.rounds and instances.is_unelaborated(design, request.selection):
         raise Elaborate(settings)
@@ -139,7 +143,7 @@ def _retry(
 ) -> Iterator[_Candidate]:
     """Minimize again from other seeds, while time is ample. Equal sizes can differ after `synth`."""
     for step, task in itertools.product(range(1, _TRIES), tasks):
-        if (left := settings.time_left()) <= _AMPLE * reserve:
+        if (left := settings.time_left()) <= _TIME_FOR_RETRIES * reserve:
             return
         with suppress(LimitError):
             if found := _improve(*task, replace(settings, seed=settings.seed ^ step), 1 - reserve / left):
@@ -165,7 +169,7 @@ def _improve(old: _Candidate, conditions: Conditions, settings: Settings, share:
 
 
 def _trim(netlist: Netlist, conditions: Conditions, new: Replacement) -> Replacement:
-    """Give back the unconnected parts of a region that cost as much as before."""
+    """Keep the old cells for each unconnected part of a region in which the new logic saves nothing."""
     for part in regions.parts(netlist, new.nodes):
         less = new.without(part)
         if new.circuit.ands - less.circuit.ands >= conditions.old_size(new.roots) - conditions.old_size(
@@ -192,7 +196,7 @@ def _beat_synth(found: list[_Candidate], settings: Settings, yosys: Sequence[str
 
 
 def _saving(old: trial.Size, new: trial.Size, cost: Cost) -> float:
-    """The area that is saved. A level that counts for more than area is worth all of that."""
+    """The area that is saved. Where the cost puts levels first, each level counts as the whole area."""
     before, after = (
         size.levels if cost.objective == "depth" else cost.rank(0, size.levels)[0] for size in (old, new)
     )
@@ -200,7 +204,7 @@ def _saving(old: trial.Size, new: trial.Size, cost: Cost) -> float:
 
 
 def _choose(candidates: list[_Candidate]) -> list[_Candidate]:
-    """Going from narrow to wide, let a candidate displace those it overlaps if it earns its margin."""
+    """Candidates that do not overlap. A wider one displaces narrower ones if it saves its margin more."""
     chosen: list[_Candidate] = []
     for candidate in sorted(candidates, key=lambda candidate: candidate.region.level):
         nodes = set(candidate.new.nodes)
@@ -246,7 +250,7 @@ def _patched(survey: Survey, candidates: list[_Candidate]) -> Module:
 def _confirm(chosen: dict[Survey, list[_Candidate]], settings: Settings, yosys: Sequence[str]) -> list[Patch]:
     """The patches that gain in their modules too. A module that one region fills has had its trial."""
     saved = {survey: sum(c.before - c.new.circuit.ands for c in found) for survey, found in chosen.items()}
-    hopeful = [survey for survey in chosen if saved[survey] > _HOPE * _scatter(_size(survey))]
+    hopeful = [survey for survey in chosen if saved[survey] > _LEAST_PROMISE * _noise(_size(survey))]
     patches = {survey: splice(survey, [c.new for c in chosen[survey]]) for survey in hopeful}
     unsure = [survey for survey in hopeful if set(survey.free) != set(chosen[survey][0].new.nodes)]
     sizes = trial.compare([trial.of_module(survey, patches[survey]) for survey in unsure], yosys, settings)
@@ -268,7 +272,7 @@ def _confirm(chosen: dict[Survey, list[_Candidate]], settings: Settings, yosys: 
 
 
 def _finish(survey: Survey, replacements: list[Replacement], patch: Patch, settings: Settings) -> None:
-    """Keep the gain from being undone by `hierarchy` where that is safe, and run the last check."""
+    """Freeze the module if `hierarchy` would rebuild it and that is safe, and run the last check."""
     module, design = survey.netlist.module, survey.netlist.design
     early = instances.early_instances(module)
     if settings.protocol >= 2 and early and not module.parameters and all(c.type in design for c in early):
@@ -289,13 +293,13 @@ def _size(survey: Survey) -> int:
     return sum(weight(node) for node in survey.free if not is_large(node))
 
 
-def _scatter(cells: int) -> float:
-    """Any change at all moves the result of `synth` on a large module by up to about this much."""
-    return _SCATTER * max(0, cells - _SMALL)
+def _noise(cells: int) -> float:
+    """By how many cells any edit at all may move the result of `synth` on a module of this size."""
+    return _NOISE * max(0, cells - _SMALL)
 
 
 def _counts_cells(survey: Survey, candidates: list[_Candidate], settings: Settings) -> bool:
-    """Whether fewer ANDs are not enough.
+    """Whether the number of cells must not grow, besides that of ANDs shrinking.
 
     A mux is one cell and three ANDs, so the two counts can disagree. In a small module, or with an
     assume, ANDs decide. In a large one the count of cells must not grow either. A cost that the user has
@@ -307,9 +311,9 @@ def _counts_cells(survey: Survey, candidates: list[_Candidate], settings: Settin
 
 def _stands_out(old: trial.Size, new: trial.Size, counts_cells: bool, cost: Cost) -> bool:
     if counts_cells:
-        return old.cells - new.cells >= _scatter(old.cells) and new.area < old.area
-    # A LUT holds about two of the cells in which the scatter is counted.
-    return _saving(old, new, cost) > _scatter(old.cells) / (2 if cost.lut_inputs else 1)
+        return old.cells - new.cells >= _noise(old.cells) and new.area < old.area
+    # A LUT holds about two of the cells in which the noise is counted.
+    return _saving(old, new, cost) > _noise(old.cells) / (2 if cost.lut_inputs else 1)
 
 
 def _name(survey: Survey) -> str:
@@ -318,7 +322,7 @@ def _name(survey: Survey) -> str:
 
 def _describe(candidate: _Candidate, cost: Cost) -> str:
     netlist, new = candidate.survey.netlist, candidate.new
-    registers = [node for net in new.roots for node in netlist.readers.get(net, ()) if node.is_register]
+    registers = [node for node in netlist.readers_of(new.roots) if node.is_register]
     nets = [*new.roots, *(net for node in registers for net in node.drives)]
     names = dict.fromkeys(plain(netlist.pins[net][0][0]) for net in nets if netlist.is_named(net))
     cells = counted(len(new.nodes), "cell") + (f" behind {listed(names, 4)}" if names else "")

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from aigsynth.formats.parsed import CycleError, in_order
+from aigsynth.logic.dependencies import CycleError, in_order
 from aigsynth.model.cost import Cost
 from aigsynth.rtl.netlist.rtlil import Module, Pin
 

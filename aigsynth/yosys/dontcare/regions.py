@@ -10,27 +10,30 @@ A wider group must earn the extra cells that it turns into gates, which is what 
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
+from aigsynth.logic.dependencies import reach
 from aigsynth.rtl.netlist import cells
-from aigsynth.rtl.netlist.nets import CONSTANTS, HIGH, LOW, Netlist, Node, reach
+from aigsynth.rtl.netlist.nets import CONSTANTS, HIGH, LOW, Netlist, Node, driven_by, inputs_of
 from aigsynth.yosys.dontcare.survey import Survey, is_large, weight
 
 _LARGEST_MERGER, _LARGEST_WIDE, _LARGEST = 500, 2000, 40_000
-"""Limits on a group's weight: for joining narrow groups, for a wide group, and for any."""
+"""Limits on the weight of joined narrow groups, of a wide group and of any group. The optimizer's time
+grows faster than the weight."""
 _LARGEST_CONTROLLER = 10_000
 """Comparisons with constants weigh far more than they cost, so a controller may be this heavy."""
 _MARGIN, _MARGIN_OF_DATAPATH = 0.05, 0.25
-"""Cells map better than their gates do: a little, or with arithmetic on two variables by a carry chain."""
+"""Cells map a little better than their gates do. Arithmetic maps much better, to a carry chain."""
 _MOST_INPUTS_WIDE = 80
-"""More than these make a datapath, where only the narrow groups have much to gain."""
+"""A group with more inputs is taken for a datapath, where only the narrow groups have much to gain."""
 
 
 @dataclass(frozen=True)
 class Region:
     nodes: tuple[Node, ...]
     level: int
+    """How wide it is, from 0 to 2."""
     margin: float
     """The share of the size of newly covered cells that must be saved."""
 
@@ -41,10 +44,8 @@ def find_regions(survey: Survey) -> list[Region]:
     related = netlist.downstream(constrained)
     glue = [node for node in survey.free if node not in survey.arithmetic]
     seeds = {node for node in survey.free if _is_seed(survey, node, constrained, related)}
-    deciding = (
-        netlist.upstream(net for node in seeds for net in _selects(node)) | survey.assumed | constrained
-    )
-    near = netlist.downstream(deciding - set(CONSTANTS))
+    selecting = netlist.upstream(net for node in seeds for net in _selects(node))
+    near = netlist.downstream((selecting | survey.assumed | constrained) - set(CONSTANTS))
     small = [
         node
         for node in survey.free
@@ -59,13 +60,8 @@ def find_regions(survey: Survey) -> list[Region]:
         # Invariants make large groups, which often hold both the address of a memory and what reads its data.
         for group in [part for g in groups for part in _stages(netlist, g)] if survey.states else groups:
             if 0 < _weight(group) <= _LARGEST:
-                margin = (
-                    _MARGIN_OF_DATAPATH
-                    if any(node.is_datapath for node in group)
-                    else _MARGIN
-                    if level
-                    else 0
-                )
+                has_datapath = any(node.is_datapath for node in group)
+                margin = _MARGIN_OF_DATAPATH if has_datapath else _MARGIN if level else 0
                 nodes = tuple(sorted(group, key=order.__getitem__))
                 found.setdefault(frozenset(group), Region(nodes, level, margin))
     return list(found.values())
@@ -93,6 +89,7 @@ def _is_seed(survey: Survey, node: Node, constrained: set[int], related: set[int
 
 
 def _narrow(survey: Survey, glue: list[Node], seeds: set[Node]) -> list[list[Node]]:
+    """The seeds, with the cells of `glue` that do nothing but steer them."""
     netlist = survey.netlist
     allowed = set(glue) - set(_register_controls(netlist))
 
@@ -109,14 +106,17 @@ def _narrow(survey: Survey, glue: list[Node], seeds: set[Node]) -> list[list[Nod
 
 
 def _wide(netlist: Netlist, nodes: list[Node], seeds: set[Node], inner: list[list[Node]]) -> list[list[Node]]:
-    """The connected logic around seeds, or else the `inner` groups, with other logic on the same inputs."""
+    """The connected logic around seeds, or the `inner` groups where that is too large.
+
+    Other logic joins a group if most of its inputs are the group's, since the two may share gates.
+    """
     groups = [g for g in parts(netlist, nodes) if _weight(g) <= _LARGEST_WIDE and _is_control(g)]
     covered = {node for group in groups for node in group}
     seeded = [g for g in groups if not seeds.isdisjoint(g)] + [g for g in inner if covered.isdisjoint(g)]
     seeded = _merge(seeded, _siblings([node for group in seeded for node in group]), _LARGEST_WIDE)
-    others = [(group, _inputs(group)) for group in groups if seeds.isdisjoint(group)]
+    others = [(group, inputs_of(group)) for group in groups if seeds.isdisjoint(group)]
     for group in seeded:
-        inputs, room = _inputs(group), _LARGEST_WIDE - _weight(group)
+        inputs, room = inputs_of(group), _LARGEST_WIDE - _weight(group)
         for other, reads in others:
             if 2 * len(reads & inputs) > len(reads) and _weight(other) <= room:
                 group += other
@@ -130,7 +130,7 @@ def _controllers(survey: Survey, glue: list[Node]) -> list[list[Node]]:
     folded = set(_register_controls(netlist))
     nodes = [n for n in glue if n not in folded and (n.type in cells.MUXES or len(n.drives) == 1)]
     while True:
-        own = {net for node in nodes for net in node.drives}
+        own = driven_by(nodes)
         plain = own.union(state, CONSTANTS)
         kept = [
             node
@@ -142,17 +142,17 @@ def _controllers(survey: Survey, glue: list[Node]) -> list[list[Node]]:
             break
         nodes = kept
     groups = _merge(parts(netlist, nodes), _siblings(nodes), _LARGEST_CONTROLLER)
-    return [group for group in groups if not state.isdisjoint(_inputs(group))]
+    return [group for group in groups if not state.isdisjoint(inputs_of(group))]
 
 
 def _stages(netlist: Netlist, group: list[Node]) -> Iterator[list[Node]]:
     """Split a group where a path leaves it and comes back, which new logic could turn into a loop."""
     while group:
-        returning = _inputs(group) & netlist.downstream(net for node in group for net in node.drives)
+        returning = inputs_of(group) & netlist.downstream(driven_by(group))
         late: set[Node] = set()
         while fresh := [n for n in group if n not in late and not returning.isdisjoint(n.reads)]:
             late.update(fresh)
-            returning |= netlist.downstream(net for node in fresh for net in node.drives)
+            returning |= netlist.downstream(driven_by(fresh))
         if len(late) == len(group):
             late.clear()
         yield [node for node in group if node not in late]
@@ -160,15 +160,13 @@ def _stages(netlist: Netlist, group: list[Node]) -> Iterator[list[Node]]:
 
 
 def _is_control(group: list[Node]) -> bool:
-    return len(_inputs(group)) <= _MOST_INPUTS_WIDE
+    return len(inputs_of(group)) <= _MOST_INPUTS_WIDE
 
 
 def _register_controls(netlist: Netlist) -> Iterator[Node]:
     """The muxes that Yosys will fold into registers as their enables and resets."""
-    for register in netlist.nodes:
-        for net, state in zip(
-            register.ports.get("D", ()) if register.is_register else (), register.drives, strict=False
-        ):
+    for register in (node for node in netlist.nodes if node.is_register):
+        for net, state in zip(register.ports.get("D", ()), register.drives, strict=False):
             for held in ((LOW, HIGH, state), (state,)):
                 step = netlist.logic(net)
                 if step and step.node.type == "$mux":
@@ -189,13 +187,7 @@ def _without_shared(survey: Survey, group: list[Node], seeds: set[Node]) -> list
 
 
 def _readers(survey: Survey, node: Node) -> set[Node]:
-    return {reader for net in node.drives for reader in survey.netlist.readers.get(net, ())} & survey.live
-
-
-def _inputs(group: Collection[Node]) -> set[int]:
-    return {net for node in group for net in node.reads}.difference(
-        CONSTANTS, *(node.drives for node in group)
-    )
+    return survey.live.intersection(survey.netlist.readers_of(node.drives))
 
 
 def _weight(group: Iterable[Node]) -> int:
@@ -205,8 +197,7 @@ def _weight(group: Iterable[Node]) -> int:
 def _wires_between(netlist: Netlist, nodes: Sequence[Node]) -> Iterator[tuple[Node, Node]]:
     inside = set(nodes)
     for node in nodes:
-        readers = dict.fromkeys(reader for net in node.drives for reader in netlist.readers.get(net, ()))
-        yield from ((node, reader) for reader in readers if reader in inside)
+        yield from ((node, reader) for reader in netlist.readers_of(node.drives) if reader in inside)
 
 
 def _siblings(nodes: Sequence[Node]) -> Iterator[tuple[Node, Node]]:

@@ -4,22 +4,25 @@ The new gates take over the roots. An old cell goes only if nothing reads it and
 it, so every wire keeps a driver; `opt_clean` removes the rest.
 """
 
+from aigsynth.logic.dependencies import behind_cycles
 from aigsynth.model.mapped import Library
 from aigsynth.rtl.netlist.cells import OUTPUTS
 from aigsynth.rtl.netlist.nets import Netlist, Node
 from aigsynth.yosys import readback
 from aigsynth.yosys.dontcare.conditions import Replacement
-from aigsynth.yosys.dontcare.survey import Survey, unordered
+from aigsynth.yosys.dontcare.survey import Survey
 from aigsynth.yosys.patch import Patch
+from aigsynth.yosys.readback import Obligation
 
 
 def closes_loop(netlist: Netlist, replacements: list[Replacement]) -> bool:
+    """Whether the new logic would make a combinational loop where there was none."""
     needs = {net: [n for step in steps for n in step.reads] for net, steps in netlist.drivers.items()}
-    looped = unordered(needs)
+    looped = behind_cycles(needs)
     for new in replacements:
         for net, root in zip(new.roots, new.circuit.roots, strict=True):
             needs[net] = new.support([root])
-    return not unordered(needs) <= looped
+    return not behind_cycles(needs) <= looped
 
 
 def splice(survey: Survey, replacements: list[Replacement]) -> Patch:
@@ -27,8 +30,8 @@ def splice(survey: Survey, replacements: list[Replacement]) -> Patch:
     roots = {net for new in replacements for net in new.roots}
     dead = _dead(survey, replacements, roots)
     for new in replacements:
-        results = patch.add_logic(new.circuit, [netlist.pins[net][0] for net in new.reads], netlist.design)
-        patch.connect([netlist.pins[net][0] for net in new.roots], results)
+        results = patch.add_logic(new.circuit, netlist.best_pins(new.reads), netlist.design)
+        patch.connect(netlist.best_pins(new.roots), results)
         for node in new.nodes:
             if node not in dead:
                 _detach(node, roots, patch)
@@ -49,10 +52,10 @@ def check(
     survey: Survey, replacements: list[Replacement], patch: Patch, library: Library | None = None
 ) -> None:
     """Read the patch back, and try each new circuit against the old cells and their don't-cares."""
-    netlist, claims = survey.netlist, []
-    for new in replacements:
-        inputs, outputs = ([netlist.pins[net][0] for net in nets] for nets in (new.reads, new.roots))
-        claims.append(readback.Obligation(new.design, inputs, outputs, library=library))
+    netlist, pins = survey.netlist, survey.netlist.best_pins
+    claims = [
+        Obligation(new.design, pins(new.reads), pins(new.roots), library=library) for new in replacements
+    ]
     readback.check(patch.lines, netlist.module, netlist.design, claims)
 
 
@@ -65,6 +68,7 @@ def _detach(node: Node, roots: set[int], patch: Patch) -> None:
 
 
 def _dead(survey: Survey, replacements: list[Replacement], roots: set[int]) -> dict[Node, None]:
+    """The cells that nothing needs once the new gates drive the `roots`."""
     netlist, free = survey.netlist, set(survey.free)
     wanted = survey.exposed.union(*(new.support(new.circuit.roots) for new in replacements))
     dead: dict[Node, None] = {}

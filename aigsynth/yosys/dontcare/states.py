@@ -6,18 +6,19 @@ make it either value. Assumes are not relied on, and asserts only once they are 
 
 import logging
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from aigsynth.formats.source import counted
+from aigsynth.logic.dependencies import reach
 from aigsynth.logic.graph import FALSE, TRUE
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.register import Register
 from aigsynth.rtl.netlist.checks import FORMAL, find_checks
 from aigsynth.rtl.netlist.functions import NetFunctions
 from aigsynth.rtl.netlist.names import label
-from aigsynth.rtl.netlist.nets import Netlist, Node, reach
+from aigsynth.rtl.netlist.nets import Netlist, Node
 from aigsynth.rtl.netlist.registers import SampledNet, clock_edge, edge_of, flip_flop_of
 from aigsynth.sequential.invariants.claims import Claim, Equal
 from aigsynth.sequential.invariants.search import find_invariants
@@ -60,8 +61,7 @@ class States:
     def find(self, seconds: float) -> None:
         """Prove invariants, and list them in the log."""
         netlist, model = self.netlist, self.model
-        outputs = [wire for wire in netlist.module.ports if wire.direction != "input"]
-        roots = [model[net].value for wire in outputs for net in netlist.nets(wire.pins)]
+        roots = [model[net].value for net in netlist.outputs]
         asserts = {check.title: check.met(model) for check in self._asserts}
         reset = self.reset and self.in_reset(model)
         gated, deadline = set(self._gated.values()), time.monotonic() + seconds
@@ -77,7 +77,7 @@ class States:
             _log.info("  %s", line)
 
     def in_reset(self, model: NetFunctions) -> int:
-        """The literal of another model that is 1 while the reset is active."""
+        """The literal that is 1 while the reset is active, in any model of the module."""
         return FALSE if self.reset is None else model[self.reset[0]].value ^ (not self.reset[1])
 
     def under_reset(self, net: int) -> bool | None:
@@ -163,7 +163,8 @@ class States:
 
 
 def _steering(node: Node) -> list[int]:
-    ports: Mapping[str, list[int]] = node.ports
+    """The nets on a cell's clocks and asynchronous controls."""
+    ports = node.ports
     if node.is_register:
         sampled = _SAMPLED_PORTS if clock_edge(node) else ("D",)
         return [net for port, nets in ports.items() if port not in (*sampled, "Q") for net in nets]

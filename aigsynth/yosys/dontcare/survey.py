@@ -1,15 +1,16 @@
 """What -dc learns of a module before it changes anything: where 'x can be, and what must stay."""
 
 import logging
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from functools import cached_property
 
+from aigsynth.logic.dependencies import behind_cycles, reach
 from aigsynth.logic.graph import TRUE
 from aigsynth.rtl.netlist import cells, rtlil
 from aigsynth.rtl.netlist.checks import FORMAL, Check, contradict, find_checks
 from aigsynth.rtl.netlist.formal import FormalSignals
 from aigsynth.rtl.netlist.functions import NetFunctions
-from aigsynth.rtl.netlist.nets import CONSTANTS, FLOATING, HIGH, LOW, UNKNOWN, Netlist, Node, reach
+from aigsynth.rtl.netlist.nets import CONSTANTS, FLOATING, HIGH, LOW, UNKNOWN, Netlist, Node, driven_by
 from aigsynth.rtl.netlist.rom import Rom
 from aigsynth.rtl.netlist.rtlil import Module
 from aigsynth.sat.solver import Solver
@@ -25,6 +26,7 @@ _BLOCK_RAM_BITS = 1024
 _MEMORY_STYLES = ("keep", "ram_block", "rom_block", "ram_style", "rom_style", "ramstyle", "romstyle")
 """With one of these attributes, or its twin that starts with `syn_`, the designer asks for a memory."""
 _IN_AN_INDEX = frozenset({"$add", "$sub", "$mul", "$neg", "$shl", "$pos"})
+"""The cells that Yosys makes for the offset and the scale of an index."""
 _CONFLICTS = 200
 """For whether one cell can give 'x. If that stays open, it is taken to."""
 
@@ -56,6 +58,8 @@ def is_large(node: Node) -> bool:
 
 
 class Survey:
+    """The facts about one module that all of its regions share. `selected` names its selected members."""
+
     def __init__(
         self, module: Module, design: Mapping[str, Module], selected: Collection[str], formal: FormalSignals
     ) -> None:
@@ -68,13 +72,13 @@ class Survey:
         kept = [w for w in module.wires.values() if w.direction or rtlil.flag(w.attributes, "keep")]
         self.exposed = {net for wire in kept for net in netlist.nets(wire.pins)}
         """The nets of ports and of wires marked `keep`."""
-        ends = [node for node in netlist.nodes if _is_end(node)]
-        self.needed = netlist.earlier(
-            [*self.exposed, *(n for e in ends if e.type not in FORMAL for n in e.reads)]
-        )
+        ends = [node for node in netlist.nodes if _is_always_kept(node)]
+        stored = [net for node in ends if node.type not in FORMAL for net in node.reads]
+        self.needed = netlist.earlier([*self.exposed, *stored])
         """The nets that the hardware needs, as against those that only checks read."""
         watched = self.needed | netlist.earlier(net for node in ends for net in node.reads)
-        self.live = {node for node in netlist.nodes if _is_end(node) or not watched.isdisjoint(node.drives)}
+        self.live = {*ends, *(node for node in netlist.nodes if not watched.isdisjoint(node.drives))}
+        """The cells that `opt_clean` would keep."""
         self._all_assumes = [check for check in find_checks(netlist) if check.is_assume]
         self.assumed = netlist.upstream(net for c in self._all_assumes for net in c.nets) - set(CONSTANTS)
         """The nets that assumes are made of."""
@@ -107,30 +111,25 @@ class Survey:
     def undefined(self) -> set[int]:
         """The outputs of the cells that can give 'x while all inputs and registers are defined."""
         netlist = self.netlist
-        sources = [net for node in netlist.nodes if _can_make_x(node) for net in node.drives]
-        suspects = netlist.downstream([UNKNOWN, *sources])
-        heavy = {net for node in self._unmodelled for net in node.drives}
-        model = NetFunctions(netlist, self.is_modelled, suspects & heavy, strict=True)
+        suspects = netlist.downstream([UNKNOWN, *driven_by(filter(_can_make_x, netlist.nodes))])
+        model = NetFunctions(netlist, self.is_modelled, suspects & driven_by(self._unmodelled), strict=True)
         solver, found = Solver(model.aig, light=True), {UNKNOWN}
         for node in netlist.nodes:
             if node.is_logic and node in self.live and not suspects.isdisjoint(node.drives):
                 nets = [net for net in node.drives if model[net].known != TRUE]
-                if (
-                    nets
-                    and solver.solve([model.logic.known(model[net] for net in nets) ^ 1], _CONFLICTS)
-                    is not False
-                ):
+                known = model.logic.known(model[net] for net in nets)
+                if nets and solver.solve([known ^ 1], _CONFLICTS) is not False:
                     found.update(nets)
         return found
 
     @cached_property
     def doubtful(self) -> set[int]:
-        """The nets that a simulation may show as 'x: those too that get it from a register or an instance."""
+        """The nets that a simulation may show as 'x, also by way of registers and instances."""
         return self._doubtful(set())
 
     @cached_property
     def doubtful_when_running(self) -> set[int]:
-        """The same, if no 'x gets into the state that the invariants speak of. All would be 'x soon after."""
+        """The same, given that the registers in invariants are never 'x. If one were, all soon would be."""
         return self._doubtful(self.states.defined) if self.states else self.doubtful
 
     def _doubtful(self, defined: set[int]) -> set[int]:
@@ -138,16 +137,8 @@ class Survey:
         others = [node for node in netlist.nodes if not node.is_logic]
         fed = [n for n in others if not self.undefined.isdisjoint(_sensed(n)) or self._holds_x(n.type, ())]
         undriven = [net for net in netlist.pins if net not in netlist.inputs and not netlist.drivers.get(net)]
-        start = [
-            FLOATING,
-            *(net for net in undriven if net not in CONSTANTS),
-            *(n for s in fed for n in s.drives),
-        ]
-
-        def fed_by(net: int) -> set[int]:
-            return {n for node in netlist.readers.get(net, ()) for n in node.drives} - defined
-
-        return reach(set(start) - defined, fed_by) | self.undefined
+        start = {FLOATING, *set(undriven).difference(CONSTANTS), *driven_by(fed)} - defined
+        return reach(start, lambda net: driven_by(netlist.readers.get(net, ())) - defined) | self.undefined
 
     @cached_property
     def free(self) -> list[Node]:
@@ -158,8 +149,7 @@ class Survey:
         compared = netlist.earlier(net for net in exact if net in self.doubtful) & self.doubtful
         floating = netlist.downstream([FLOATING], lambda step: step.node.type in cells.MUXES)
         # Yosys must still see the enable and the reset between a block RAM and its register.
-        stored = [net for node in self.block_roms for net in node.drives]
-        in_block_ram = netlist.downstream(stored, lambda step: step.node.type == "$mux")
+        in_block_ram = netlist.downstream(driven_by(self.block_roms), lambda step: step.node.type == "$mux")
         fixed = self.assumed | compared | floating | self._looped() | self.formal | in_block_ram
         return [
             node
@@ -187,16 +177,11 @@ class Survey:
             is_small = step is not None and not step.node.is_datapath and not is_large(step.node)
             return step.reads if step and is_small and step.node.type in _IN_AN_INDEX else []
 
-        index = reach(
-            (n for node in netlist.nodes if node.type == "$shiftx" for n in node.ports["B"]), index_sources
-        )
+        amounts = [net for node in netlist.nodes if node.type == "$shiftx" for net in node.ports["B"]]
+        index = reach(amounts, index_sources)
         steering = {step.node for net in index if index_sources(net) and (step := netlist.logic(net))}
-        for node in steering:
-            if all(
-                r in steering or r.type == "$shiftx" for n in node.drives for r in netlist.readers.get(n, ())
-            ):
-                found.discard(node)
-        return found
+        users = steering.union(node for node in netlist.nodes if node.type == "$shiftx")
+        return found - {node for node in steering if users.issuperset(netlist.readers_of(node.drives))}
 
     @cached_property
     def block_roms(self) -> list[Node]:
@@ -220,9 +205,12 @@ class Survey:
     def _looped(self) -> set[int]:
         """The nets on and behind combinational loops."""
         steps = [step for node in self.netlist.nodes for step in node.steps]
-        return unordered({net: step.reads for step in steps if step.node.is_logic for net in step.outputs})
+        return behind_cycles(
+            {net: step.reads for step in steps if step.node.is_logic for net in step.outputs}
+        )
 
     def _holds_x(self, name: str, parents: tuple[str, ...]) -> bool:
+        """Whether a module, or one below it, has an 'x or a cell that can make one."""
         module = self._design.get(name)
         if module is None or module.is_box or name in parents:
             return False
@@ -234,22 +222,6 @@ class Survey:
         )
 
 
-def unordered(needs: Mapping[int, Iterable[int]]) -> set[int]:
-    """The keys that are on a cycle, or need one that is."""
-    waiting = {net: {other for other in others if other in needs} for net, others in needs.items()}
-    users: dict[int, list[int]] = {net: [] for net in needs}
-    for net, others in waiting.items():
-        for other in others:
-            users[other].append(net)
-    ready = [net for net, others in waiting.items() if not others]
-    for net in ready:
-        for user in users[net]:
-            waiting[user].remove(net)
-            if not waiting[user]:
-                ready.append(user)
-    return set(needs).difference(ready)
-
-
 def _sensed(node: Node) -> list[int]:
     """The inputs whose 'x shows at a cell's outputs. What a memory holds is taken to be defined."""
     if node.type.startswith("$mem"):
@@ -257,7 +229,7 @@ def _sensed(node: Node) -> list[int]:
     return node.reads
 
 
-def _is_end(node: Node) -> bool:
+def _is_always_kept(node: Node) -> bool:
     """Whether a cell stays even if nothing reads it."""
     passive = node.is_logic or node.is_register or node.type.startswith("$memrd")
     return not passive or rtlil.flag(node.cell.attributes, "keep")

@@ -1,6 +1,6 @@
 """Measure what Yosys's own `synth` makes of some logic, in another process of the Yosys that asked.
 
-Yosys uses 'x too, and folds muxes into registers, so only a trial shows whether new gates gain.
+Yosys exploits 'x too, and folds muxes into registers, so only a trial shows whether new gates gain.
 """
 
 import subprocess
@@ -13,7 +13,7 @@ from typing import NamedTuple
 from aigsynth.errors import InternalError
 from aigsynth.rtl.netlist import rtlil
 from aigsynth.rtl.netlist.checks import FORMAL
-from aigsynth.rtl.netlist.nets import CONSTANTS, Netlist, Node, is_internal
+from aigsynth.rtl.netlist.nets import CONSTANTS, Netlist, Node, driven_by, inputs_of, is_internal
 from aigsynth.rtl.netlist.rtlil import Cell, Module, Pin, Wire
 from aigsynth.yosys import readback
 from aigsynth.yosys.dontcare import prices
@@ -37,7 +37,7 @@ class Size(NamedTuple):
 def compare(
     pairs: Sequence[tuple[Module, Module]], yosys: Sequence[str], settings: Settings
 ) -> list[tuple[Size, Size]]:
-    """The sizes of both modules of each pair. Many are the same, and those are synthesized once."""
+    """The sizes of both modules of each pair. Equal modules are synthesized only once."""
     texts = [[_body(module) for module in pair] for pair in pairs]
     bodies = list(dict.fromkeys(text for pair in texts for text in pair))
     sizes = dict(zip(bodies, _measure(bodies, yosys, settings), strict=True)) if pairs else {}
@@ -95,13 +95,12 @@ def of_module(survey: Survey, patch: Patch) -> tuple[Module, Module]:
 
 def of_region(netlist: Netlist, new: Replacement) -> tuple[Module, Module]:
     """A region's old cells and its new gates as two modules, each with the registers that it feeds."""
-    readers = dict.fromkeys(node for net in new.roots for node in netlist.readers.get(net, ()))
-    registers = [node for node in readers if node.is_register]
+    registers = [node for node in netlist.readers_of(new.roots) if node.is_register]
     nodes = [*new.nodes, *registers]
-    driven = {net for node in nodes for net in node.drives}
-    inputs = sorted({*new.reads, *(net for node in nodes for net in node.reads)} - driven - set(CONSTANTS))
+    driven = driven_by(nodes)
+    inputs = sorted(inputs_of(nodes) | (set(new.reads) - driven))
     outputs = [net for node in registers for net in node.drives]
-    outputs += [net for net in new.roots if _leaves(netlist, net, nodes)]
+    outputs += [net for net in new.roots if _is_needed_outside(netlist, net, nodes)]
     pins: dict[int, Pin] = dict(zip(CONSTANTS, "01xz", strict=True))
     wires = [
         Wire("\\in", len(inputs) + 1, "input", 1),
@@ -122,13 +121,11 @@ def of_region(netlist: Netlist, new: Replacement) -> tuple[Module, Module]:
     return module(nodes), readback.applied(patch.module, patch.lines, {})
 
 
-def _leaves(netlist: Netlist, net: int, nodes: Sequence[Node]) -> bool:
+def _is_needed_outside(netlist: Netlist, net: int, nodes: Sequence[Node]) -> bool:
     """Whether a net is wanted by more than the registers among `nodes`."""
     readers = netlist.readers.get(net, ())
     is_port = any(netlist.module.wires[name].direction for name, _ in netlist.pins[net])
-    return (
-        is_port or not any(node.is_register for node in readers) or any(node not in nodes for node in readers)
-    )
+    return is_port or not any(node.is_register for node in readers) or any(n not in nodes for n in readers)
 
 
 def _cell(node: Node, name: str, pins: dict[int, Pin]) -> Cell:

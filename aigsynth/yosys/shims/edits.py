@@ -17,56 +17,58 @@ def apply(patch: list[list[str]], design: Any) -> None:
         index, _, wire = word.partition(":")
         return yosys.SigBit(module.wire(wire), int(index)) if wire else yosys.SigBit(word == "1")
 
-    for verb, *w in patch:
-        if verb == "module":
-            module = design.module(w[0]) if design.has(w[0]) else design.addModule(w[0])
-        elif verb == "port":
-            wire = module.addWire(w[1], design.module(w[0]).wire(w[1]))
-            wire.port_input, wire.port_output = w[2] == "input", w[2] == "output"
-            module.fixup_ports()
-        elif verb == "wire":
-            module.addWire(w[0], int(w[1]) if w[1:] else 1)
-        elif verb == "not":
-            module.addNotGate(w[0], bit(w[2]), bit(w[1]))
-        elif verb == "and":
-            module.addAndGate(w[0], bit(w[2]), bit(w[3]), bit(w[1]))
-        elif verb == "cell":
-            module.addCell(w[0], w[1])
-        elif verb == "parameter":
-            module.cell(w[0]).setParam(w[1], yosys.Const.from_string(w[2]))
-        elif verb == "bind":
-            signal = yosys.SigSpec()
-            for word in w[2:]:
-                signal.append(bit(word))
-            module.cell(w[0]).setPort(w[1], signal)
-        elif verb == "connect":
-            module.connect(yosys.SigSpec(bit(w[0]), 1), yosys.SigSpec(bit(w[1]), 1))
-        elif verb == "pin":
-            signal = yosys.SigSpec(module.cell(w[0]).getPort(w[1]))
-            signal.replace(int(w[2]), yosys.SigSpec(bit(w[3]), 1))
-            module.cell(w[0]).setPort(w[1], signal)
-        elif verb == "remove":
-            module.remove(module.cell(w[0]))
-        elif verb == "forget":
-            module.remove(module.memories[w[0]])
-        elif verb == "attribute" and w[2:]:
-            # pyosys hands out a copy of the attributes.
-            attributes = module.wire(w[0]).attributes
-            attributes[yosys.IdString(w[1])] = yosys.Const.from_string(w[2])
-            module.wire(w[0]).attributes = attributes
-        elif verb == "attribute":
-            module.wire(w[0]).set_bool_attribute(w[1], False)
-        elif verb == "probe":
-            module.addCell(w[0], w[1]).parameters = design.module(w[2]).cell(w[3]).parameters
-        elif verb == "retype":
-            cell = module.cell(w[0])
-            cell.type = yosys.IdString(w[1])
-            for name in list(cell.parameters):
-                cell.unsetParam(name)
-        elif verb == "freeze":
-            module = _freeze(module, design)
-        elif verb == "drop":
-            design.remove(module)
+    for line in patch:
+        match line:
+            case ["module", name]:
+                module = design.module(name) if design.has(name) else design.addModule(name)
+            case ["port", other, name, side]:
+                wire = module.addWire(name, design.module(other).wire(name))
+                wire.port_input, wire.port_output = side == "input", side == "output"
+                module.fixup_ports()
+            case ["wire", name, *width]:
+                module.addWire(name, int(width[0]) if width else 1)
+            case ["not", name, y, a]:
+                module.addNotGate(name, bit(a), bit(y))
+            case ["and", name, y, a, b]:
+                module.addAndGate(name, bit(a), bit(b), bit(y))
+            case ["cell", name, kind]:
+                module.addCell(name, kind)
+            case ["parameter", cell, name, digits]:
+                module.cell(cell).setParam(name, yosys.Const.from_string(digits))
+            case ["bind", cell, port, *bits]:
+                signal = yosys.SigSpec()
+                for word in bits:
+                    signal.append(bit(word))
+                module.cell(cell).setPort(port, signal)
+            case ["connect", left, right]:
+                module.connect(yosys.SigSpec(bit(left), 1), yosys.SigSpec(bit(right), 1))
+            case ["pin", cell, port, index, word]:
+                signal = yosys.SigSpec(module.cell(cell).getPort(port))
+                signal.replace(int(index), yosys.SigSpec(bit(word), 1))
+                module.cell(cell).setPort(port, signal)
+            case ["remove", cell]:
+                module.remove(module.cell(cell))
+            case ["forget", memory]:
+                module.remove(module.memories[memory])
+            case ["attribute", wire, name, digits]:
+                # pyosys hands out a copy of the attributes.
+                attributes = module.wire(wire).attributes
+                attributes[yosys.IdString(name)] = yosys.Const.from_string(digits)
+                module.wire(wire).attributes = attributes
+            case ["attribute", wire, name]:
+                module.wire(wire).set_bool_attribute(name, False)
+            case ["probe", name, kind, other, cell]:
+                module.addCell(name, kind).parameters = design.module(other).cell(cell).parameters
+            case ["retype", cell, kind]:
+                module.cell(cell).type = yosys.IdString(kind)
+                for name in list(module.cell(cell).parameters):
+                    module.cell(cell).unsetParam(name)
+            case ["freeze"]:
+                module = _freeze(module, design)
+            case ["drop"]:
+                design.remove(module)
+            case _:
+                raise ValueError(f"'{' '.join(line)}' is no edit")
 
 
 def _freeze(module: Any, design: Any) -> Any:

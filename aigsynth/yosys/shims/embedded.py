@@ -20,7 +20,8 @@ from aigsynth.yosys.shims import edits, launch
 
 _PR_SET_PDEATHSIG = 1
 """Asks Linux for a signal when the parent ends."""
-_LAST_WORDS = ("done", "elaborate")
+_ENDINGS = ("done", "elaborate")
+"""The lines with which a whole reply ends."""
 
 
 class _Reply(NamedTuple):
@@ -36,7 +37,7 @@ class _Failure(Exception):
 class _Pass(yosys.Pass):  # type: ignore[misc]
     interactive = False
     session: Callable[[], None] | None = None
-    """Runs in place of the next call. Only so can `tee`, which takes one command, log a whole session."""
+    """If set, the next call runs this instead. That lets `tee`, which takes one command, log a session."""
 
     def __init__(self) -> None:
         super().__init__("aigsynth", usage.SUMMARY)
@@ -54,7 +55,7 @@ class _Pass(yosys.Pass):  # type: ignore[misc]
             selection += 1 + (args[selection] in usage.WITH_VALUE)
         self.extra_args(args, selection, design, True)
         try:
-            _converse("".join(_request(list(args), design)), design)
+            _serve("".join(_request(list(args), design)), design)
         except _Failure as failure:
             if self.interactive:
                 raise
@@ -78,16 +79,16 @@ def _dump(design: Any) -> str:
     return "".join(module.to_rtlil_str() for module in design.modules_.values())
 
 
-def _converse(request: str, design: Any) -> None:
+def _serve(request: str, design: Any) -> None:
     """Apply the worker's reply, after as many rounds of elaboration as it asks for."""
-    reply, rounds = _consult(request), 0
+    reply, rounds = _ask_worker(request), 0
     while not reply.error and reply.last == "elaborate":
         if not rounds:
             yosys.Pass.call(design, usage.SCRIPTS["SAVE"])
         rounds += 1
         edits.apply(reply.edits, design)
         yosys.Pass.call(design, usage.SCRIPTS["ELABORATE"])
-        reply = _consult(f"{request}elaborated {rounds}\n{_dump(design)}")
+        reply = _ask_worker(f"{request}elaborated {rounds}\n{_dump(design)}")
     if rounds and (reply.error or not reply.edits):
         yosys.Pass.call(design, usage.SCRIPTS["RESTORE"])
     if rounds:
@@ -97,8 +98,8 @@ def _converse(request: str, design: Any) -> None:
     edits.apply(reply.edits, design)
 
 
-def _consult(request: str) -> _Reply:
-    """Show the worker's messages as they come. The reply has an error unless it is known to be whole."""
+def _ask_worker(request: str) -> _Reply:
+    """Run the worker, and show its messages as they come. A reply that breaks off gets an error."""
     patch, error, verb = [], "", ""
     with tempfile.TemporaryFile() as file:
         file.write(request.encode())
@@ -113,11 +114,11 @@ def _consult(request: str) -> _Reply:
                 elif verb == "error":
                     error += rest + "\n"
                 elif verb in edits.VERBS:
-                    patch.append([verb, *rest.split(" ")])
-                elif verb not in _LAST_WORDS:
+                    patch.append([verb, *rest.split(" ")] if rest else [verb])
+                elif verb not in _ENDINGS:
                     error = error or "aigsynth: the worker sent an unknown edit.\n"
                 yosys.log_flush()
-    if verb not in _LAST_WORDS:
+    if verb not in _ENDINGS:
         error = error or f"aigsynth: the worker ({sys.executable}) ended without a result.\n"
     return _Reply(patch, error, verb)
 
