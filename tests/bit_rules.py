@@ -32,9 +32,9 @@ def at_most_one(aig, lits):
     return aig.all_(aig.and_(lit, aig.any_(lits[:k])) ^ 1 for k, lit in enumerate(lits))
 
 
-def solved(solve, relation, *engine):
+def solved(solve, relation, for_parts=None):
     """What `solve` returns. One SAT call checks it, if it is an answer."""
-    answer = work.finish(solve(relation, Solver(), *engine))
+    answer = work.finish(solve(relation, Solver(for_parts=for_parts)))
     assert answer is None or work.finish(counterexample(relation, answer.circuit)) is None
     return answer
 

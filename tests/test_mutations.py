@@ -10,9 +10,10 @@ import pytest
 import aigsynth
 from aigsynth import formats, optimize
 from aigsynth.logic import work
-from aigsynth.prove import certify, cofactors, parities
+from aigsynth.prove import certify, cofactors, parities, parts
 from aigsynth.prove import change_of_variables as variables
 from aigsynth.prove.derivation import Definition, Derivation
+from aigsynth.prove.solution import _trusted
 from aigsynth.runtime import launch
 from aigsynth.solve import strategy
 from aigsynth.solve.library import xor_networks as networks
@@ -98,7 +99,7 @@ def plant(monkeypatch, step):
 
     def at_the_end(derivation, *args):
         solution = real(derivation, *args)
-        return replace(solution, circuit=flipped(solution.circuit)) if args else solution
+        return _trusted(solution.relation, flipped(solution.circuit), solution.methods) if args else solution
 
     kinds = {"strip": before, "rewrite": before, "reduction": before, "solution": at_the_end}
     monkeypatch.setattr(Derivation, step, kinds.get(step, after))
@@ -131,7 +132,7 @@ def by_controls(relation, context):
 def by_new_variables(relation, context):
     forms = parities.affine_forms(relation.aig, len(relation.xs) + len(relation.ys), ())
     change = variables.Change(relation, variables.View.of(relation, forms))
-    return at_once(change.solution(by_expansion(change.core()), lambda targets: networks.plan(targets, ())))
+    return at_once(change.solution(by_expansion(change.core), lambda targets: networks.plan(targets, ())))
 
 
 def by_guessing(relation, context):
@@ -141,6 +142,14 @@ def by_guessing(relation, context):
         verdict = yield from certify.certify(relation, circuit, "guess")
         if not isinstance(verdict, list):
             return verdict
+
+
+def by_components(relation, context):
+    return parts.by_components(parts.Rules(relation), [0b01, 0b10], lambda part: at_once(by_expansion(part)))
+
+
+def by_stages(relation, context):
+    return parts.in_two_stages(parts.Rules(relation), 0b10, lambda part: at_once(by_expansion(part)))
 
 
 def negated(lits):
@@ -153,8 +162,10 @@ def negated(lits):
         (by_controls, cofactors, "_merged", lambda cases: {k: negated(own) for k, own in cases.items()}),
         (by_new_variables, variables, "build", lambda lits: [0] * len(lits)),
         (by_guessing, certify, "_satisfy", lambda search: at_once(None)),
+        (by_components, parts, "_functions", lambda made: {y: lit ^ 1 for y, lit in made.items()}),
+        (by_stages, parts.Rules, "beyond", lambda rest: rest ^ 1),
     ],
-    ids=["cofactors", "change of variables", "guesses"],
+    ids=["cofactors", "change of variables", "guesses", "components", "word by word"],
 )
 def test_a_fault_in_a_step_that_makes_a_whole_circuit(command, monkeypatch, engine, module, part, spoil):
     real = getattr(module, part)

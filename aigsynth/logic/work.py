@@ -5,12 +5,23 @@ an idle one. A tick is meant to be about a microsecond. The kernel holds the cou
 its own work.
 """
 
-from collections.abc import Generator
-from typing import TypeVar
+from collections.abc import Generator, Sequence
+from typing import Any, Generic, TypeVar
 
 from aigsynth.kernel import now, spend, unmetered
 
-__all__ = ["SECOND", "Steps", "finish", "now", "spend", "unmetered", "within"]
+__all__ = [
+    "SECOND",
+    "Steps",
+    "Task",
+    "finish",
+    "first_to_end",
+    "now",
+    "spend",
+    "take_turn",
+    "unmetered",
+    "within",
+]
 
 SECOND = 1_000_000
 
@@ -43,3 +54,41 @@ def within(ticks: float, steps: Steps[T]) -> Steps[T | None]:
         return result
     steps.close()
     return None
+
+
+class Task(Generic[T]):
+    """A computation that shares the clock with others. It waits until they have spent its first `debt`."""
+
+    result: T
+    """What it returned, once it `is_done`."""
+
+    def __init__(self, steps: Steps[T], debt: float = 0) -> None:
+        self.steps, self.spent, self.is_done = steps, 0, False
+        self.debt = debt
+        """Its work so far, with each step divided by its share at the time."""
+
+    def share(self) -> float:
+        return 1
+
+
+AnyTask = TypeVar("AnyTask", bound=Task[Any])
+
+
+def take_turn(tasks: Sequence[AnyTask]) -> AnyTask:
+    """Run one step of the task with the least debt, and return that task."""
+    task, start = min(tasks, key=lambda each: each.debt), now()
+    try:
+        next(task.steps)
+    except StopIteration as stop:
+        task.result, task.is_done = stop.value, True
+    ticks = now() - start + 1
+    task.spent += ticks
+    task.debt += ticks / task.share()
+    return task
+
+
+def first_to_end(tasks: Sequence[Task[T]]) -> Steps[T]:
+    """Run the tasks by turns, and return the result of the first that ends."""
+    while not (task := take_turn(tasks)).is_done:
+        yield
+    return task.result

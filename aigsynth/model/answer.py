@@ -10,7 +10,7 @@ from typing import NamedTuple
 from aigsynth.logic.graph import TRUE, Aig
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Design, Relation
-from aigsynth.prove.solution import Solution
+from aigsynth.prove.solution import Solution, _trusted
 
 
 class Totality(NamedTuple):
@@ -50,7 +50,7 @@ class Answer:
         return self.solution.methods if self.flag is None else (*self.solution.methods, "valid")
 
     def with_circuit(self, circuit: Circuit) -> "Answer":
-        return replace(self, solution=Solution(circuit, self.solution.methods))
+        return replace(self, solution=_trusted(self.relation, circuit, self.solution.methods))
 
     def circuit(self) -> Circuit:
         """The solution's circuit and the flag."""
@@ -72,4 +72,4 @@ class Answer:
         root = aig.mux(flag, self.relation.holds(aig, xs, ys), possible ^ 1)
         ins, outs = zip(circuit.inputs, xs, strict=True), zip(circuit.outputs, [*ys, flag], strict=True)
         wider = Relation.extract(aig, list(ins), list(outs), root, circuit.name)
-        return wider, Solution(circuit, self.methods)
+        return wider, _trusted(wider, circuit, self.methods)

@@ -17,9 +17,10 @@ class Composition:
     circuit = whole.circuit(relation.outputs, [*count, *address])
     """
 
-    def __init__(self, inputs: Sequence[str]) -> None:
-        self.aig = Aig()
-        self.inputs = [self.aig.add_input() for _ in inputs]
+    def __init__(self, inputs: Sequence[str], aig: Aig | None = None) -> None:
+        """To build in a graph that is there already, give it. Its first nodes must be the inputs."""
+        self.aig = Aig() if aig is None else aig
+        self.inputs = [self.aig.add_input() if aig is None else 2 * k + 2 for k in range(len(inputs))]
         self._names = inputs
         self._parts: list[tuple[Words, list[int], list[int]]] = []
         """The word form of each part that has one, with the part's inputs and outputs in `aig`."""

@@ -11,8 +11,8 @@ from aigsynth.model.options import Options
 Effort = Literal["none", "normal", "max"]
 
 
-def _ignore(*_: object, **__: object) -> None:
-    pass
+def ignore(*_: object, **__: object) -> None:
+    """The callback that does nothing."""
 
 
 @dataclass(frozen=True)
@@ -26,11 +26,11 @@ class Context:
     lane: int = 0
     """Which of the `lanes` processes of `--jobs` this is. Each should try something else."""
     lanes: int = 1
-    progress: Callable[..., None] = _ignore
+    progress: Callable[..., None] = ignore
     """Cheap to call. Takes by keyword any of `phase` (text), `settled` and `repairs` (counts), and `open`
     (the names of the outputs that are not yet settled)."""
-    warn: Callable[[str], None] = _ignore
-    elsewhere: Callable[[Circuit], Circuit | None] = _ignore
+    warn: Callable[[str], None] = ignore
+    elsewhere: Callable[[Circuit], Circuit | None] = ignore
     """Cheap to call. Takes this lane's circuit for the whole problem, and gives the best that another lane
     has proved since the last call, with the same ports. It may be no better, and there may be none."""
 
@@ -39,4 +39,4 @@ class Context:
         if not self.cost.is_mapped:
             return self
         effort = "normal" if self.effort == "max" else self.effort
-        return replace(self, cost=Cost(self.cost.objective), effort=effort, elsewhere=_ignore)
+        return replace(self, cost=Cost(self.cost.objective), effort=effort, elsewhere=ignore)

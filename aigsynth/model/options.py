@@ -40,6 +40,8 @@ class Options:
     compressors: bool = _option(True, "build compressor trees for sums in redundant form")
     priorities: bool = _option(True, "look for a priority list, and build it as a tree")
     controls: bool = _option(True, "solve apart for each value of a few control inputs")
+    components: bool = _option(True, "solve outputs that share no rule apart")
+    word_by_word: bool = _option(True, "settle one output word under its own rules, and then the rest")
 
     @classmethod
     def parse(cls, settings: Mapping[str, object]) -> "Options":

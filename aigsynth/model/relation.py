@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from aigsynth.logic.graph import TRUE, Aig
 from aigsynth.logic.words import WordGraph
 from aigsynth.model.circuit import Circuit
+from aigsynth.model.composition import Composition
 from aigsynth.model.interface import Interface, Word, group_words
 
 
@@ -72,6 +73,12 @@ class Relation:
     def ys(self) -> range:
         return range(self.xs.stop, self.xs.stop + 2 * len(self.outputs), 2)
 
+    def has_same_logic(self, other: "Relation") -> bool:
+        """Whether the two are the same gates over as many inputs and outputs, whatever their names."""
+        if (self.xs, self.ys, self.root, len(self.aig)) != (other.xs, other.ys, other.root, len(other.aig)):
+            return False
+        return self.aig.left[:] == other.aig.left[:] and self.aig.right[:] == other.aig.right[:]
+
     def holds(self, aig: Aig, xs: Sequence[int], ys: Sequence[int]) -> int:
         """Build F in `aig` over the given literals."""
         leaves = dict(zip([*self.xs, *self.ys], [*xs, *ys], strict=True))
@@ -129,8 +136,6 @@ class Reduction:
     """Computes every output of the larger relation from the inputs and then the outputs of `core`."""
 
     def apply(self, choice: Circuit) -> Circuit:
-        aig = Aig()
-        xs = [aig.add_input() for _ in self.core.inputs]
-        roots = self.lift.instantiate(aig, [*xs, *choice.instantiate(aig, xs)])
-        ins, outs = zip(self.core.inputs, xs, strict=True), zip(self.lift.outputs, roots, strict=True)
-        return Circuit.extract(aig, list(ins), list(outs), name=self.core.name)
+        whole = Composition(self.core.inputs)
+        roots = whole.add(self.lift, [*whole.inputs, *whole.add(choice, whole.inputs)])
+        return whole.circuit(self.lift.outputs, roots, self.core.name)

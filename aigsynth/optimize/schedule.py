@@ -4,7 +4,6 @@ import itertools
 import random
 import time
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from typing import Any
 
 from aigsynth.logic.work import SECOND
@@ -28,7 +27,7 @@ from aigsynth.optimize.optimizer import Optimizer
 from aigsynth.optimize.scripts import REWRITE
 from aigsynth.optimize.search import search
 from aigsynth.optimize.starts import starting_points
-from aigsynth.prove.solution import Solution
+from aigsynth.prove.solution import Reduced, Solution
 
 _BUDGET = 4.0 * SECOND
 """The cap on normal effort: about as long as a designer waits without turning to something else."""
@@ -54,13 +53,20 @@ _CLOSING_SECONDS = 0.1
 
 def improve(relation: Relation, solution: Solution, context: Context) -> Iterator[Circuit]:
     """Yield ever better circuits that obey `relation`, each one proved. There may be none."""
-    first = best = lifted = solution.circuit
+    return improve_circuit(relation, solution.circuit, context, solution.reduced)
+
+
+def improve_circuit(
+    relation: Relation, first: Circuit, context: Context, reduced: Reduced = None
+) -> Iterator[Circuit]:
+    """Like `improve`, for a circuit that an earlier move has proved. `reduced` is as in a solution."""
+    best = lifted = first
     if not _has_work(first, context):
         return
     abc, rng, rank = Abc(context.warn), _random(context), _rank(context, first.ands)
-    if (tabulated := _tabulated(relation, solution)) and rank(tabulated.circuit) < rank(best):
-        solution = tabulated
-        best = lifted = solution.circuit
+    if (tabulated := _tabulated(relation, first, reduced)) and rank(tabulated[0]) < rank(best):
+        best, reduced = tabulated
+        lifted = best
         yield best
     if context.effort == "normal" and best.ands > _HUGE and not context.cost.minds_depth:
         optimizer = Optimizer(Design.exact(best), best, abc, rng)
@@ -69,8 +75,8 @@ def improve(relation: Relation, solution: Solution, context: Context) -> Iterato
         return
     moves = CHOICES_FIRST if first.ands > _TOO_SMALL_FOR_ABC else WITHOUT_ABC
     budget = _BUDGET if first.ands > _TINY else _TINY_BUDGET
-    if solution.reduced and solution.reduced[0].lift.ands and context.effort != "none":
-        reduction, choice = solution.reduced
+    if reduced and reduced[0].lift.ands and context.effort != "none":
+        reduction, choice = reduced
         core = Optimizer(reduction.core, choice, abc, rng, _rank(context, choice.ands))
         for _ in _choose(core, moves, budget / 2, reduction.lift.ands, context):
             if core.current is not choice and core.current.ands <= core.best.ands:
@@ -91,18 +97,16 @@ def minimize(design: Design, context: Context) -> Iterator[Circuit]:
         yield from _gains(optimizer, _minimize(optimizer, design, context))
 
 
-def _tabulated(relation: Relation, solution: Solution) -> Solution | None:
-    """The solution with its real choices made by decision diagrams, if that is much smaller."""
-    reduction, choice = solution.reduced or (None, solution.circuit)
+def _tabulated(relation: Relation, circuit: Circuit, reduced: Reduced) -> tuple[Circuit, Reduced] | None:
+    """The circuit with its real choices made by decision diagrams, if that is much smaller."""
+    reduction, choice = reduced or (None, circuit)
     if choice.ands < _LEAST_TABULATED or not tabulate.is_affordable(choice):
         return None
     design = tabulate.as_design(reduction.core if reduction else relation, choice)
     smaller = tabulate.diagram(design, int(_TABULATION_PAYS * choice.ands))
     if smaller is None:
         return None
-    if reduction:
-        return replace(solution, circuit=reduction.apply(smaller), reduced=(reduction, smaller))
-    return replace(solution, circuit=smaller)
+    return (reduction.apply(smaller), (reduction, smaller)) if reduction else (smaller, None)
 
 
 def _choose(

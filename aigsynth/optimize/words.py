@@ -13,7 +13,7 @@ from aigsynth.logic.words_builder import WordsBuilder
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Context
 from aigsynth.model.relation import Design, Relation
-from aigsynth.optimize.schedule import improve
+from aigsynth.optimize.schedule import improve_circuit
 from aigsynth.prove.solution import Solution
 
 _CLEARLY_SMALLER = 0.6
@@ -28,24 +28,21 @@ def improve_words(relation: Relation, solution: Solution, context: Context) -> I
     alone = replace(context, elsewhere=lambda _: None)
     best = solution.circuit
 
-    def improved(goal: Relation, circuit: Circuit, context: Context) -> Iterator[Circuit]:
-        return improve(goal, replace(solution, circuit=circuit, reduced=None), context)
-
     for after_operators in (False, True):
         if best.words and len((plain := _PlainGates(best, best.words, after_operators)).gates) >= _FEW_GATES:
             goal = Design.exact(plain.logic).relation() if after_operators else plain.freedom(relation)
-            for logic in improved(goal, plain.logic, replace(alone, effort="normal")):
+            for logic in improve_circuit(goal, plain.logic, replace(alone, effort="normal")):
                 if (circuit := plain.replaced(logic)).ands < best.ands:
                     yield (best := circuit)
     if (start := best).words:
-        for best in improved(Design.exact(start).relation(), start, alone):
+        for best in improve_circuit(Design.exact(start).relation(), start, alone):
             if best.ands < _CLEARLY_SMALLER * start.ands:
                 yield best
                 break
             yield replace(best, words=start.words)
         else:
             return
-    yield from improved(relation, best, context)
+    yield from improve_circuit(relation, best, context)
 
 
 class _PlainGates:

@@ -18,7 +18,7 @@ from aigsynth.logic.structure import dependents, mux_parts
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Relation
 from aigsynth.prove.algebra import Identity, simplified
-from aigsynth.prove.solution import Solution
+from aigsynth.prove.solution import Solution, _trusted
 from aigsynth.sat.solver import Solver
 from aigsynth.sat.sweep import sweep
 
@@ -86,7 +86,7 @@ def certify(
                 return wrong
             break
         suspect = aig.all_([suspect, _premise(relation, aig), aig.all_(_least_core(oracle)) ^ 1])
-    return Solution(circuit, (method,) * len(ys), total=cubes == 0)
+    return _trusted(relation, circuit, [method] * len(ys), total=cubes == 0)
 
 
 def _premise(relation: Relation, aig: Aig) -> int:
@@ -136,18 +136,11 @@ def _satisfy(aig: Aig, root: int, order: Sequence[int]) -> _Search:
     searches = [_by_simulation(aig, root, inputs)] if ticks < _HOPELESS else []
     if ticks > _QUICK:
         searches += [_by_sat(aig, root, inputs), _by_diagram(aig, root, inputs)]
-    spent = dict.fromkeys(searches, 0)
-    while True:
-        search, start = min(spent, key=spent.__getitem__), work.now()
-        try:
-            next(search)
-            spent[search] += work.now() - start + 1
-        except StopIteration as stop:
-            found: dict[int, bool] | None = stop.value
-            return found
-        except _TooLargeError:
-            del spent[search]
-        yield
+    tasks = list(map(work.Task, searches))
+    try:
+        return (yield from work.first_to_end(tasks))
+    except _TooLargeError:
+        return (yield from work.first_to_end(tasks[:-1]))
 
 
 def _simulation_ticks(gates: int, inputs: int) -> int:

@@ -8,15 +8,18 @@ Z = 0, and a decoder leaves the error pattern of each syndrome.
 """
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from aigsynth.errors import InternalError
 from aigsynth.logic.graph import FALSE, TRUE, Aig
 from aigsynth.logic.structure import bits
 from aigsynth.logic.work import Steps
+from aigsynth.model.composition import Composition
 from aigsynth.model.relation import Relation
 from aigsynth.prove.parities import Form, Network, Span, build, compose, parity
-from aigsynth.prove.solution import Solution
+from aigsynth.prove.solution import Solution, _trusted
+from aigsynth.prove.totality import decide_totality
 from aigsynth.sat.solver import Solver
 from aigsynth.sat.sweep import sweep
 
@@ -91,6 +94,7 @@ class Change:
         self._leaves = {lit: rows.reduce(rest)[1] ^ tag for lit, (rest, tag) in reduced.items()}
         self._check()
 
+    @cached_property
     def core(self) -> Relation:
         """G'(S, Z). A new variable that is just an old one keeps its name."""
         aig, names = Aig(), ["", *self.relation.inputs, *self.relation.outputs]
@@ -112,11 +116,12 @@ class Change:
 
     def solution(self, answer: Solution, plan: Callable[[list[Form]], Network]) -> Solution:
         """The proved circuit, given a proved answer to the core. `plan` proposes the XOR gates."""
-        aig, circuit = Aig(), answer.circuit
-        xs = [aig.add_input() for _ in self.relation.inputs]
+        relation, circuit = self.relation, answer.circuit_for(self.core)
+        whole = Composition(relation.inputs)
+        aig, xs = whole.aig, whole.inputs
         read = set(circuit.aig.support(circuit.roots))
         needed = [form * (lit in read) for form, lit in zip(self.syndrome, circuit.input_lits, strict=True)]
-        zs = circuit.instantiate(aig, build(aig, needed, xs, plan(needed)))
+        zs = whole.add(circuit, build(aig, needed, xs, plan(needed)))
         # A choice that came out as a constant or an input takes its part in the sharing of XORs.
         images = self.ports[: self.first]
         for place, lit in enumerate(zs, self.first):
@@ -126,8 +131,11 @@ class Change:
                 images.append(lit if lit <= TRUE else (1 << (lit >> 1)) | (lit & 1))
         outputs = [compose(form, images) for form in self.ports[self.first :]]
         roots = build(aig, outputs, [*xs, *zs], plan(outputs))
-        whole = self.relation.implementation(aig, xs, roots)
-        return Solution(whole, ("linear",) * len(roots), total=answer.total)
+        # Totality is easy to decide on the core. On the whole, SAT would have to find the elimination.
+        totality = None if answer.total else decide_totality(self.core, circuit, insist=False)
+        total = answer.total or (totality is not None and totality.impossible_input is None)
+        lifted = whole.circuit(relation.outputs, roots, relation.name)
+        return _trusted(relation, lifted, ["linear"] * len(roots), total=total)
 
     def _check(self) -> None:
         """Two identities make the proof: the core loses no answer, and each of its answers is one of F."""

@@ -4,43 +4,42 @@ The multiplexers go in stage by stage, each stage on the input that takes the fe
 equal multiplexers, so the cases of a shift come together as a barrel shifter.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from aigsynth.logic import work
 from aigsynth.logic.graph import Aig
+from aigsynth.model.composition import Composition
 from aigsynth.model.relation import Relation
-from aigsynth.prove.solution import Solution
+from aigsynth.prove.solution import PartSolver, Solution, _trusted
 from aigsynth.sat.solver import Solver
-
-CaseSolver = Callable[[Relation], work.Steps[Solution | None]]
 
 _Cases = dict[int, list[int]]
 """The outputs for each value of the controls. A value that allows nothing is left out."""
 
 
 def by_cofactors(
-    relation: Relation, controls: Sequence[int], solve: CaseSolver
+    relation: Relation, controls: Sequence[int], solve: PartSolver
 ) -> work.Steps[Solution | None]:
     """`solve` proves an answer for each value of the inputs `controls`. None if it gives up on one."""
     aig, xs = relation.aig.clone(), relation.xs
     ports = list(zip(relation.inputs, xs, strict=True)), list(zip(relation.outputs, relation.ys, strict=True))
     cases: _Cases = {}
-    total = True
+    whole, total = Composition(relation.inputs, aig), True
     for value in range(1 << len(controls)):
         fixed = {x: (value >> place) & 1 for place, x in enumerate(controls)}
         root = aig.substitute([relation.root], fixed)[0]
         if Solver(aig, light=True).solve([root]) is False:
             total = False
             continue
-        answer = yield from solve(relation.subgoal(aig, ports[0], ports[1], root))
-        if answer is None:
+        case = relation.subgoal(aig, ports[0], ports[1], root)
+        if (answer := (yield from solve(case))) is None:
             return None
-        cases[value] = answer.circuit.instantiate(aig, [fixed.get(x, x) for x in xs])
+        cases[value] = whole.add(answer.circuit_for(case), [fixed.get(x, x) for x in xs])
         total &= answer.total
     if not cases:
         return None
-    circuit = relation.implementation(aig, xs, select(aig, controls, cases))
-    return Solution(circuit, ("controls",) * len(relation.outputs), total=total)
+    circuit = whole.circuit(relation.outputs, select(aig, controls, cases), relation.name)
+    return _trusted(relation, circuit, ["controls"] * len(relation.outputs), total=total)
 
 
 def select(aig: Aig, controls: Sequence[int], cases: _Cases) -> list[int]:

@@ -25,10 +25,7 @@ class WitnessSet:
         self, aig: Aig, care: int, body: int, ys: Sequence[int], hopes_for_total: bool = False
     ) -> None:
         self.aig, self.care, self.body, self.ys = aig, care, body, list(ys)
-        live, parts = dependents(aig, [body], ys), aig.conjuncts(body)
-        self.part = aig.all_(part for part in parts if part >> 1 in live)
-        self.alternatives = [negated ^ 1 for negated in aig.conjuncts(self.part ^ 1)]
-        self.rest = [part for part in parts if part >> 1 not in live]
+        self.part, self.alternatives, self.rest = divide(aig, body, ys)
         self.witnesses: list[Witness] = []
         self.guards: list[int] = []
         self.closed, self.hopes_for_total = False, hopes_for_total
@@ -51,6 +48,14 @@ class WitnessSet:
         """Whether there is an input to be served where no guard holds. If so, `solver` has the model."""
         self.closed = not (yield from self.solver.decide())
         return not self.closed
+
+
+def divide(aig: Aig, body: int, ys: Sequence[int]) -> tuple[int, list[int], list[int]]:
+    """The AND of the conjuncts that depend on `ys`, the same as a list of alternatives, and the others."""
+    live, conjuncts = dependents(aig, [body], ys), aig.conjuncts(body)
+    part = aig.all_(each for each in conjuncts if each >> 1 in live)
+    rest = [each for each in conjuncts if each >> 1 not in live]
+    return part, [negated ^ 1 for negated in aig.conjuncts(part ^ 1)], rest
 
 
 def take_first(aig: Aig, witnesses: Sequence[Witness], guards: Sequence[int]) -> tuple[dict[int, int], int]:

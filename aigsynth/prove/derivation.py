@@ -17,9 +17,10 @@ from aigsynth.logic.graph import FALSE, TRUE, Aig
 from aigsynth.logic.structure import Clause, Supports, dependents, reached, resolve
 from aigsynth.logic.work import Steps
 from aigsynth.model.circuit import Circuit
+from aigsynth.model.composition import Composition
 from aigsynth.model.relation import Reduction, Relation
 from aigsynth.prove.decision_list import WitnessSet, factor, take_first
-from aigsynth.prove.solution import Solution
+from aigsynth.prove.solution import PartSolver, Solution, _trusted
 from aigsynth.sat.solver import Solver
 
 _DEFINITION_CONFLICTS = 10_000
@@ -47,15 +48,17 @@ class Derivation:
         self.body = relation.root
         self._functions: dict[int, int] = {}
         self._methods: dict[int, str] = {}
-        self._split = TRUE, ClauseSet(self.aig, TRUE)
+        self._whole = Composition(relation.inputs, self.aig)
+        self._reduced: tuple[tuple[int, int, int], Reduction] | None = None
+        self._clauses = TRUE, ClauseSet(self.aig, TRUE)
         self._oracle: Solver | None = None
 
     @property
     def clause_set(self) -> ClauseSet:
         """The body as distinct clauses."""
-        if self._split[0] != self.body:
-            self._split = self.body, ClauseSet(self.aig, self.body)
-        return self._split[1]
+        if self._clauses[0] != self.body:
+            self._clauses = self.body, ClauseSet(self.aig, self.body)
+        return self._clauses[1]
 
     @property
     def clauses(self) -> list[Clause]:
@@ -172,7 +175,7 @@ class Derivation:
             functions, "witness", self.aig.all_([*cover.rest, TRUE if cover.hopes_for_total else holds])
         )
 
-    def split(self, conjunct: int, solve: Callable[[Relation], Steps[Solution | None]]) -> Steps[bool]:
+    def split(self, conjunct: int, solve: PartSolver) -> Steps[bool]:
         """Settle every open output by cases: one for each way in which an OR of the body can hold.
 
         `solve` proves an answer to each case, or gives up, and then so does this.
@@ -182,10 +185,11 @@ class Derivation:
         witnesses, guards = [], []
         for way in aig.conjuncts(conjunct ^ 1):
             case = aig.all_([*parts, way ^ 1])
-            answer = yield from solve(self._relation_of(case))
-            if answer is None:
+            goal = self._relation_of(case)
+            if (answer := (yield from solve(goal))) is None:
                 return False
-            witnesses.append(dict(zip(self.open, answer.circuit.instantiate(aig, self.xs), strict=True)))
+            outputs = self._whole.add(answer.circuit_for(goal), self.xs)
+            witnesses.append(dict(zip(self.open, outputs, strict=True)))
             guards += aig.substitute([case], witnesses[-1])
         functions, holds = take_first(aig, witnesses, guards)
         self._advance(functions, "cases", holds)
@@ -197,22 +201,26 @@ class Derivation:
 
     def reduction(self) -> Reduction:
         """What is left, as a relation of its own, and the way back from an answer to it."""
-        core, relation = self._relation_of(self.body), self.relation
-        ports = zip(core.inputs + core.outputs, self.xs + self.open, strict=True)
-        functions = zip(relation.outputs, resolve(self.aig, relation.ys, self._functions), strict=True)
-        return Reduction(core, Circuit.extract(self.aig, list(ports), list(functions)))
+        relation, state = self.relation, (self.care, self.body, len(self.open))
+        if self._reduced is None or self._reduced[0] != state:
+            core = self._relation_of(self.body)
+            ports = zip(core.inputs + core.outputs, self.xs + self.open, strict=True)
+            functions = zip(relation.outputs, resolve(self.aig, relation.ys, self._functions), strict=True)
+            self._reduced = state, Reduction(core, Circuit.extract(self.aig, list(ports), list(functions)))
+        return self._reduced[1]
 
     def solution(self, rest: Solution | None = None) -> Solution:
         """The proved circuit, given a proved answer to the core if outputs are still open."""
         relation = self.relation
-        methods = self._methods | dict(zip(self.open, rest.methods if rest else (), strict=True))
-        in_order = tuple(methods[y] for y in relation.ys)
+        settled = self._methods | dict(zip(self.open, rest.methods if rest else (), strict=True))
+        methods = [settled[y] for y in relation.ys]
         if rest is None:
             functions = resolve(self.aig, relation.ys, self._functions)
-            circuit = relation.implementation(self.aig, self.xs, functions)
-            return Solution(circuit, in_order, total=self.care == self.body == TRUE)
+            circuit = self._whole.circuit(relation.outputs, functions, relation.name)
+            return _trusted(relation, circuit, methods, total=self.care == self.body == TRUE)
         reduction = self.reduction()
-        return Solution(reduction.apply(rest.circuit), in_order, (reduction, rest.circuit), rest.total)
+        choice = rest.circuit_for(reduction.core)
+        return _trusted(relation, reduction.apply(choice), methods, (reduction, choice), rest.total)
 
     def _gate(self, definition: Definition) -> tuple[int, Sequence[Clause]]:
         """The function of the definition's literal, and the clauses that hold by it."""

@@ -1,9 +1,16 @@
-"""Decide whether any circuit obeys a relation, knowing nothing of how it was made."""
+"""Decide by one SAT call whether a circuit obeys a relation, knowing nothing of how it was made.
 
+The call is on the error formula: F(X, Y) holds for some outputs Y, but not for those of the circuit.
+"""
+
+from collections.abc import Iterable
+
+from aigsynth.errors import InternalError
 from aigsynth.logic.graph import Aig
 from aigsynth.logic.work import Steps
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Relation
+from aigsynth.prove.solution import Solution, _trusted
 from aigsynth.sat.solver import Solver
 
 
@@ -21,3 +28,10 @@ def counterexample(relation: Relation, circuit: Circuit) -> Steps[tuple[list[boo
     if (yield from solver.decide()):
         return solver.values(xs), solver.values(ys)
     return None
+
+
+def confirm(relation: Relation, circuit: Circuit, methods: Iterable[str]) -> Steps[Solution]:
+    """Prove a circuit that its engine has already found to be right, so that a failure is a bug."""
+    if (yield from counterexample(relation, circuit)):
+        raise InternalError("the repaired circuit failed its proof")
+    return _trusted(relation, circuit, methods)

@@ -12,7 +12,7 @@ from aigsynth.logic import work
 from aigsynth.logic.graph import FALSE, TRUE, Aig
 from aigsynth.logic.structure import mux_parts
 from aigsynth.model.relation import Relation
-from aigsynth.prove.solution import Solution
+from aigsynth.prove.solution import Solution, _trusted
 
 Equation = tuple[int, int, int]
 """Three literals whose XOR is 0."""
@@ -72,4 +72,4 @@ def invert(relation: Relation) -> Solution | None:
     circuit = relation.implementation(aig, xs, [value(y) for y in relation.ys])
     # The same steps would undo any other right-hand sides. So for each input the outputs map one to one
     # to the sides, and onto all of them if there are as many equations as outputs.
-    return Solution(circuit, ("inverse",) * len(relation.ys), total=len(stated) == len(relation.ys))
+    return _trusted(relation, circuit, ["inverse"] * len(relation.ys), total=len(stated) == len(relation.ys))

@@ -49,16 +49,8 @@ def _named(
 
 def _violation(relation: Relation, circuit: Circuit) -> _Search:
     """SAT goes first. Arithmetic and parities defeat it, so other provers then get half the time."""
-    spent = {counterexample(relation, circuit): 0, _by_other_means(relation, circuit): _HEAD_START}
-    while True:
-        search, start = min(spent, key=spent.__getitem__), work.now()
-        try:
-            next(search)
-        except StopIteration as stop:
-            found: tuple[list[bool], list[bool]] | None = stop.value
-            return found
-        spent[search] += work.now() - start + 1
-        yield
+    by_sat, by_others = counterexample(relation, circuit), _by_other_means(relation, circuit)
+    return work.first_to_end([work.Task(by_sat), work.Task(by_others, _HEAD_START)])
 
 
 def _by_other_means(relation: Relation, circuit: Circuit) -> _Search:

@@ -86,6 +86,10 @@ class Solver:
             self._model = self._backend.model() or []
         return self._encoder.values(self._model, lits)
 
+    def cube(self, lits: Sequence[int]) -> list[int]:
+        """Each of `lits` or its negation, whichever is true in the last model."""
+        return [lit ^ (not value) for lit, value in zip(lits, self.values(lits), strict=True)]
+
     def core(self) -> list[int]:
         """Assumptions that were enough for the last answer of False."""
         return [] if self._answer is not False else list(map(self.literal, self._backend.core(self._assumed)))

@@ -74,10 +74,10 @@ def test_at_max_effort_every_lane_optimizes_and_the_smallest_wins(folder):
             return relation.implementation(relation.aig, relation.xs, [y])
 
         def solve(relation, context):
-            from aigsynth.prove.solution import Solution
+            from aigsynth.prove.solution import _trusted
             while context.lane != 0:
                 yield time.sleep(1)
-            return Solution(with_y(relation, relation.aig.all_(relation.xs)), ("given",))
+            return _trusted(relation, with_y(relation, relation.aig.all_(relation.xs)), ("given",))
 
         def improve(relation, solution, context):
             yield with_y(relation, relation.aig.all_(relation.xs[: 2 if context.lane else 3]))

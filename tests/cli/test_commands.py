@@ -4,7 +4,6 @@ import pty
 import subprocess
 import sys
 import time
-from dataclasses import replace
 from pathlib import Path
 
 import aiger
@@ -12,6 +11,7 @@ import pytest
 
 import aigsynth
 from aigsynth.model.answer import Totality
+from aigsynth.prove.solution import _trusted
 from aigsynth.solve import strategy
 
 ARBITER = "examples/arbiter.blif"
@@ -243,4 +243,5 @@ def test_totality_can_be_demanded(command, monkeypatch):
 
 
 def _unsure(relation, context, solve=strategy.auto):
-    return replace((yield from solve(relation, context)), total=False)
+    answer = yield from solve(relation, context)
+    return _trusted(relation, answer.circuit, answer.methods, total=False)

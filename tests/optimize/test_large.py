@@ -11,7 +11,7 @@ from aigsynth.logic.work import finish
 from aigsynth.model.context import Context
 from aigsynth.optimize import improve, optimizer, schedule, tabulate
 from aigsynth.prove.error_formula import counterexample
-from aigsynth.prove.solution import Solution
+from aigsynth.prove.solution import _trusted
 from aigsynth.solve.search import elimination
 
 
@@ -58,7 +58,9 @@ def redundant():
 
     relation, aig = build(200, len(triples), forced), Aig()
     xs = [aig.add_input() for _ in relation.inputs]
-    return relation, Solution(relation.implementation(aig, xs, sums(aig, xs)), ("test",) * len(triples))
+    return relation, _trusted(
+        relation, relation.implementation(aig, xs, sums(aig, xs)), ("test",) * len(triples)
+    )
 
 
 def test_a_circuit_that_counts_as_huge_is_still_rewritten(monkeypatch):

@@ -21,7 +21,7 @@ from aigsynth.optimize.optimizer import Optimizer
 from aigsynth.optimize.scripts import REWRITE
 from aigsynth.optimize.starts import starting_points
 from aigsynth.prove.equivalence import difference
-from aigsynth.prove.solution import Solution
+from aigsynth.prove.solution import _trusted
 from aigsynth.solve import solver
 
 
@@ -107,7 +107,7 @@ def clumsy_solution(relation):
             aig.or_(y, minterm) if value else y
             for y, value in zip(ys, next(allowed, [1] * len(ys)), strict=True)
         ]
-    return Solution(relation.implementation(aig, xs, ys), ("table",) * len(ys))
+    return _trusted(relation, relation.implementation(aig, xs, ys), ("table",) * len(ys))
 
 
 @pytest.mark.parametrize("by_sat", [False, True])
@@ -161,7 +161,7 @@ def test_a_wide_output_becomes_a_wire_where_the_relation_allows_one():
 
     relation, aig = build(40, 1, formula), Aig()
     xs = [aig.add_input() for _ in range(40)]
-    first = Solution(relation.implementation(aig, xs, [parity(aig, xs)]), ("given",))
+    first = _trusted(relation, relation.implementation(aig, xs, [parity(aig, xs)]), ("given",))
     *_, last = improve(relation, first, Context())
     assert last.roots == (xs[7],)
 

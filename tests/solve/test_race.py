@@ -6,7 +6,7 @@ from helpers import build
 
 from aigsynth.logic import work
 from aigsynth.logic.graph import Aig
-from aigsynth.prove.solution import Solution
+from aigsynth.prove.solution import _trusted
 from aigsynth.solve.race import Race
 from aigsynth.solve.tactic import Solver
 
@@ -20,7 +20,7 @@ def answer(gates):
     root = xs[0]
     for k in range(gates):
         root = aig.and_(root ^ 1, xs[1 + k % 15])
-    return Solution(RELATION.implementation(aig, xs, [root]), ("test",))
+    return _trusted(RELATION, RELATION.implementation(aig, xs, [root]), ("test",))
 
 
 def engine(spent, name, slices, gates=None):
@@ -46,9 +46,9 @@ def test_an_engine_fades_once_its_patience_is_used_up():
 
 def test_a_late_engine_joins_only_a_long_race_without_an_answer():
     for slices, joins in ((50, False), (500, True)):
-        spent, race = Counter(), Race(RELATION, Solver())
+        spent, race = Counter(), Race(RELATION, Solver(), long_run=100 * SLICE)
         race.enter(engine(spent, "usual", slices, gates=9), 1)
-        race.enter_late(engine(spent, "late", 10, gates=2), 100 * SLICE)
+        race.enter(engine(spent, "late", 10, gates=2), postponed=True)
         assert work.finish(race.run()).circuit.ands == (2 if joins else 9)
         assert bool(spent["late"]) == joins
 
@@ -69,5 +69,18 @@ def test_a_race_within_a_race_has_its_whole_overtime():
 def test_a_late_engine_joins_at_once_when_the_others_have_given_up():
     spent, race = Counter(), Race(RELATION, Solver())
     race.enter(engine(spent, "usual", 1), 1)
-    race.enter_late(engine(spent, "late", 1, gates=2), 100 * SLICE)
+    race.enter(engine(spent, "late", 1, gates=2), postponed=True)
+    assert work.finish(race.run()).circuit.ands == 2
+
+
+def test_an_engine_that_postpones_itself_waits_until_the_others_have_given_up():
+    def waiting(relation, solver):
+        solver.postpone()
+        yield
+        assert spent["usual"] == 50
+        return answer(2)
+
+    spent, race = Counter(), Race(RELATION, Solver())
+    race.enter(waiting)
+    race.enter(engine(spent, "usual", 50))
     assert work.finish(race.run()).circuit.ands == 2

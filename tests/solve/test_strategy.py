@@ -13,7 +13,7 @@ from aigsynth.solve import solver
 from aigsynth.solve.search import elimination, repairs, witnesses
 
 SWITCHES = ["gates", "one_sided", "forced", "wires", "witnesses", "repairs", "elimination", "cases"]
-SWITCHES += ["linear", "compressors", "priorities", "controls", "subsets"]
+SWITCHES += ["linear", "compressors", "priorities", "controls", "subsets", "components", "word_by_word"]
 
 
 def small_relations(count):

@@ -15,7 +15,7 @@ from aigsynth.logic.graph import Aig
 from aigsynth.logic.structure import bits
 from aigsynth.prove.parities import Form, Network, build
 from aigsynth.solve.library.layouts import best_layout
-from aigsynth.solve.library.xor_flips import polish
+from aigsynth.solve.library.xor_resubstitution import polish
 
 _MOST_HINTS = 1200
 """Reuse compares every two sums, so this many make nearly a million comparisons."""

@@ -5,13 +5,12 @@ could be drawn, and leaves far smaller circuits than a list of witnesses. The ou
 gates depend on come first, so that the others may read them.
 """
 
-from aigsynth.errors import InternalError
 from aigsynth.logic.graph import FALSE
 from aigsynth.logic.structure import Supports, resolve
 from aigsynth.logic.work import Steps
 from aigsynth.model.context import Context
 from aigsynth.model.relation import Relation
-from aigsynth.prove.error_formula import counterexample
+from aigsynth.prove.error_formula import confirm
 from aigsynth.prove.solution import Solution
 from aigsynth.solve.search.manthan.repair import Repairer
 
@@ -24,6 +23,5 @@ def solve(relation: Relation, context: Context) -> Steps[Solution]:
     repairer = Repairer(aig, relation.root, xs, candidates, context, substitute=False)
     functions = yield from repairer.run()
     circuit = relation.implementation(aig, xs, resolve(aig, ys, functions))
-    if (yield from counterexample(relation, circuit)):
-        raise InternalError("the repaired circuit failed its proof")
-    return Solution(circuit, tuple("repaired" if repairer.repairs[y] else "constant" for y in ys))
+    methods = ["repaired" if repairer.repairs[y] else "constant" for y in ys]
+    return (yield from confirm(relation, circuit, methods))

@@ -15,10 +15,10 @@ from aigsynth.kernel import TabuSearch
 from aigsynth.logic import work
 from aigsynth.logic.graph import Aig
 from aigsynth.logic.structure import dependents
-from aigsynth.model.context import Context
 from aigsynth.model.relation import Relation
+from aigsynth.prove.decision_list import divide
 from aigsynth.prove.derivation import Derivation
-from aigsynth.prove.solution import Solution
+from aigsynth.solve.tactic import Attempt, Solver
 
 _MOST_OUTPUTS, _MOST_ALTERNATIVES = 500, 32
 """A witness costs the square of the outputs for each alternative, and has to take about a millisecond."""
@@ -34,8 +34,10 @@ _DECAY = 0.005
 """How often a condition holds is averaged over some hundreds of counterexamples."""
 _NEARLY_AS_GOOD = _BIT // 2
 """The search in another alternative is paid for, so its witness is kept if it is within this of the best."""
-_MOST_BITS = 10
-"""Cubes of a greater mean weight would take tens of thousands to cover the inputs."""
+_QUICK_BITS = 10
+"""Cubes of a greater mean weight take tens of thousands to cover the inputs, so other engines go first."""
+_MOST_BITS = 16
+"""Such cubes may take some hundred thousand witnesses, and minutes."""
 _TRIAL = 8
 """The mean is taken over at least so many, since the first few vary."""
 
@@ -52,21 +54,23 @@ class _Subset(NamedTuple):
     alternative: int
 
 
-def solve(relation: Relation, context: Context, most_bits: int = _MOST_BITS) -> work.Steps[Solution | None]:
-    derivation = Derivation(relation)
-    derivation.strip()
-    ys = derivation.open
-    cover = derivation.cover(ys, hopes_for_total=True)
-    if len(ys) > _MOST_OUTPUTS or len(cover.alternatives) > _MOST_ALTERNATIVES:
+def solve(goal: Relation, solver: Solver) -> Attempt:
+    if len(goal.outputs) > _MOST_OUTPUTS:
         return None
-    cnfs = []
-    for alternative in cover.alternatives:
-        if (cnf := _separate(cover.aig, alternative, ys, context.seed)) is None:
+    derivation = Derivation(goal)
+    derivation.strip()
+    ys, cnfs = derivation.open, []
+    _, alternatives, _ = divide(derivation.aig, derivation.body, ys)
+    if len(alternatives) > _MOST_ALTERNATIVES:
+        return None
+    for alternative in alternatives:
+        if (cnf := _separate(derivation.aig, alternative, ys, solver.seed)) is None:
             return None
         cnfs.append(cnf)
+    cover = derivation.cover(ys, hopes_for_total=True)
     shares = {condition: 0.5 for cnf in cnfs for condition in cnf.conditions}
     cover.solver.encode(shares)
-    outputs, weight_so_far = [False] * len(ys), 0
+    outputs, weight_so_far, is_late = [False] * len(ys), 0, False
     while (yield from cover.gap()):
         weights = _weigh(shares, cover.solver.values(shares))
         found = _search(cnfs, weights, outputs if cover.hopes_for_total else cover.solver.values(ys))
@@ -77,10 +81,14 @@ def solve(relation: Relation, context: Context, most_bits: int = _MOST_BITS) -> 
             if subset.weight <= found[0].weight + _NEARLY_AS_GOOD:
                 cover.add(dict(zip(ys, map(int, subset.outputs), strict=True)), subset.alternative)
                 weight_so_far += subset.weight
-        if weight_so_far > most_bits * _BIT * max(_TRIAL, len(cover.witnesses)):
+        mean_bits = weight_so_far / _BIT / max(_TRIAL, len(cover.witnesses))
+        if mean_bits > _MOST_BITS:
             return None
+        if mean_bits > _QUICK_BITS and not is_late:
+            is_late = True
+            solver.postpone()
         outputs = found[0].outputs
-        context.progress(repairs=len(cover.witnesses))
+        solver.progress(repairs=len(cover.witnesses))
         yield
     derivation.choose(cover)
     return derivation.solution()

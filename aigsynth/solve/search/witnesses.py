@@ -8,15 +8,12 @@ joins the list. The circuit holds one simplified copy of the relation for each w
 suits relations that few witnesses cover, however large they are.
 """
 
-import math
-from collections.abc import Sequence
-
 from aigsynth.logic import work
 from aigsynth.model.context import Context
 from aigsynth.model.relation import Relation
 from aigsynth.prove.derivation import Derivation
 from aigsynth.prove.solution import Solution
-from aigsynth.solve.search.generalize import Generalizer
+from aigsynth.solve.search.cegar import settle_by_witnesses
 
 
 def solve(relation: Relation, context: Context) -> work.Steps[Solution]:
@@ -24,19 +21,3 @@ def solve(relation: Relation, context: Context) -> work.Steps[Solution]:
     derivation.strip()
     yield from settle_by_witnesses(derivation, derivation.open, context)
     return derivation.solution()
-
-
-def settle_by_witnesses(
-    derivation: Derivation, ys: Sequence[int], context: Context, most: float = math.inf
-) -> work.Steps[bool]:
-    """Settle `ys`, with the other outputs counting as inputs, if `most` witnesses suffice."""
-    cover = derivation.cover(ys)
-    generalizer = Generalizer(cover, context.seed)
-    while (yield from cover.gap()):
-        if len(cover.witnesses) >= most:
-            return False
-        cover.add(generalizer.best(cover.solver.values(generalizer.xs), cover.solver.values(ys)))
-        context.progress(repairs=len(cover.witnesses))
-        yield
-    derivation.choose(cover)
-    return True

@@ -11,14 +11,26 @@ from aigsynth.logic import work
 from aigsynth.logic.graph import TRUE
 from aigsynth.logic.structure import narrowest_first
 from aigsynth.prove.derivation import Definition, Derivation
+from aigsynth.solve.simplify.constants import settle_constants
 
 _MOST_GATES = 40
 """Through more gates than this, a definition would copy too much of the body."""
 _CREDIT, _REWARD = work.SECOND // 10, work.SECOND // 100
 """How much work may go into SAT calls that find nothing, and how much more each success earns."""
+_SLOW_PROGRESS = 0.9
+"""A round that leaves this share of the outputs open is the last, since each costs a pass over the body."""
 
 
 def settle_forced(derivation: Derivation) -> work.Steps[None]:
+    """Forced outputs lay constants bare, and those may force more, so this goes round while it pays."""
+    while before := len(derivation.open):
+        yield from _one_round(derivation)
+        yield from settle_constants(derivation)
+        if len(derivation.open) > _SLOW_PROGRESS * before:
+            break
+
+
+def _one_round(derivation: Derivation) -> work.Steps[None]:
     """Which outputs are taken as free decides how many are forced, so this tries two orders."""
     narrow = narrowest_first(derivation.aig, derivation.aig.conjuncts(derivation.body), derivation.open)
     direct = {lit for clause in derivation.clauses for lit in clause}

@@ -26,11 +26,19 @@ _OPENINGS = 5
 """So many of those kinds each start a search."""
 _PATIENCE = 40_000
 """A search ends once it has simulated so many gates without getting any deeper."""
+_TICKS_PER_GATE, _TICKS_PER_OUTPUT = 30, 1000
+"""Enough for a few passes over the relation. An answer of wires is found at once or not at all."""
 _MASK = (1 << _PATTERNS) - 1
 
 
-def settle_by_wires(derivation: Derivation, seed: int) -> work.Steps[bool]:
+def settle_by_wires(derivation: Derivation, seed: int) -> work.Steps[bool | None]:
     """Settle every open output, or none."""
+    relation = derivation.relation
+    ticks = _TICKS_PER_GATE * len(relation.aig) + _TICKS_PER_OUTPUT * len(relation.outputs)
+    return work.within(ticks, _search(derivation, seed))
+
+
+def _search(derivation: Derivation, seed: int) -> work.Steps[bool]:
     search = _Backtracking(derivation, seed)
     for first in _KINDS[:_OPENINGS]:
         guess = yield from search.run(first)

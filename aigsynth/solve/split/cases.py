@@ -5,12 +5,9 @@ own is often solved outright. Only an OR of a few alternatives over most of the 
 """
 
 from aigsynth.logic.structure import Supports
-from aigsynth.logic.work import Steps
 from aigsynth.model.relation import Relation
 from aigsynth.prove.derivation import Derivation
-from aigsynth.prove.solution import Solution
-from aigsynth.solve.race import Engine
-from aigsynth.solve.tactic import Solver
+from aigsynth.solve.tactic import Attempt, Solver
 
 _MOST_CASES = 12
 """The answer holds a circuit and a copy of the relation for each case, so many cases make it too large."""
@@ -20,8 +17,8 @@ _LEAST_SHARE = 0.1
 """Of the constraints that are there already. A case that adds fewer is about as hard as the whole."""
 
 
-def solve(relation: Relation, context: Solver, engine: Engine) -> Steps[Solution | None]:
-    """`engine` solves each case. None if there is nothing to split."""
+def solve(relation: Relation, solver: Solver) -> Attempt:
+    """None if there is nothing to split."""
     derivation = Derivation(relation)
     derivation.strip()
     aig, ys = derivation.aig, derivation.open
@@ -38,5 +35,5 @@ def solve(relation: Relation, context: Solver, engine: Engine) -> Steps[Solution
     best = max(parts, key=breadth, default=None)
     if best is None or breadth(best) < max(_LEAST_BREADTH, _LEAST_SHARE * len(parts)):
         return None
-    solved = yield from derivation.split(best, lambda case: engine(case, context))
+    solved = yield from derivation.split(best, solver.solve)
     return derivation.solution() if solved else None

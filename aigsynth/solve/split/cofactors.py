@@ -4,13 +4,10 @@ A control is a bit of a narrow input word whose value takes a good part of the r
 suits relations whose every case is solved outright, by wires or an equation.
 """
 
-from aigsynth.logic import work
 from aigsynth.logic.graph import FALSE, TRUE
 from aigsynth.model.relation import Relation
 from aigsynth.prove.cofactors import by_cofactors
-from aigsynth.prove.solution import Solution
-from aigsynth.solve.race import Engine
-from aigsynth.solve.tactic import Solver
+from aigsynth.solve.tactic import Attempt, Solver
 
 _MOST_CONTROLS = 6
 """Enough for a shift of 64 bits. Each one more doubles the work."""
@@ -18,14 +15,12 @@ _MOST_CANDIDATES = 16
 """With more narrow ports than this, the names tell nothing about which are controls."""
 _LEAST_SAVING = 0.05
 """A stage of a barrel shifter is over a tenth of its relation, and a bit of data about a hundredth."""
-TICKS_PER_GATE = 300
-"""For each case. That is enough for wires or an equation, and too little for a search."""
 _MOST_GROWTH = 3
 """Cases whose answers together take more than this many times the relation's gates are not simple."""
 
 
-def solve(relation: Relation, context: Solver, engine: Engine) -> work.Steps[Solution | None]:
-    """`engine` solves each case. None if there are no controls, or some case is not simple."""
+def solve(relation: Relation, solver: Solver) -> Attempt:
+    """None if there are no controls, or some case is not simple."""
     words = [word.bits for word in relation.input_words]
     narrow = [x for word in words if len(word) <= _MOST_CONTROLS for x in word.values()]
     if len(narrow) > min(_MOST_CANDIDATES, len(relation.inputs) // 2):
@@ -38,9 +33,9 @@ def solve(relation: Relation, context: Solver, engine: Engine) -> work.Steps[Sol
         fixed, free = (aig.count(aig.substitute([relation.root], values)) for values in cofactors)
         return free - fixed
 
-    def solve_case(case: Relation) -> work.Steps[Solution | None]:
+    def solve_case(case: Relation) -> Attempt:
         nonlocal gates
-        answer = yield from work.within(TICKS_PER_GATE * len(case.aig), engine(case, context))
+        answer = yield from solver.solve(case)
         gates += answer.circuit.ands if answer else 0
         return answer if gates <= _MOST_GROWTH * size else None
 

@@ -1,33 +1,27 @@
-"""Solve what is linear over GF(2) by Gaussian elimination, and hand the rest to another engine.
+"""Solve what is linear over GF(2) by Gaussian elimination, and hand the rest to the solver.
 
 This suits scramblers, CRCs, mixing layers and decoders of linear codes. The XORs must lie at the
 bottom of the relation, between its ports and whatever else it does.
 """
 
 import random
-from dataclasses import replace
 
 from aigsynth.logic import work
 from aigsynth.logic.simulate import simulate
 from aigsynth.logic.structure import bits
-from aigsynth.model.answer import Totality
 from aigsynth.model.relation import Relation
 from aigsynth.prove.change_of_variables import Change, View
 from aigsynth.prove.parities import Form, affine_forms, compose
-from aigsynth.prove.solution import Solution
-from aigsynth.prove.totality import decide_totality
-from aigsynth.solve.library import tables
 from aigsynth.solve.library.xor_networks import plan
-from aigsynth.solve.race import Engine
 from aigsynth.solve.split.symmetries import factor_out_symmetries
-from aigsynth.solve.tactic import Solver
+from aigsynth.solve.tactic import Attempt, Solver
 
 _TRIALS = 64
 """A gate that is far from affine fails the test of linearity in about every second trial."""
 
 
-def solve(relation: Relation, context: Solver, engine: Engine) -> work.Steps[Solution | None]:
-    """`engine` solves the core. None if a change of variables would gain nothing."""
+def solve(relation: Relation, solver: Solver) -> Attempt:
+    """None if a change of variables would gain nothing."""
     forms = affine_forms(relation.aig, len(relation.inputs) + len(relation.outputs), _likely_affine(relation))
     view = View.of(relation, forms)
     if not _mixes_outputs(relation, view):
@@ -37,18 +31,12 @@ def solve(relation: Relation, context: Solver, engine: Engine) -> work.Steps[Sol
     change = Change(relation, view)
     if 2 * sum(_is_sum(form) for form in change.choices) <= len(change.choices):
         return None
-    core = change.core()
-    answer = yield from tables.solve(core, context)
-    answer = answer or (yield from engine(core, context))
-    if answer is None:
+    if (answer := (yield from solver.solve(change.core))) is None:
         return None
-    # Totality is easy to decide here. On the whole relation, SAT would have to find the elimination.
-    if not answer.total and decide_totality(core, answer.circuit, insist=False) == Totality(None):
-        answer = replace(answer, total=True)
     # A side of an equation is a good stepping stone, though its outputs may never be summed apart.
     sides = [(form >> change.first) << change.first for form in change.choices]
     hints = [*forms.values(), *(compose(form, change.ports) for form in (*forms.values(), *sides))]
-    return change.solution(answer, lambda targets: plan(targets, hints, context.effort != "none"))
+    return change.solution(answer, lambda targets: plan(targets, hints, solver.effort != "none"))
 
 
 def _mixes_outputs(relation: Relation, view: View) -> bool:

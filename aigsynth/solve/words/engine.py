@@ -1,18 +1,18 @@
 """Counterexample-guided synthesis: guess terms from samples, and add samples wherever a guess fails."""
 
 from collections.abc import Callable
+from functools import partial
 
 from aigsynth.logic import work
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.context import Context
 from aigsynth.model.cost import Cost
 from aigsynth.model.relation import Relation
 from aigsynth.prove.certify import certify, is_easy
 from aigsynth.prove.solution import Solution
-from aigsynth.solve.race import Race
+from aigsynth.solve.tactic import Attempt, Solver
 from aigsynth.solve.words import hints
 from aigsynth.solve.words.lowering import circuit_of, lower
-from aigsynth.solve.words.ports import Ports, mirrored, seem_mirrored
+from aigsynth.solve.words.ports import Ports, mirrored, recover, seem_mirrored
 from aigsynth.solve.words.samples import WordSamples
 from aigsynth.solve.words.search import TermSearch
 
@@ -24,26 +24,27 @@ _GROWTH_FOR_DEPTH, _MOST_GROWN = 1.15, 2000
 """Unasked, gates are traded for depth up to this factor, which suits comparators, and in no larger block."""
 
 
-def solve(relation: Relation, context: Context, ports: Ports, race: Race) -> work.Steps[Solution | None]:
-    """None if no terms fit. What else the `race` has found decides how hard this tries."""
+def solve(relation: Relation, solver: Solver) -> Attempt:
+    """None if no terms fit. Once another tactic has a fair answer, only small terms are tried."""
+    if (ports := recover(relation)) is None:
+        return None
+    is_content = partial(solver.has_fair_answer, relation)
     is_hinted, answer = seem_mirrored(relation, ports), None
-    backward = _solve(relation, context, mirrored(ports), race, small_only=lambda: True)
+    backward = _solve(relation, solver, mirrored(ports), small_only=lambda: True)
     if is_hinted:
         answer = yield from backward
-    if answer is None and not (is_hinted and race.is_content()):
-        answer = yield from _solve(relation, context, ports, race, small_only=race.is_content)
-    if answer is None and not is_hinted and not race.is_content():
+    if answer is None and not (is_hinted and is_content()):
+        answer = yield from _solve(relation, solver, ports, small_only=is_content)
+    if answer is None and not is_hinted and not is_content():
         answer = yield from backward
     return answer
 
 
-def _solve(
-    relation: Relation, context: Context, ports: Ports, race: Race, small_only: Callable[[], bool]
-) -> work.Steps[Solution | None]:
-    samples = WordSamples(relation, ports, context.seed)
+def _solve(relation: Relation, solver: Solver, ports: Ports, small_only: Callable[[], bool]) -> Attempt:
+    samples = WordSamples(relation, ports, solver.seed)
     if not (yield from work.within(_SEARCH_TICKS, samples.draw())):
         return None
-    search, answers = TermSearch(samples, context.cost, small_only), None
+    search, answers = TermSearch(samples, solver.cost, small_only), None
     for _ in range(_MOST_GUESSES):
         answers = yield from work.within(_SEARCH_TICKS, search.best(answers))
         if answers is None:
@@ -51,8 +52,8 @@ def _solve(
         words = lower(answers, samples)
         forms = words, words.with_shallow(True)
         small, shallow = (circuit_of(form, relation).with_words(form) for form in forms)
-        circuit = _preferred(small, shallow, context.cost)
-        if not race.wants(circuit):
+        circuit = _preferred(small, shallow, solver.cost)
+        if not solver.wants(circuit):
             return None
         if not samples.refute(circuit):
             claims = (

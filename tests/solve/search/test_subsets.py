@@ -11,6 +11,7 @@ from aigsynth.model.options import Options
 from aigsynth.prove.error_formula import counterexample
 from aigsynth.solve import solver
 from aigsynth.solve.search import subsets
+from aigsynth.solve.tactic import Solver
 
 
 def controlled(seed, inputs, outputs, alternatives, width=3):
@@ -32,7 +33,7 @@ def test_total_and_partial_relations_agree_with_brute_force():
     totals = set()
     for seed in range(40):
         relation = controlled(seed, inputs=7, outputs=3, alternatives=1 + seed % 3, width=1 + seed % 2)
-        solution = finish(subsets.solve(relation, Context(seed=seed)))
+        solution = finish(subsets.solve(relation, Solver(seed=seed)))
         circuit = solution.circuit
         assert obeys(relation, circuit), seed
         always = all(allows(relation, x, evaluate(circuit.aig, circuit.roots, x)) for x in assignments(7))
@@ -58,4 +59,14 @@ def test_the_default_engine_solves_what_its_other_engines_do_not():
     ids=["outputs under a gate", "long cubes"],
 )
 def test_it_gives_up_where_it_cannot_win(relation):
-    assert finish(subsets.solve(relation, Context())) is None
+    assert finish(subsets.solve(relation, Solver())) is None
+
+
+def test_with_long_cubes_it_waits_for_the_others_and_then_goes_on():
+    relation, waits = controlled(0, inputs=80, outputs=20, alternatives=1), []
+    counts = [0]
+    solver = Solver(
+        progress=lambda repairs: counts.append(repairs), postpone=lambda: waits.append(counts[-1])
+    )
+    finish(within(SECOND // 20, subsets.solve(relation, solver)))
+    assert len(waits) == 1 and counts[-1] > waits[0] + 10

@@ -14,13 +14,13 @@ from aigsynth.model.relation import Relation
 from aigsynth.optimize.words import improve_words
 from aigsynth.prove.equivalence import difference
 from aigsynth.solve import solver
-from aigsynth.solve.race import Race
+from aigsynth.solve.tactic import Solver
 from aigsynth.solve.words import engine
 from aigsynth.solve.words.ports import recover
 
 
 def by_words(relation):
-    return work.finish(engine.solve(relation, Context(), recover(relation), Race(relation, Context())))
+    return work.finish(engine.solve(relation, Solver()))
 
 
 def signed(value, width):

@@ -6,22 +6,20 @@ The lists are only proposals: one SAT call proves the finished outputs.
 """
 
 from collections.abc import Sequence
+from functools import partial
 
 from aigsynth.logic import work
 from aigsynth.logic.graph import Aig
 from aigsynth.model.relation import Relation
-from aigsynth.prove.cofactors import CaseSolver, select
+from aigsynth.prove.cofactors import select
 from aigsynth.prove.derivation import Derivation
-from aigsynth.prove.solution import Solution
-from aigsynth.sat.solver import Solver
+from aigsynth.sat.solver import Solver as Sat
 from aigsynth.solve.library.layouts import best_layout
 from aigsynth.solve.library.priority.lists import Entry, ListLearner
 from aigsynth.solve.library.priority.rotation import openings
 from aigsynth.solve.library.priority.trees import layouts, shortcuts
 from aigsynth.solve.library.tables import distinct_rows
-from aigsynth.solve.race import Engine
-from aigsynth.solve.split.cofactors import TICKS_PER_GATE
-from aigsynth.solve.tactic import Solver as Scope
+from aigsynth.solve.tactic import Attempt, Solver
 
 _MOST_COPIED_GATES = 5_000_000
 """The relation is copied for each value of a word, and for each value of each later word."""
@@ -33,15 +31,12 @@ _NAMELESS_GATES, _NAMELESS_TICKS = 1000, work.SECOND // 20
 """Where no name shows a word, a priority is unlikely, and is looked for only as long as a small one takes."""
 
 
-def solve(relation: Relation, context: Scope, engine: Engine) -> work.Steps[Solution | None]:
-    """None if some word has no short list. `engine` finds the data that goes with each value of a word."""
+def solve(relation: Relation, solver: Solver) -> Attempt:
+    """None if some word has no short list. The solver finds the data that goes with each value of a word."""
     found = [word.ordered for word in relation.output_words]
     words = [word for word in found if len(word) > 1]
     flags = [word[0] for word in found if len(word) == 1]
-
-    def attempt(outputs: list[list[int]]) -> work.Steps[Solution | None]:
-        return _by_words(relation, outputs, lambda case: engine(case, context))
-
+    attempt = partial(_by_words, relation, solver)
     if not words:
         is_small = len(relation.aig) <= _NAMELESS_GATES
         return (yield from work.within(_NAMELESS_TICKS, attempt([flags]))) if is_small else None
@@ -52,9 +47,7 @@ def solve(relation: Relation, context: Scope, engine: Engine) -> work.Steps[Solu
     return answer
 
 
-def _by_words(
-    relation: Relation, outputs: list[list[int]], solve_case: CaseSolver
-) -> work.Steps[Solution | None]:
+def _by_words(relation: Relation, solver: Solver, outputs: list[list[int]]) -> Attempt:
     derivation = Derivation(relation)
     aig, body = derivation.aig, derivation.body
     words, data, copies = [], [], len(relation.aig)
@@ -72,7 +65,7 @@ def _by_words(
             data += word
     if not words:
         return None
-    selected = (yield from _data_by_value(derivation, *words[0], data, solve_case)) if data else {}
+    selected = (yield from _data_by_value(derivation, *words[0], data, solver)) if data else {}
     if selected is None:
         return None
     body = aig.substitute([body], selected)[0]
@@ -93,7 +86,7 @@ def _by_words(
 
 
 def _data_by_value(
-    derivation: Derivation, word: list[int], values: list[int], data: list[int], solve_case: CaseSolver
+    derivation: Derivation, word: list[int], values: list[int], data: list[int], solver: Solver
 ) -> work.Steps[dict[int, int] | None]:
     """The outputs `data` as functions of the inputs and `word`, if they are wires for each of its values."""
     aig, relation = derivation.aig, derivation.relation
@@ -101,8 +94,8 @@ def _data_by_value(
     ys = [(name, y) for name, y in zip(relation.outputs, relation.ys, strict=True) if y not in word]
     cases = {}
     for value in values:
-        case = Relation.extract(aig, xs, ys, _cofactor(aig, derivation.body, word, value))
-        answer = yield from work.within(TICKS_PER_GATE * len(case.aig), solve_case(case))
+        case = relation.subgoal(aig, xs, ys, _cofactor(aig, derivation.body, word, value))
+        answer = yield from solver.solve(case)
         if answer is None:
             return None
         made = dict(zip((y for _, y in ys), answer.circuit.instantiate(aig, relation.xs), strict=True))
@@ -135,7 +128,7 @@ def _settle(
         candidates += layouts(aig, entries, len(word))
         for lits in shortcuts(aig, entries, len(word)):
             met = aig.substitute([goal], dict(zip(word, lits, strict=True)))[0]
-            if Solver(aig, light=True).solve([body, met ^ 1]) is False:
+            if Sat(aig, light=True).solve([body, met ^ 1]) is False:
                 candidates.append(lits)
     return candidates[best_layout(aig, [[*made, *lits] for lits in candidates])] if candidates else None
 

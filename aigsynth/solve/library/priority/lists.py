@@ -68,7 +68,7 @@ class ListLearner:
     def _guard(self, allowed: int, price: int) -> int | None:
         """A guard of at most `price` new gates that implies `allowed`. The solver has a model of that."""
         inputs = self.aig.support([allowed])
-        cube = [x ^ (not value) for x, value in zip(inputs, self.solver.values(inputs), strict=True)]
+        cube = self.solver.cube(inputs)
         suspects = [TRUE, *cube]
         while suspects:
             spoiled = self.solver.solve([suspects[0], allowed ^ 1])

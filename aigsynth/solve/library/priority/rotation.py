@@ -63,7 +63,7 @@ def backbone(solver: Solver, condition: int, inputs: Sequence[int]) -> work.Step
     """The literals of `inputs` that hold wherever `condition` does."""
     if not (yield from solver.decide([condition])):
         return []
-    lits = [x ^ (not value) for x, value in zip(inputs, solver.values(inputs), strict=True)]
+    lits = solver.cube(inputs)
     while lits:
         solver.prefer([lit ^ 1 for lit in lits])
         if not (yield from solver.decide([condition, solver.aig.all_(lits) ^ 1])):

@@ -19,7 +19,6 @@ from aigsynth.logic.work import Steps
 from aigsynth.model.options import Options
 from aigsynth.sat import maxsat
 from aigsynth.sat.solver import Solver
-from aigsynth.solve.search.manthan.error import true_literals
 
 _CASCADE = 50
 """The paper's threshold for turning to lexicographic MaxSAT."""
@@ -94,7 +93,7 @@ class Diagnoser:
 
     def _choice(self) -> list[int]:
         work.spend(len(self._order) // 3)
-        return list(true_literals(self._solver, self._order).values())
+        return self._solver.cube(self._order)
 
     def _explain(
         self, inputs: list[int], right: list[int], wrong: list[int], candidates: Mapping[int, int]

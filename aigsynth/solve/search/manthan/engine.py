@@ -13,7 +13,7 @@ from aigsynth.model.context import Context
 from aigsynth.model.options import Options
 from aigsynth.model.relation import Reduction, Relation
 from aigsynth.prove.derivation import Derivation
-from aigsynth.prove.error_formula import counterexample
+from aigsynth.prove.error_formula import confirm
 from aigsynth.prove.solution import Solution
 from aigsynth.sat.sampling import Sampler
 from aigsynth.solve.search.manthan.cluster import clusters
@@ -31,16 +31,6 @@ def solve(relation: Relation, context: Context) -> Steps[Solution]:
     """A circuit that is proved against `relation`."""
     derivation = yield from _determine(relation, context)
     return (yield from learn_the_rest(derivation, context)) if derivation.open else derivation.solution()
-
-
-def learn_the_rest(derivation: Derivation, context: Context) -> Steps[Solution]:
-    """Sample, learn and repair the outputs that are still open, and prove the result."""
-    reduction = derivation.reduction()
-    answer = yield from _learn_and_repair(derivation, reduction, context)
-    context.progress(phase="prove")
-    if (yield from counterexample(reduction.core, answer.circuit)):
-        raise InternalError("the repaired circuit failed its proof")
-    return derivation.solution(answer)
 
 
 def _determine(relation: Relation, context: Context) -> Steps[Derivation]:
@@ -67,10 +57,11 @@ def _determine(relation: Relation, context: Context) -> Steps[Derivation]:
     return derivation
 
 
-def _learn_and_repair(derivation: Derivation, reduction: Reduction, context: Context) -> Steps[Solution]:
-    """An answer to the core for which the error formula is unsatisfiable."""
+def learn_the_rest(derivation: Derivation, context: Context) -> Steps[Solution]:
+    """Sample, learn and repair the outputs that are still open, and prove the result."""
     from aigsynth.solve.search.manthan.learn import Learner  # numpy is slow to import
 
+    reduction = derivation.reduction()
     core = reduction.core
     aig, xs, ys = core.aig.clone(), list(core.xs), list(core.ys)
     sampler = Sampler(aig, core.root, xs, ys, context.seed * context.lanes + context.lane)
@@ -88,7 +79,9 @@ def _learn_and_repair(derivation: Derivation, reduction: Reduction, context: Con
     functions = yield from repairer.run()
     methods = dict.fromkeys(ys, "learned") | dict.fromkeys(repairer.repairs, "repaired")
     methods |= dict.fromkeys(repairer.substituted, "self-substitution")
-    return Solution(core.implementation(aig, xs, resolve(aig, ys, functions)), tuple(methods.values()))
+    context.progress(phase="prove")
+    circuit = core.implementation(aig, xs, resolve(aig, ys, functions))
+    return derivation.solution((yield from confirm(core, circuit, methods.values())))
 
 
 def _features(aig: Aig, reduction: Reduction, options: Options) -> list[int]:

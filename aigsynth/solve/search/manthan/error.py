@@ -38,15 +38,10 @@ class ErrorFormula:
         """For each input and output, its literal that is true in an error. None if there is no error."""
         if not (yield from self._solver.decide(list(self._switches.values()))):
             return None
-        return true_literals(self._solver, self._variables)
+        return dict(zip(self._variables, self._solver.cube(self._variables), strict=True))
 
     def _switch(self, key: int) -> int:
         if key in self._switches:
             self.drop(key)
         self._switches[key] = self._aig.add_input()
         return self._switches[key]
-
-
-def true_literals(solver: Solver, variables: Sequence[int]) -> dict[int, int]:
-    """For each variable, its literal that holds in the solver's model."""
-    return {lit: lit ^ (not value) for lit, value in zip(variables, solver.values(variables), strict=True)}

@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 from aigsynth.logic import work
 from aigsynth.logic.graph import FALSE, TRUE, Aig
 from aigsynth.logic.simulate import simulate
+from aigsynth.logic.structure import bits
 from aigsynth.sat.sampling import Samples
 
 _FEATURES_PER_OUTPUT = 40
@@ -75,8 +76,8 @@ class Learner:
         waiting = {y: uses.bit_count() for y, uses in self._uses.items()}
         readers: dict[int, list[int]] = {y: [] for y in self._ys}
         for k, y in enumerate(self._ys):
-            for used in self._members(self._uses[y]):
-                readers[used].append(k)
+            for used in bits(self._uses[y]):
+                readers[self._ys[used]].append(k)
         ready, order = [k for k, y in enumerate(self._ys) if not waiting[y]], []
         while ready:
             order.append(self._ys[heapq.heappop(ready)])
@@ -85,15 +86,6 @@ class Learner:
                 if not waiting[self._ys[k]]:
                     heapq.heappush(ready, k)
         return order
-
-    def _members(self, outputs: int) -> list[int]:
-        members = []
-        while outputs:
-            k = outputs.bit_length() - 1
-            members.append(self._ys[k])
-            outputs ^= 1 << k
-        work.spend(len(members) // 2)
-        return members
 
     def _record(self, y: int, function: int, features: list[int]) -> None:
         """Note that `y`, and all that depends on it, now depends on what `function` reads."""

@@ -1,5 +1,3 @@
-from functools import partial
-
 import pytest
 from bit_rules import at_most_one, over_words, solved, spells
 from helpers import obeys, random_relation
@@ -7,8 +5,9 @@ from helpers import obeys, random_relation
 from aigsynth.logic.arithmetic import equal, shift_right
 from aigsynth.solve import strategy
 from aigsynth.solve.library.priority import engine
+from aigsynth.solve.tactic import then
 
-solve = partial(engine.solve, engine=strategy.auto)
+solve = then(engine.solve, strategy.auto)
 
 
 def first_is(aig, requests, k):

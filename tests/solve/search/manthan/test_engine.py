@@ -9,7 +9,6 @@ from aigsynth.logic.graph import FALSE, TRUE
 from aigsynth.logic.work import finish
 from aigsynth.model.context import Context
 from aigsynth.model.options import Options
-from aigsynth.solve.search import manthan
 from aigsynth.solve.search.manthan import engine, repair
 
 SETTINGS = [
@@ -34,7 +33,7 @@ def test_random_relations_agree_with_brute_force(settings):
     methods = set()
     for seed in range(60):
         relation = random_relation(seed, inputs=4, outputs=5)
-        solution = finish(manthan.solve(relation, Context(Options(**settings), seed=seed)))
+        solution = finish(engine.solve(relation, Context(Options(**settings), seed=seed)))
         assert obeys(relation, solution.circuit), seed
         methods.update(solution.methods)
     assert {"unate", "learned", "repaired"} <= methods
@@ -45,7 +44,7 @@ def test_self_substitution_is_right_however_soon_it_comes(patience, monkeypatch)
     monkeypatch.setattr(repair, "_REPAIRS_BEFORE_SUBSTITUTION", patience)
     for seed in range(100, 140):
         relation = random_relation(seed, inputs=5, outputs=5)
-        solution = finish(manthan.solve(relation, Context(Options(definitions=False))))
+        solution = finish(engine.solve(relation, Context(Options(definitions=False))))
         assert obeys(relation, solution.circuit) and len(solution.methods) == 5, seed
 
 
@@ -62,7 +61,7 @@ def test_self_substitution_is_right_however_soon_it_comes(patience, monkeypatch)
     ids=["true", "false", "no outputs", "no inputs", "unsatisfiable"],
 )
 def test_degenerate_relations(relation, settings):
-    assert obeys(relation, finish(manthan.solve(relation, Context(Options(**settings)))).circuit)
+    assert obeys(relation, finish(engine.solve(relation, Context(Options(**settings)))).circuit)
 
 
 def test_a_wrong_repair_does_not_pass_the_proof(monkeypatch):
@@ -72,7 +71,7 @@ def test_a_wrong_repair_does_not_pass_the_proof(monkeypatch):
 
     monkeypatch.setattr(repair.Repairer, "run", wrong)
     with pytest.raises(InternalError, match="failed its proof"):
-        finish(manthan.solve(cnf(1, 1, [[1, 2], [-1, -2]]), Context(Options(definitions=False))))
+        finish(engine.solve(cnf(1, 1, [[1, 2], [-1, -2]]), Context(Options(definitions=False))))
 
 
 @pytest.mark.parametrize("finder", ["find_unates", "find_definitions"])
@@ -83,13 +82,13 @@ def test_a_wrong_constant_does_not_pass_the_proof(finder, monkeypatch):
 
     monkeypatch.setattr(engine, finder, wrong)
     with pytest.raises(InternalError, match="failed its proof"):
-        finish(manthan.solve(cnf(2, 1, [[1, 2, 3], [-1, -2, -3]]), Context()))
+        finish(engine.solve(cnf(2, 1, [[1, 2, 3], [-1, -2, -3]]), Context()))
 
 
 def test_the_same_seed_gives_the_same_circuit_for_the_same_work():
     def run():
         start = work.now()
-        circuit = finish(manthan.solve(random_relation(7, 6, 6), Context(seed=3))).circuit
+        circuit = finish(engine.solve(random_relation(7, 6, 6), Context(seed=3))).circuit
         return circuit.aig.left, circuit.aig.right, circuit.roots, work.now() - start
 
     assert run() == run()

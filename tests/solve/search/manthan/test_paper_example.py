@@ -8,7 +8,7 @@ from aigsynth.logic.work import finish
 from aigsynth.model.context import Context
 from aigsynth.model.options import Options
 from aigsynth.sat.sampling import Samples
-from aigsynth.solve.search import manthan
+from aigsynth.solve.search.manthan import engine
 from aigsynth.solve.search.manthan.cluster import clusters
 from aigsynth.solve.search.manthan.definitions import find_definitions
 from aigsynth.solve.search.manthan.diagnose import Diagnoser, Repair
@@ -80,6 +80,6 @@ def test_one_repair_ends_the_loop():
 
 
 def test_the_whole_engine_sees_that_y2_and_then_y1_are_unate():
-    solution = finish(manthan.solve(example(), Context()))
+    solution = finish(engine.solve(example(), Context()))
     assert solution.methods[:2] == ("unate", "unate")
     assert obeys(example(), solution.circuit)

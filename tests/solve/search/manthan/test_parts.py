@@ -15,8 +15,7 @@ from aigsynth.model.options import Options
 from aigsynth.sat import maxsat
 from aigsynth.sat.sampling import Sampler
 from aigsynth.sat.solver import Solver
-from aigsynth.solve.search import manthan
-from aigsynth.solve.search.manthan import error, repair
+from aigsynth.solve.search.manthan import engine, error, repair
 from aigsynth.solve.search.manthan.cluster import clusters
 from aigsynth.solve.search.manthan.definitions import find_definitions
 from aigsynth.solve.search.manthan.diagnose import Diagnoser
@@ -26,7 +25,7 @@ from aigsynth.solve.search.manthan.unates import find_unates
 
 
 def solve(relation, **settings):
-    return finish(manthan.solve(relation, Context(Options(**settings))))
+    return finish(engine.solve(relation, Context(Options(**settings))))
 
 
 def parts(relation):

@@ -4,8 +4,7 @@ from bit_rules import over_words, solved
 from aigsynth.logic import work
 from aigsynth.logic.arithmetic import add, equal, subtract
 from aigsynth.model.options import Options
-from aigsynth.solve import strategy
-from aigsynth.solve.bitlevel import solve
+from aigsynth.solve.strategy import _library as solve
 from aigsynth.solve.tactic import Solver
 
 
@@ -30,7 +29,7 @@ def either(aig, a, b, op, y):
 
 def test_the_core_of_a_linear_change_goes_to_the_other_methods():
     relation = over_words({"h": 16, "amount": 4}, {"y": 16}, rotated_scramble)
-    answer = solved(solve, relation, strategy.auto)
+    answer = solved(solve, relation)
     assert answer.total and answer.circuit.ands <= 3 * (16 * 4 + 24)
 
 
@@ -45,5 +44,5 @@ def test_the_core_of_a_linear_change_goes_to_the_other_methods():
 )
 def test_each_switch_turns_its_method_off(switch, inputs, outputs, rule):
     relation = over_words(inputs, outputs, rule)
-    without = work.finish(solve(relation, Solver(Options.parse({switch: "off"})), strategy.auto))
-    assert solved(solve, relation, strategy.auto).methods != (without and without.methods)
+    without = work.finish(solve(relation, Solver(Options.parse({switch: "off"}))))
+    assert solved(solve, relation).methods != (without and without.methods)

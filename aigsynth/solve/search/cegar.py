@@ -1,18 +1,23 @@
-"""Generalization for CEGAR: turn one input and its allowed outputs into a witness for many.
+"""The CEGAR loop that collects witnesses, which the witness engine and elimination share.
 
+Each counterexample is one input with allowed outputs, and is generalized to a witness for many inputs.
 The candidates are the outputs as they are, all 0, all 1, copies of nearby inputs, and the signals
 that the relation compared the outputs with on the way to being true. The best is then varied one
 output at a time. Candidates are simulated side by side on earlier inputs and their neighbours.
 """
 
+import math
 import random
+from collections.abc import Sequence
 
 from aigsynth.logic import work
 from aigsynth.logic.graph import FALSE, TRUE
 from aigsynth.logic.patterns import neighbours
 from aigsynth.logic.simulate import simulate
 from aigsynth.logic.structure import Supports, partners
+from aigsynth.model.context import Context
 from aigsynth.prove.decision_list import Witness, WitnessSet
+from aigsynth.prove.derivation import Derivation
 
 _PARTNERS = 3
 """An output is seldom compared with more inputs than that."""
@@ -24,7 +29,23 @@ _SIGNAL_FACTOR, _SIGNAL_MARGIN = 1.2, 3
 """Signals simplify the relation less than constants do, so they must serve this many more patterns."""
 
 
-class Generalizer:
+def settle_by_witnesses(
+    derivation: Derivation, ys: Sequence[int], context: Context, most: float = math.inf
+) -> work.Steps[bool]:
+    """Settle `ys`, with the other outputs counting as inputs, if `most` witnesses suffice."""
+    cover = derivation.cover(ys)
+    generalizer = _Generalizer(cover, context.seed)
+    while (yield from cover.gap()):
+        if len(cover.witnesses) >= most:
+            return False
+        cover.add(generalizer.best(cover.solver.values(generalizer.xs), cover.solver.values(ys)))
+        context.progress(repairs=len(cover.witnesses))
+        yield
+    derivation.choose(cover)
+    return True
+
+
+class _Generalizer:
     def __init__(self, cover: WitnessSet, seed: int) -> None:
         self.cover, self.rng = cover, random.Random(seed)
         aig, ys = cover.aig, cover.ys

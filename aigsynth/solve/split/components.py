@@ -1,0 +1,42 @@
+"""Independent components: outputs that share no rule are solved apart, as an arbiter and a divider may be."""
+
+from aigsynth.logic.structure import bits
+from aigsynth.model.relation import Relation
+from aigsynth.prove.parts import Rules, by_components
+from aigsynth.solve.tactic import Attempt, Solver
+
+_LEAST_GATES = 40
+"""A smaller component is solved sooner among the others than a race of its own could be set up."""
+_MOST_PARTS = 64
+"""Each part is a race with its own overtime. Beyond this many, the smallest share one."""
+
+
+def solve(goal: Relation, solver: Solver) -> Attempt:
+    """None unless two components are worth solving apart. All those that are not make one more part."""
+    rules = Rules(goal)
+    yield
+    # A word that the rules spell out bit by bit has a component for each bit, and should stay whole.
+    sizes = {each: rules.aig.count(own) for each, own in _components(rules).items() if each.bit_count() > 1}
+    large = sorted((each for each in sizes if sizes[each] >= _LEAST_GATES), key=lambda each: -sizes[each])
+    if len(large) < 2:
+        return None
+    parts = large[:_MOST_PARTS]
+    others = rules.everything - sum(parts)
+    return (yield from by_components(rules, [*parts, others] if others else parts, solver.solve))
+
+
+def _components(rules: Rules) -> dict[int, list[int]]:
+    """The sets of outputs that rules connect, each with its rules."""
+    component = [1 << place for place in range(len(rules.relation.outputs))]
+    for outputs in set(rules.outputs_of.values()).difference([0]):
+        if outputs & ~component[outputs.bit_length() - 1]:
+            merged = 0
+            while rest := outputs & ~merged:
+                merged |= component[rest.bit_length() - 1]
+            for place in bits(merged):
+                component[place] = merged
+    found: dict[int, list[int]] = {}
+    for rule, outputs in rules.outputs_of.items():
+        if outputs:
+            found.setdefault(component[outputs.bit_length() - 1], []).append(rule)
+    return found

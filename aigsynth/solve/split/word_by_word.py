@@ -1,0 +1,57 @@
+"""One word at a time: settle an output word under its own rules, and then the rest, for which it is an input.
+
+This suits a choice that is followed by arithmetic on it. Words go together where a rule binds them, as a
+quotient and its remainder do. The rest is a goal like any other, so the solver may split it again.
+"""
+
+from aigsynth.logic import work
+from aigsynth.model.relation import Relation
+from aigsynth.prove.parts import Rules, in_two_stages
+from aigsynth.sat.solver import Solver as Sat
+from aigsynth.solve.tactic import Attempt, Solver
+
+_MOST_WORDS = 24
+"""More than this are the variables of a CNF, and no designer's words."""
+_TRIALS = 8
+"""A word that cannot go first mostly shows it at once. The proof of the step catches the others."""
+_CONFLICTS = 2000
+"""For each question of a trial. One that takes longer is about arithmetic, and is left to that proof."""
+
+
+def solve(goal: Relation, solver: Solver) -> Attempt:
+    """None if no word can be settled before the others."""
+    places = {y: 1 << place for place, y in enumerate(goal.ys)}
+    words = [sum(places[y] for y in word.ordered) for word in goal.output_words]
+    if not 1 < len(words) <= _MOST_WORDS or len(words) == len(goal.outputs):
+        return None
+    rules = Rules(goal)
+    spoken_of = {sum(word for word in words if word & outputs) for outputs in rules.outputs_of.values()}
+    for early in sorted(spoken_of - {0, rules.everything}, key=lambda each: (each.bit_count(), each)):
+        if (yield from _seems_harmless(rules, early)):
+            return (yield from in_two_stages(rules, early, solver.solve))
+    return None
+
+
+def _seems_harmless(rules: Rules, early: int) -> work.Steps[bool]:
+    """False if SAT finds a value that the own rules of `early` allow, and that needlessly dooms the rest."""
+    aig, xs, ys = rules.aig, rules.relation.xs, rules.ys(early)
+    own, rest = rules.within(early), rules.beyond(early)
+    others = [aig.add_input() for _ in ys]
+    own_of_other, rest_of_other = aig.substitute([own, rest], dict(zip(ys, others, strict=True)))
+    # A suspect is another value that the word's own rules allow, but that does not go with this rest.
+    suspects, repairs = Sat(aig, light=True), Sat(aig, light=True)
+    suspects.require(aig.all_([rules.care, own, rest, own_of_other, rest_of_other ^ 1]))
+    suspects.add(map(aig.xor, ys, others))
+    repairs.require(rest_of_other)
+    later = rules.ys(rules.everything & ~early)
+    for _ in range(_TRIALS):
+        if not suspects.solve([], _CONFLICTS):
+            break
+        is_repaired = repairs.solve(suspects.cube([*xs, *others]), _CONFLICTS)
+        if not is_repaired:
+            return is_repaired is None
+        # The next suspect must be one that this repair does not serve.
+        repair = dict(zip(later, map(int, repairs.values(later)), strict=True))
+        suspects.require(aig.substitute([rest_of_other], repair)[0] ^ 1)
+        yield
+    return True
