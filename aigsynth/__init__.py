@@ -6,8 +6,7 @@ The names in `__all__` are the whole public API. Every module inside the package
 import typing as _typing
 
 from aigsynth.errors import Error, InputError, InternalError, LimitError
-
-__version__ = "0.2.0"
+from aigsynth.version import __version__
 
 __all__ = [
     "BatchItem",
@@ -28,8 +27,8 @@ __all__ = [
 
 if _typing.TYPE_CHECKING:
     from aigsynth.api import Counterexample, Progress, Result, minimize, read, synthesize, verify
-    from aigsynth.api.batches import batch
-    from aigsynth.api.items import BatchItem
+    from aigsynth.api.batch.items import BatchItem
+    from aigsynth.api.batch.run import batch
 else:
 
     def __getattr__(name):
@@ -38,7 +37,7 @@ else:
             raise AttributeError(f"module 'aigsynth' has no attribute {name!r}")
         import importlib
 
-        module = "aigsynth.api.batches" if name in ("BatchItem", "batch") else "aigsynth.api"
+        module = "aigsynth.api.batch.run" if name in ("BatchItem", "batch") else "aigsynth.api"
         return getattr(importlib.import_module(module), name)
 
 

@@ -2,9 +2,13 @@
 
 import random
 
+from aigsynth.formats import reading
+from aigsynth.formats.ports import PortRequest
+from aigsynth.formats.source import load, silent
 from aigsynth.logic.graph import Aig
 from aigsynth.logic.simulate import exhaustive, simulate
 from aigsynth.model.circuit import Circuit
+from aigsynth.model.problem import Problem
 from aigsynth.model.register import Register
 from aigsynth.model.relation import Design, Relation
 
@@ -30,6 +34,24 @@ HOSTILE = [
 ]
 
 
+def goal_of(problem):
+    return problem.design() if problem.is_design else problem.relation()
+
+
+def read(path, *, outputs=(), warn=silent, **flags):
+    """The relation or the design that a file is taken for."""
+    request = PortRequest([outputs] if isinstance(outputs, str) else outputs, **flags)
+    return goal_of(reading.interpret(load(path, warn), request))
+
+
+def read_design(path, *, care=None, dont_care=None, outputs=(), outputs_file=None, warn=silent):
+    request = PortRequest([outputs] if isinstance(outputs, str) else outputs, outputs_file)
+    problem = reading.design_of(load(path, warn), request)
+    if marker := care or dont_care:
+        problem = reading.marked(problem, load(marker, warn), matters=care is not None)
+    return problem.design()
+
+
 def tables(aig, roots, count):
     """For each root, its value on every input, with the first input changing fastest."""
     size = 1 << count
@@ -39,6 +61,7 @@ def tables(aig, roots, count):
 
 def meaning(value):
     """The ports, and a truth table for each function. A design has `-` where it is free."""
+    value = goal_of(value) if isinstance(value, Problem) else value
     if isinstance(value, Relation):
         count = len(value.inputs) + len(value.outputs)
         return value.inputs, value.outputs, tables(value.aig, [value.root], count)[0]

@@ -4,10 +4,10 @@ import os
 from typing import Any, get_args
 
 from aigsynth.errors import DepthLimitError, InputError
-from aigsynth.formats.source import PathLike, counted, quoted
+from aigsynth.formats.source import counted, quoted
 from aigsynth.model.cost import Cost, Objective, Price, Target
 from aigsynth.model.mapped import Library
-from aigsynth.runtime.job import Job
+from aigsynth.stages.job import Job
 
 _UNITS: tuple[Target, ...] = ("aig", "lut4", "lut6")
 _DEEPEST = 2**31 - 1
@@ -36,19 +36,13 @@ def _target(target: object) -> Target:
     return read_library(path)
 
 
-def spare_library(chosen: Cost, *written: PathLike | None) -> None:
-    for path in filter(None, written):
-        if chosen.library and os.path.realpath(path) == os.path.realpath(chosen.library.file):
-            raise InputError("this file is an input, and would be lost; write to another", os.fspath(path))
-
-
 def too_deep(job: Job, best: Price, timed_out: bool) -> DepthLimitError:
-    advice = "a longer --timeout" if timed_out or job.effort == "max" else "--effort max"
-    return DepthLimitError(
+    finding = (
         f"no circuit within {counted(job.cost.max_depth or 0, 'level')} was found"
         f"{' before time ran out' if timed_out else ''}. The least depth reached is {best.levels}"
-        f" ({job.cost.describe(best)}). Try {advice}, or --max-depth {best.levels}."
+        f" ({job.cost.describe(best)})"
     )
+    return DepthLimitError(finding, best.levels, needs_time=timed_out or job.effort == "max")
 
 
 def report(chosen: Cost, price: Price, initial: Price) -> dict[str, Any]:

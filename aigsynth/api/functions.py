@@ -5,7 +5,9 @@ import time
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from aigsynth.api import arguments, costs, running, verilog
+from aigsynth import pipeline
+from aigsynth.api import arguments, running, verilog
+from aigsynth.api.progress import Callback
 from aigsynth.api.result import Result
 from aigsynth.errors import InputError
 from aigsynth.formats import Polarity, interop
@@ -13,11 +15,8 @@ from aigsynth.formats.source import PathLike
 from aigsynth.model.context import Effort
 from aigsynth.model.cost import Objective
 from aigsynth.model.counterexample import Counterexample
-from aigsynth.model.relation import Design, Relation
-from aigsynth.runtime import loading
-from aigsynth.runtime.job import EngineName
-from aigsynth.runtime.listener import Listener
-from aigsynth.runtime.spec import KeptRules, SpecFile
+from aigsynth.stages import loading
+from aigsynth.stages.job import EngineName
 
 
 def read(
@@ -33,14 +32,15 @@ def read(
     define: verilog.Values = (),
     include: verilog.Paths = (),
     source: verilog.Paths = (),
-) -> Relation | Design | KeptRules:
+) -> arguments.Specification:
     """Read a specification once, to look at its `inputs` and `outputs` or to use it several times.
 
     The arguments are those of `synthesize`. No limit on time or memory applies.
     """
     hdl = verilog.options(top, param, define, include, source)
-    problem = arguments.specification(spec, outputs, outputs_file, polarity, cut_latches, pla_relation, hdl)
-    return loading.inspect(problem, Listener())
+    given = arguments.specification(spec, outputs, outputs_file, polarity, cut_latches, pla_relation, hdl)
+    problem = loading.read(given)
+    return arguments.Specification(*problem.port_names(), problem)
 
 
 def synthesize(
@@ -69,7 +69,7 @@ def synthesize(
     options: Mapping[str, object] | None = None,
     output: PathLike | None = None,
     report: PathLike | None = None,
-    progress: running.Watch | None = None,
+    progress: Callback | None = None,
     client: object = None,
 ) -> Result:
     """Make a proved circuit that obeys `spec` on every input that has an allowed output.
@@ -85,9 +85,9 @@ def synthesize(
     started = time.monotonic()
     hdl = verilog.options(top, param, define, include, source)
     problem = arguments.specification(spec, outputs, outputs_file, polarity, cut_latches, pla_relation, hdl)
-    job = arguments.job(problem, started, timeout, effort, jobs, seed, options, engine, valid_output)
-    job = replace(job, decide_totality=decide_totality, cost=costs.cost(objective, max_depth, target))
-    return running.make(job, started, output, report, progress, client)
+    job = arguments.job(problem, timeout, effort, jobs, seed, options, objective, max_depth, target)
+    job = arguments.with_solving(job, engine, valid_output, decide_totality)
+    return running.make(pipeline.synthesize, job, started, output, report, progress, client)
 
 
 def minimize(
@@ -114,7 +114,7 @@ def minimize(
     options: Mapping[str, object] | None = None,
     output: PathLike | None = None,
     report: PathLike | None = None,
-    progress: running.Watch | None = None,
+    progress: Callback | None = None,
     client: object = None,
 ) -> Result:
     """Shrink a circuit, keeping its outputs wherever they matter. The result never costs more.
@@ -127,10 +127,9 @@ def minimize(
     started = time.monotonic()
     hdl = verilog.options(top, param, define, include, source)
     problem = arguments.design(design, care, dont_care, outputs, outputs_file, hdl)
-    job = arguments.job(problem, started, timeout, effort, jobs, seed, options)
-    job = replace(job, cost=costs.cost(objective, max_depth, target))
+    job = arguments.job(problem, timeout, effort, jobs, seed, options, objective, max_depth, target)
     job = arguments.with_reachable(job, reachable, reset)
-    return running.make(job, started, output, report, progress, client)
+    return running.make(pipeline.minimize, job, started, output, report, progress, client)
 
 
 def verify(
@@ -154,7 +153,7 @@ def verify(
     reset: str | None = None,
     target: PathLike = "aig",
     timeout: float | None = None,
-    progress: running.Watch | None = None,
+    progress: Callback | None = None,
 ) -> Counterexample | None:
     """Look for an input on which `impl` breaks `spec`. None is a proof that there is no such input.
 
@@ -174,13 +173,11 @@ def verify(
     hdl = verilog.options(top, param, define, include, source, impl_top)
     candidate = arguments.circuit(impl)
     if has_marker or reachable or (not is_relation and arguments.is_original_of(spec, candidate, hdl)):
-        problem: SpecFile | Relation | Design = arguments.design(
-            spec, care, dont_care, outputs, outputs_file, hdl
-        )
+        problem = arguments.design(spec, care, dont_care, outputs, outputs_file, hdl)
     else:
         problem = arguments.specification(
             spec, outputs, outputs_file, polarity, cut_latches, pla_relation, hdl
         )
-    job = replace(arguments.job(problem, started, timeout), candidate=candidate, verilog=hdl)
-    job = arguments.with_reachable(replace(job, cost=costs.cost(target=target)), reachable, reset)
+    job = replace(arguments.job(problem, timeout, target=target), candidate=candidate, verilog=hdl)
+    job = arguments.with_reachable(job, reachable, reset)
     return running.check(job, started, progress)

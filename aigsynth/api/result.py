@@ -5,16 +5,19 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
-from aigsynth import __version__, formats
+from aigsynth import formats
 from aigsynth.api import costs, summary
 from aigsynth.errors import InputError
 from aigsynth.formats.names import near
 from aigsynth.formats.source import counted
 from aigsynth.logic.simulate import evaluate
 from aigsynth.model.circuit import Circuit
-from aigsynth.runtime.job import Job, Proved
-from aigsynth.runtime.supervisor import Outcome
-from aigsynth.runtime.writing import checked_bytes
+from aigsynth.prove.draft import Totality
+from aigsynth.prove.proved import Proved
+from aigsynth.runtime.outcome import Outcome
+from aigsynth.stages.job import Job, Loaded
+from aigsynth.stages.results import checked_bytes
+from aigsynth.version import __version__
 
 _LARGEST_PICTURE = 80
 """In gates and ports."""
@@ -48,24 +51,24 @@ class Result:
     warnings: tuple[str, ...]
 
     def __init__(self, job: Job, outcome: Outcome, first: Proved, best: Proved) -> None:
-        self._job, self._timeline, self._circuit = job, outcome.timeline, best.circuit
-        self._is_design = bool(outcome.loaded and outcome.loaded.is_design)
+        self._job, self._timeline, self._best = job, outcome.timeline, best
+        loaded, totality = outcome.fact(Loaded), best.totality or outcome.fact(Totality)
+        self._is_design = bool(loaded and loaded.is_design)
         self.inputs, self.outputs, self.ands, self.depth = best.inputs, best.outputs, best.ands, best.depth
-        self.latches, self._nets, self._buses = best.latches, best.nets, best.buses
-        self._price, self._initial_price = best.price, first.price
+        self.latches, self._initial_price = best.latches, first.price
         self.area, self.levels = best.price.area, best.price.levels
         self.initial_ands, self.initial_depth = first.ands, first.depth
         self.methods = dict(zip(best.outputs, best.methods, strict=True))
-        self.impossible_input = outcome.totality.impossible_input if outcome.totality else None
-        self.total = self.impossible_input is None if outcome.totality or self._is_design else None
+        self.impossible_input = totality.impossible_input if totality else None
+        self.total = self.impossible_input is None if totality or self._is_design else None
         self.timed_out = outcome.timed_out
-        self.seconds = sum(outcome.timeline.phases.values())
+        self.seconds = outcome.timeline.seconds
         self.warnings = tuple(outcome.warnings)
 
     @cached_property
     def circuit(self) -> Circuit:
         """The circuit itself, to pass to `verify` or `minimize`."""
-        return self._circuit.open()
+        return self._best.circuit()
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write the circuit whole or not at all, in the format that the extension names."""
@@ -108,9 +111,9 @@ class Result:
             "depth": self.depth,
             "initial_ands": self.initial_ands,
             "initial_depth": self.initial_depth,
-            **costs.report(job.cost, self._price, self._initial_price),
+            **costs.report(job.cost, self._best.price, self._initial_price),
             "methods": dict(self.methods),
-            "repairs": timeline.repairs,
+            "repairs": timeline.figures.get("repairs", 0),
             "total": self.total,
             "impossible_input": self.impossible_input,
             "timed_out": self.timed_out,
@@ -121,14 +124,14 @@ class Result:
         }
 
     def _totality(self) -> str:
-        return summary.totality(self.total, self.impossible_input, self._buses)
+        return summary.totality(self.total, self.impossible_input, self._best.buses)
 
     def __str__(self) -> str:
-        inputs, outputs = len(self.inputs) - self.latches, len(self.outputs) - self.latches - self._nets
+        inputs, outputs = len(self.inputs) - self.latches, len(self.outputs) - self.latches - self._best.nets
         ports = f"{counted(inputs, 'input')}, {counted(outputs, 'output')}"
         ports += f", {counted(self.latches, 'latch', 'es')}" if self.latches else ""
         ending = ", when time ran out" if self.timed_out else ""
-        price = f"{self._job.cost.describe(self._price)}; " if self._job.cost.is_mapped else ""
+        price = f"{self._job.cost.describe(self._best.price)}; " if self._job.cost.is_mapped else ""
         return (
             f"proved: {ports}, {price}{counted(self.ands, 'AND')}, depth {self.depth}"
             f" (before: {counted(self.initial_ands, 'AND')}, depth {self.initial_depth})"

@@ -3,46 +3,53 @@
 import os
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
-from aigsynth import formats
-from aigsynth.api import arguments, costs, summary
+from aigsynth import formats, pipeline
+from aigsynth.api import arguments, costs, remote, summary
+from aigsynth.api.progress import Callback
 from aigsynth.api.result import Result
-from aigsynth.errors import Error, InputError, InternalError, LimitError, TimeLimitError
+from aigsynth.errors import Error, InputError, InternalError
 from aigsynth.formats.source import PathLike
 from aigsynth.model.counterexample import Counterexample
+from aigsynth.prove.proved import Proved
 from aigsynth.runtime import log, wire
-from aigsynth.runtime.job import Job, Proved
-from aigsynth.runtime.progress import Progress
-from aigsynth.runtime.supervisor import Outcome, Supervisor
+from aigsynth.runtime.outcome import Outcome
+from aigsynth.stages.job import Job, Loaded, Verdict
 
-Watch = Callable[[Progress], None]
+
+class Runner(NamedTuple):
+    """What a batch gives the API in place of a Dask client, so as to decide how each job is run."""
+
+    run: Callable[[remote.Command, Job], Outcome]
 
 
 def make(
+    command: remote.Command,
     job: Job,
     started: float,
-    output: PathLike | None,
-    report: PathLike | None,
-    watch: Watch | None,
-    client: object,
+    output: PathLike | None = None,
+    report: PathLike | None = None,
+    progress: Callback | None = None,
+    client: object = None,
 ) -> Result:
-    arguments.spare_inputs(job.problem, output, report)
-    costs.spare_library(job.cost, output, report)
+    """Run `pipeline.synthesize` or `pipeline.minimize`, and write the files that are asked for."""
+    arguments.spare_inputs(job, output, report)
     files = tuple(os.fspath(path) for path in (output, report) if path is not None and os.fspath(path) != "-")
     job = replace(job, extension=arguments.destinations(output, report), destinations=files)
-    if client is None:
-        outcome = Supervisor(job, started, watch).run()
+    if isinstance(client, Runner):
+        outcome = client.run(command, job)
+    elif client is None:
+        outcome = remote.run_here(command, job, started, progress)
     else:
-        from aigsynth.runtime.cluster import single
-
-        outcome = single.run(client, job, started, watch)
-    first, best = outcome.first, outcome.best
-    if first is None or best is None:
+        outcome = remote.run_on(client, command, job, started, progress)
+    if outcome.first is None or outcome.best is None:
         raise _failure(job, outcome)
+    best: Proved = outcome.best.value
     if not job.cost.allows(best.price.levels):
         raise costs.too_deep(job, best.price, outcome.timed_out)
     _remark_on(best, outcome)
-    result = Result(job, outcome, first, best)
+    result = Result(job, outcome, outcome.first.value, best)
     if job.decide_totality and result.total is None:
         raise _failure(job, outcome)
     # The report goes first, so that a failure to write it leaves an older circuit untouched.
@@ -50,26 +57,30 @@ def make(
         import json
 
         write(report, json.dumps(result.report(), indent=2).encode() + b"\n")
-    if output is not None and best.rendered is not None:
-        write(output, best.rendered)
+    if output is not None and best.data is not None:
+        write(output, best.data)
     return result
 
 
-def check(job: Job, started: float, watch: Watch | None) -> Counterexample | None:
-    outcome = Supervisor(job, started, watch).run()
-    if outcome.verdict is None:
+def check(job: Job, started: float, progress: Callback | None) -> Counterexample | None:
+    outcome = remote.run_here(pipeline.verify, job, started, progress)
+    if (verdict := outcome.fact(Verdict)) is None:
         raise _failure(job, outcome)
-    return outcome.verdict.counterexample
+    return verdict.counterexample
 
 
 def _remark_on(best: Proved, outcome: Outcome) -> None:
     """What a designer may not expect of a circuit that is right."""
-    if (loaded := outcome.loaded) is None:
+    for fault in outcome.faults:
+        outcome.warn(f"{fault}; the circuit is proved, but may not be the smallest")
+    for warning in best.warnings:
+        outcome.warn(warning)
+    if (loaded := outcome.fact(Loaded)) is None:
         return
     # Mapped gates take more ANDs than the same logic needs, so the rules are held against their number.
     if summary.is_bloated(best.price.gates, loaded.gates):
-        outcome.warn(summary.bloat(best.circuit.open(), loaded.gates))
-    if best.buses and not loaded.is_design and (remark := summary.constants(best.circuit.open())):
+        outcome.warn(summary.bloat(best.circuit(), loaded.gates))
+    if best.buses and not loaded.is_design and (remark := summary.constants(best.circuit())):
         log.note(remark)
 
 
@@ -89,7 +100,4 @@ def _failure(job: Job, outcome: Outcome) -> Error:
             return fault
     if not outcome.timed_out and not outcome.faults:
         return InternalError("a worker ended without a result")
-    cause = "time ran out" if outcome.timed_out else str(outcome.faults[0])
-    outputs = outcome.loaded.outputs if outcome.loaded else ()
-    kind = TimeLimitError if outcome.timed_out else LimitError
-    return kind(summary.stall(cause, outcome.timed_out, job, outcome.timeline, outputs))
+    return summary.stall(job, outcome)

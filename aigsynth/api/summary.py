@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
+from aigsynth.api.progress import Progress
+from aigsynth.errors import LimitError, TimeLimitError
 from aigsynth.formats.source import counted
 from aigsynth.logic.graph import FALSE, TRUE
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.counterexample import Counterexample
 from aigsynth.model.interface import Bus, group_words
-from aigsynth.runtime.job import Job
-from aigsynth.runtime.progress import Progress, Timeline
+from aigsynth.runtime.outcome import Outcome
+from aigsynth.stages.job import Job, Loaded
 
 _MOST_VALUES = 64
 _MOST_BINARY_DIGITS, _WIDEST_NUMBER = 16, 64
@@ -115,22 +117,28 @@ def status(progress: Progress) -> str:
     return ", ".join(parts)
 
 
-def stall(cause: str, timed_out: bool, job: Job, timeline: Timeline, outputs: Sequence[str]) -> str:
-    """Where a run that has no result stopped, and what to try."""
+def stall(job: Job, outcome: Outcome) -> LimitError:
+    """The error of a run that hit a limit with no result: where it stopped, and what to try."""
+    timeline, timed_out, loaded = outcome.timeline, outcome.timed_out, outcome.fact(Loaded)
+    settled, repairs = (timeline.figures.get(name, 0) for name in ("settled", "repairs"))
+    outputs = loaded.outputs if loaded else ()
     where = _DOING[timeline.phase]
     still_open = ""
     advice = ["a longer --timeout" if timed_out else "a higher limit"]
     if timeline.phase == "solve":
         where += f" ({timeline.step})" if timeline.step else ""
-        where += f", with {timeline.settled:,} of {counted(len(outputs), 'output')} settled"
-        where += f" after {counted(timeline.repairs, 'repair')}" if timeline.repairs else ""
-        if names := list(_positions(timeline.unsettled or (() if timeline.settled else outputs))):
+        where += f", with {settled:,} of {counted(len(outputs), 'output')} settled"
+        where += f" after {counted(repairs, 'repair')}" if repairs else ""
+        if names := list(_positions(timeline.figures.get("open") or (() if settled else outputs))):
             more = f" and {len(names) - _MOST_OPEN_WORDS:,} more" if len(names) > _MOST_OPEN_WORDS else ""
-            still_open = f" Still open: {', '.join(map(_quoted, names[:_MOST_OPEN_WORDS]))}{more}."
+            still_open = f"Still open: {', '.join(map(_quoted, names[:_MOST_OPEN_WORDS]))}{more}."
         advice += ["more --jobs"] if timed_out else ["fewer --jobs"] * (job.lanes > 1)
         advice += ["another --seed", f"--engine {'manthan' if job.engine == 'auto' else 'auto'}"]
     choices = " or ".join(filter(None, [", ".join(advice[:-1]), advice[-1]]))
-    return f"{cause} while {where}. Try {choices}.{still_open}"
+    message = f"while {where}. Try {choices}. {still_open}".strip()
+    if timed_out:
+        return TimeLimitError(f"time ran out {message}", still_open)
+    return LimitError(f"{outcome.faults[0]} {message}")
 
 
 def is_bloated(ands: int, rule_gates: int) -> bool:

@@ -1,4 +1,4 @@
-"""Check the keywords that say how to read Verilog. What passes can mean only one thing to Yosys."""
+"""Check the keywords that say how to read Verilog. Only plain names and literals get through to Yosys."""
 
 import os
 import re
@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 
 from aigsynth.errors import InputError
 from aigsynth.formats.source import PathLike, quoted
-from aigsynth.runtime.spec import VerilogOptions
+from aigsynth.rtl.verilog.request import VerilogOptions
 
 Values = Mapping[str, object] | Iterable[str]
 """By name, or as the command takes them: words like `N=8`."""

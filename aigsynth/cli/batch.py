@@ -8,15 +8,15 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
-from aigsynth.api import batches
-from aigsynth.api.items import BatchItem
+from aigsynth.api.batch import run
+from aigsynth.api.batch.items import BatchItem
+from aigsynth.api.batch.names import identity
+from aigsynth.api.batch.table import printable
+from aigsynth.api.progress import Progress
 from aigsynth.cli import commands
 from aigsynth.cli.flags import OUTPUT, VERSION, Command, Flag
 from aigsynth.errors import InputError
 from aigsynth.runtime import log
-from aigsynth.runtime.batch.names import identity
-from aigsynth.runtime.batch.table import printable
-from aigsynth.runtime.progress import Progress
 
 _EXIT_CODES = {"proved": 0, "skipped": 0, "invalid": 2, "unsolved": 3, "failed": 4}
 """Those of the single command. A batch ends with the highest."""
@@ -30,7 +30,7 @@ _HELP = {
 }
 """For the flags that mean something else in a batch."""
 _OWN = (
-    Flag("--out-dir", "DIR", f"Where the circuits and {batches.TABLE} go."),
+    Flag("--out-dir", "DIR", f"Where the circuits and {run.TABLE} go."),
     Flag("--format", "EXTENSION", "Any that -o takes.  [aig]", "aig"),
     Flag("--minimize", None, "Shrink each file, as aigsynth minimize does.", False),
 )
@@ -55,7 +55,7 @@ def batch(specs: tuple[str, ...], out_dir: str | None, quiet: bool, verbose: boo
         phase = f"{statuses.total():,} of {count:,} done; {printable(spec)}: {progress.phase}"
         terminal.show(replace(progress, phase=phase, seconds=time.monotonic() - started, seconds_left=None))
 
-    items = batches.batch(specs, out_dir, client=keywords.pop("scheduler"), progress=show, **keywords)
+    items = run.batch(specs, out_dir, client=keywords.pop("scheduler"), progress=show, **keywords)
     with terminal.listening(), contextlib.closing(items):
         for item in items:
             statuses[item.status] += 1
@@ -65,7 +65,7 @@ def batch(specs: tuple[str, ...], out_dir: str | None, quiet: bool, verbose: boo
             terminal.tell(log.INFO if item.error is None else log.ERROR, line)
     counts = ", ".join(f"{statuses[status]:,} {status}" for status in _EXIT_CODES if statuses[status])
     code = max(_EXIT_CODES[status] for status in statuses)
-    table = printable(os.path.join(out_dir, batches.TABLE))
+    table = printable(os.path.join(out_dir, run.TABLE))
     terminal.tell(
         log.ERROR if code else log.INFO, f"{counts} in {time.monotonic() - started:.1f} s; see {table}"
     )

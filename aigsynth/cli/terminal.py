@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from aigsynth.api import summary
+from aigsynth.api.progress import Progress
 from aigsynth.cli.streams import say
 from aigsynth.runtime import log
-from aigsynth.runtime.progress import Progress
 
 if TYPE_CHECKING:
     import rich.progress

@@ -8,10 +8,10 @@ from typing import Any
 
 import click
 
-from aigsynth import __version__
 from aigsynth.cli.flags import VERSION, Command, Flag, are_sources, with_sources
 from aigsynth.errors import InputError
 from aigsynth.model.options import Options
+from aigsynth.version import __version__
 
 _SETTINGS = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
 _SUBCOMMANDS = ("minimize", "verify", "batch", "plugin", "yosys")

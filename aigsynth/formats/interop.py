@@ -11,12 +11,12 @@ from typing import Any
 
 from aigsynth.errors import InputError
 from aigsynth.formats.parsed import ParsedFile
-from aigsynth.formats.ports import Polarity, PortRequest, to_relation
-from aigsynth.formats.source import PathLike, Say, Source, counted, quoted, silent
+from aigsynth.formats.ports import PortRequest, to_relation
+from aigsynth.formats.source import Say, Source, counted, quoted, silent
 from aigsynth.logic.graph import FALSE, TRUE, Aig
 from aigsynth.model.circuit import Circuit
+from aigsynth.model.problem import Problem
 from aigsynth.model.register import Register
-from aigsynth.model.relation import Design, Relation
 
 _Term = tuple[str, Any]
 """`("var", name)`, `("const", value)`, or an operator and its operands."""
@@ -32,38 +32,18 @@ _OPERATORS: dict[str, Callable[[Aig, list[int]], int]] = {
 }
 
 
-def relation(
-    value: object,
-    *,
-    outputs: Iterable[object] = (),
-    outputs_file: PathLike | None = None,
-    polarity: Polarity | None = None,
-    cut_latches: bool = False,
-    note: Say = silent,
-    warn: Say = silent,
-) -> Relation | Design:
-    """`value` as a relation, by the rules for files. `outputs` may hold the library's own variables.
+def problem(value: object, request: PortRequest, warn: Say = silent) -> Problem:
+    """`value` as a relation, by the rules for files.
 
     A truth table is a design, as in a file, unless outputs are named among its variables.
     """
-    request = PortRequest(port_names(outputs), outputs_file, polarity, cut_latches, note)
-    network = _network(value)
-    if network.care is not None and not (request.names_outputs or polarity):
-        note(f"{counted(len(network.outputs), 'output')} to minimize: a truth table is a design")
-        return network.design()
+    network = hardware(value)
+    if network.care is not None and not (request.names_outputs or request.polarity):
+        request.note(f"{counted(len(network.outputs), 'output')} to minimize: a truth table is a design")
+        return network
     if any(lit != TRUE for lit in network.care or ()):
         raise InputError("a truth table with don't-cares is a design, so outputs and polarity do not apply")
     return to_relation(network, Source(f"<{type(value).__name__}>", say=warn), request)
-
-
-def circuit(value: object) -> Circuit:
-    """`value` as a circuit. A formula has the one output `f`, and a pyeda array has `o0`, `o1`, ..."""
-    return _network(value).circuit()
-
-
-def design(value: object) -> Design:
-    """Like `circuit`, with the don't-cares of a truth table."""
-    return _network(value).design()
 
 
 def port_names(ports: Any) -> list[str]:
@@ -117,7 +97,8 @@ def _is(value: object, package: str, *names: str) -> bool:
     )
 
 
-def _network(value: Any) -> ParsedFile:
+def hardware(value: Any) -> ParsedFile:
+    """`value` as a design. A formula has the one output `f`, and a pyeda array has `o0`, `o1`, ..."""
     if type(value).__module__.startswith("aiger") and hasattr(value, "aig"):
         return _from_aiger(value.aig)
     if _is(value, "pysat", "CNF"):

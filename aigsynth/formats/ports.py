@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from aigsynth.errors import InputError
 from aigsynth.formats.names import near
 from aigsynth.formats.parsed import ParsedFile
 from aigsynth.formats.source import PathLike, Say, Source, counted, listed, load, quoted, silent
+from aigsynth.model.check import Check
 from aigsynth.model.interface import base_name, split_index
+from aigsynth.model.problem import Problem
 from aigsynth.model.relation import Relation
 
 Polarity = Literal["allowed", "error"]
@@ -28,6 +30,7 @@ class PortRequest:
     outputs_file: PathLike | None = None
     polarity: Polarity | None = None
     cut_latches: bool = False
+    pla_relation: bool = False
     note: Say = silent
 
     def __post_init__(self) -> None:
@@ -38,11 +41,16 @@ class PortRequest:
     def names_outputs(self) -> bool:
         return bool(self.outputs) or self.outputs_file is not None
 
+    @property
+    def is_given(self) -> bool:
+        """Whether any flag is set. Each says that the file is a relation."""
+        return self.names_outputs or any((self.polarity, self.cut_latches, self.pla_relation))
+
     def tell(self, count: int, rule: str, polarity: Polarity) -> None:
         self.note(f"{counted(count, 'output')} to synthesize, from {rule}; 1 = {polarity}")
 
 
-def to_relation(network: ParsedFile, source: Source, request: PortRequest) -> Relation:
+def to_relation(network: ParsedFile, source: Source, request: PortRequest) -> Problem:
     if network.undriven:
         raise network.undriven
     if network.registers and not request.cut_latches:
@@ -53,7 +61,7 @@ def to_relation(network: ParsedFile, source: Source, request: PortRequest) -> Re
         )
     aig, ports = network.aig, network.inputs + network.states
     plain, bad, assumed = (
-        [lit for name, lit in network.outputs if network.roles.get(name) == role]
+        [port for port in network.outputs if network.roles.get(port[0]) == role]
         for role in (None, "bad", "constraint")
     )
     if not plain and not bad:
@@ -66,20 +74,24 @@ def to_relation(network: ParsedFile, source: Source, request: PortRequest) -> Re
     polarity = request.polarity or polarity
     xs, ys = [port for port in ports if port[0] not in chosen], [port for port in ports if port[0] in chosen]
     request.tell(len(ys), rule, polarity)
-    if assumed and not {lit for _, lit in ys}.isdisjoint(aig.support(assumed)):
+    if assumed and not {lit for _, lit in ys}.isdisjoint(aig.support(lit for _, lit in assumed)):
         source.warn("a constraint depends on an output to synthesize, so breaking it satisfies the relation")
-    met = aig.all_([*(lit ^ (polarity == "error") for lit in plain), *(lit ^ 1 for lit in bad)])
-    return Relation.extract(aig, xs, ys, aig.or_(aig.all_(assumed) ^ 1, met), network.name)
+    asserts = [
+        *((name, lit ^ (polarity == "error")) for name, lit in plain),
+        *((n, lit ^ 1) for n, lit in bad),
+    ]
+    checks = [Check("assert", lit, lit ^ 1, name) for name, lit in asserts]
+    checks += [Check("assume", lit, lit ^ 1, name, sees_choices="never") for name, lit in assumed]
+    return Problem(aig, xs, ys, name=network.name, choices=ys, checks=checks)
 
 
-def overridden(relation: Relation, rule: str, source: Source, request: PortRequest) -> Relation:
+def overridden(relation: Relation, rule: str, source: Source, request: PortRequest) -> Problem:
     """A relation whose file names its own outputs by `rule`, unless the user says otherwise."""
     if request.names_outputs:
         ports = list(zip(relation.inputs + relation.outputs, [*relation.xs, *relation.ys], strict=True))
         return to_relation(ParsedFile(relation.aig, ports, [("", relation.root)]), source, request)
     request.tell(len(relation.outputs), rule, request.polarity or "allowed")
-    root = relation.root ^ (request.polarity == "error")
-    return Relation(relation.aig, relation.inputs, relation.outputs, root, relation.name)
+    return Problem.of(replace(relation, root=relation.root ^ (request.polarity == "error")))
 
 
 def is_conventional(name: str) -> bool:

@@ -1,18 +1,17 @@
-"""Read any supported file as a relation, a design or a plain circuit.
+"""Read any supported file as a `Problem`: a relation, a design, or plain hardware.
 
 A run reads one or two formats, so each parser is imported when it is first needed.
 """
 
-from collections.abc import Sequence
+from dataclasses import replace
 from importlib import import_module
 
-from aigsynth.errors import InputError
 from aigsynth.formats.care import restrict
 from aigsynth.formats.parsed import ParsedFile
-from aigsynth.formats.ports import Polarity, PortRequest, overridden, to_relation
+from aigsynth.formats.ports import PortRequest, overridden, to_relation
 from aigsynth.formats.source import Format, PathLike, Say, Source, counted, load, silent
 from aigsynth.model.circuit import Circuit
-from aigsynth.model.relation import Design, Relation
+from aigsynth.model.problem import Problem
 
 _PARSERS: dict[Format, str] = {
     "aiger": "aiger",
@@ -33,29 +32,10 @@ _ONLY_RESULTS = {
 }
 
 
-def read(
-    path: PathLike,
-    *,
-    outputs: Sequence[str] = (),
-    outputs_file: PathLike | None = None,
-    polarity: Polarity | None = None,
-    cut_latches: bool = False,
-    pla_relation: bool = False,
-    note: Say = silent,
-    warn: Say = silent,
-) -> Relation | Design:
-    """A design if the file is a table or has don't-cares of its own, and otherwise a relation.
-
-    `note` gets one line that says how the file was understood.
-    """
-    patterns = [outputs] if isinstance(outputs, str) else list(outputs)
-    request = PortRequest(patterns, outputs_file, polarity, cut_latches, note)
-    return interpret(load(path, warn), request, pla_relation)
-
-
-def interpret(source: Source, request: PortRequest, pla_relation: bool = False) -> Relation | Design:
+def interpret(source: Source, request: PortRequest) -> Problem:
+    """A design if the file is a table or has don't-cares of its own, and otherwise a relation."""
     kind = source.format()
-    if pla_relation:
+    if request.pla_relation:
         return _table_relation(source, kind, request)
     if kind == "dimacs":
         from aigsynth.formats import dimacs
@@ -74,44 +54,25 @@ def interpret(source: Source, request: PortRequest, pla_relation: bool = False) 
 
 def read_circuit(path: PathLike, *, warn: Say = silent) -> Circuit:
     """The logic of a file in any format but CNF, without its don't-cares."""
-    return circuit_of(load(path, warn))
+    return hardware_of(load(path, warn)).circuit()
 
 
-def circuit_of(source: Source) -> Circuit:
+def hardware_of(source: Source) -> Problem:
+    """The logic of a file that is no specification. Its don't-cares, if it has any, count for nothing."""
     network = parse(source, source.format())
     if network.undriven:
         source.say(str(network.remarks[0]))
-    return network.circuit()
+    return replace(network, care=None)
 
 
-def read_design(
-    path: PathLike,
-    *,
-    care: PathLike | None = None,
-    dont_care: PathLike | None = None,
-    outputs: Sequence[str] = (),
-    outputs_file: PathLike | None = None,
-    warn: Say = silent,
-) -> Design:
-    """A circuit with its own don't-cares, and those that a second file marks.
-
-    `outputs` and `outputs_file` pick the output columns of a CSV truth table.
-    """
-    if care is not None and dont_care is not None:
-        raise InputError("give a care circuit or a don't-care circuit, not both")
-    request = PortRequest([outputs] if isinstance(outputs, str) else outputs, outputs_file)
-    design, marker = design_of(load(path, warn), request), dont_care if care is None else care
-    return design if marker is None else marked(design, load(marker, warn), matters=care is not None)
-
-
-def design_of(source: Source, request: PortRequest) -> Design:
+def design_of(source: Source, request: PortRequest) -> Problem:
     kind = source.format()
     if request.names_outputs and kind != "csv":
         raise source.error(HAS_OUTPUTS)
     return _design(_specification(source, kind, request), source)
 
 
-def marked(design: Design, marker: Source, matters: bool) -> Design:
+def marked(design: Problem, marker: Source, matters: bool) -> Problem:
     """The design with the don't-cares of a file that is 1 where the outputs matter, or where they do not."""
     network = _specification(marker, marker.format(), PortRequest())
     if network.undriven:
@@ -134,13 +95,13 @@ def _specification(source: Source, kind: Format, request: PortRequest) -> Parsed
     return parse(source, kind, request)
 
 
-def _design(network: ParsedFile, source: Source) -> Design:
+def _design(network: ParsedFile, source: Source) -> Problem:
     for remark in network.remarks:
         source.say(str(remark))
-    return network.design()
+    return network
 
 
-def _table_relation(source: Source, kind: Format, request: PortRequest) -> Relation:
+def _table_relation(source: Source, kind: Format, request: PortRequest) -> Problem:
     from aigsynth.formats.pla import read as pla
     from aigsynth.formats.spreadsheet import read as spreadsheet
 

@@ -5,6 +5,7 @@ an idle one. A tick is meant to be about a microsecond. The kernel holds the cou
 its own work.
 """
 
+import time
 from collections.abc import Generator, Sequence
 from typing import Any, Generic, TypeVar
 
@@ -15,6 +16,7 @@ __all__ = [
     "Steps",
     "Task",
     "finish",
+    "finish_by",
     "first_to_end",
     "now",
     "spend",
@@ -39,6 +41,17 @@ def finish(steps: Steps[T]) -> T:
     except StopIteration as stop:
         result: T = stop.value
         return result
+
+
+def finish_by(deadline: float | None, steps: Steps[T]) -> T | None:
+    """Run `steps` to the end, but give up with None at `deadline`, which is on `time.monotonic`."""
+    try:
+        while deadline is None or time.monotonic() < deadline:
+            next(steps)
+    except StopIteration as stop:
+        result: T = stop.value
+        return result
+    return None
 
 
 def within(ticks: float, steps: Steps[T]) -> Steps[T | None]:

@@ -144,6 +144,12 @@ class Circuit:
     def next_states(self) -> tuple[int, ...]:
         return self.roots[len(self.roots) - len(self.latches) :]
 
+    @property
+    def register_places(self) -> dict[str, int]:
+        """By name, with or without the suffix `_1` that our Verilog gives one that is an output port."""
+        places = {name.removesuffix("_1"): k for k, (name, _) in enumerate(self.states)}
+        return places | {name: k for k, (name, _) in enumerate(self.states)}
+
     @cached_property
     def nets(self) -> dict[str | bool | None, int]:
         """The literal of each signal that a latch may name. An input hides an output of the same name."""

@@ -66,6 +66,12 @@ class Register(Generic[S]):
         return self.kind in (None, "re", "fe")
 
     @property
+    def edge(self) -> tuple[S, bool]:
+        """The clock of a flip-flop that has one, and whether it takes its data at the rising edge."""
+        assert self.clock is not None
+        return self.clock, self.kind != "fe"
+
+    @property
     def synchronous(self) -> tuple[Control[S], ...]:
         return tuple(control for control in self.controls if not control.asynchronous)
 

@@ -1,4 +1,4 @@
-"""What goes in: a relation F(X, Y), or a design with don't-cares."""
+"""The goals that the solver and the optimizer work on: a relation F(X, Y), or a design with don't-cares."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -113,6 +113,19 @@ class Design:
     def exact(cls, circuit: Circuit) -> "Design":
         """The design in which every output always matters."""
         return cls(circuit, circuit.with_logic(circuit.aig, circuit.input_lits, [TRUE] * len(circuit.roots)))
+
+    @classmethod
+    def with_care(cls, circuit: Circuit, aig: Aig, inputs: Sequence[int], care: Sequence[int]) -> "Design":
+        """The design whose outputs matter where `care`, a function of `inputs` in `aig`, is 1.
+
+        A net that steers a latch always matters. So does an output that is the input of the same name,
+        since any other function would need a new name.
+        """
+        nets = set(zip(circuit.inputs, circuit.input_lits, strict=True))
+        clocks = {net for latch in circuit.latches for net in latch.steering}
+        ends = zip(circuit.outputs, circuit.roots, care, strict=True)
+        lits = [TRUE if (name, root) in nets or name in clocks else lit for name, root, lit in ends]
+        return cls(circuit, circuit.with_logic(aig, inputs, lits))
 
     def relation(self) -> Relation:
         """The relation that allows exactly what this design does."""

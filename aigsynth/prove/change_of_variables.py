@@ -14,7 +14,7 @@ from typing import NamedTuple
 from aigsynth.errors import InternalError
 from aigsynth.logic.graph import FALSE, TRUE, Aig
 from aigsynth.logic.structure import bits
-from aigsynth.logic.work import Steps
+from aigsynth.logic.work import Steps, finish
 from aigsynth.model.composition import Composition
 from aigsynth.model.relation import Relation
 from aigsynth.prove.parities import Form, Network, Span, build, compose, parity
@@ -132,7 +132,7 @@ class Change:
         outputs = [compose(form, images) for form in self.ports[self.first :]]
         roots = build(aig, outputs, [*xs, *zs], plan(outputs))
         # Totality is easy to decide on the core. On the whole, SAT would have to find the elimination.
-        totality = None if answer.total else decide_totality(self.core, circuit, insist=False)
+        totality = None if answer.total else finish(decide_totality(self.core, circuit, insist=False))
         total = answer.total or (totality is not None and totality.impossible_input is None)
         lifted = whole.circuit(relation.outputs, roots, relation.name)
         return _trusted(relation, lifted, ["linear"] * len(roots), total=total)

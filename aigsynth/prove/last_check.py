@@ -8,12 +8,15 @@ be cheap, so a question that is hard for SAT is left unanswered.
 
 import random
 from collections.abc import Sequence
+from itertools import islice
 
 from aigsynth.errors import InternalError
 from aigsynth.logic.graph import FALSE, TRUE, Aig
 from aigsynth.logic.patterns import random_patterns
 from aigsynth.logic.simulate import evaluate, pack, satisfy, simulate
+from aigsynth.logic.work import finish
 from aigsynth.model.circuit import Circuit
+from aigsynth.model.problem import Problem
 from aigsynth.model.relation import Design, Relation
 
 _EVERY_INPUT = 1 << 29
@@ -26,6 +29,8 @@ _SMALL_RELATION = 5_000
 """Up to this many gates, SAT gets the whole relation. Of a larger one it gets what one input leaves."""
 _SUSPECTS = 4
 """How many of the inputs that break a small relation are put to SAT one by one."""
+_CYCLES, _MOST_UNROLLED = 24, 100_000
+"""Runs go well past the depth of the induction that proved them, unless they would pass this many gates."""
 _CONFLICTS = 100
 """For each question. To find an allowed output is mostly easy; to show that there is none may not be."""
 
@@ -46,12 +51,37 @@ def check(
         _check_relation(problem, circuit, has_flag, is_total)
 
 
-def check_copy(original: Circuit, copy: Circuit) -> None:
+def check_rules(design: Problem) -> None:
+    """Raise InternalError if an assert is seen to fail in a run from the initial state.
+
+    The design is a problem with its new logic in place. Its checks are the user's own, and not the relation
+    that was made of them. A run counts for as long as it keeps the assumes.
+    """
+    requirements = design.requirements
+    fails = [design.aig.and_(design.when(check), check.met ^ 1) for check in requirements]
+    roots, aig = [design.assumed(design.premises), *fails], Aig()
+    depth = max(1, min(_CYCLES, _MOST_UNROLLED // len(design.aig)))
+    assumed, failures = TRUE, list[int]()
+    for now, *failed in islice(design.machine(roots).unroll(aig, roots), depth):
+        assumed = aig.and_(assumed, now)
+        failures += [aig.and_(assumed, lit) for lit in failed]
+    runs = Circuit.extract(aig, [("", lit) for lit in aig.support(failures)], [("", lit) for lit in failures])
+    for row in _hits(runs.aig, runs.aig.any_(runs.roots), runs.input_lits):
+        cycle, place = divmod(evaluate(runs.aig, runs.roots, row).index(True), len(requirements))
+        raise refutation(f"the {requirements[place].title} fails in cycle {cycle}")
+
+
+def check_copy(original: Circuit, copy: Circuit, prove: bool = False) -> None:
     """Raise InternalError if a circuit that was read back is seen to differ from the one that was written."""
     if (original.roots, original.aig.left, original.aig.right) == (copy.roots, copy.aig.left, copy.aig.right):
         return
     if (name := _differing_output(original, copy, None)) is not None:
         raise refutation(f"output {name!r} was written wrongly")
+    if prove:
+        from aigsynth.prove.equivalence import difference
+
+        if finish(difference(original, copy)) is not None:
+            raise refutation("the file computes another function")
 
 
 def check_excuse(relation: Relation, values: Sequence[bool]) -> None:

@@ -13,9 +13,9 @@ from aigsynth.logic import work
 from aigsynth.logic.graph import FALSE, Aig
 from aigsynth.logic.patterns import random_patterns
 from aigsynth.logic.simulate import satisfy, simulate
-from aigsynth.model.answer import Totality
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Relation
+from aigsynth.prove.draft import Totality
 from aigsynth.prove.last_check import check_excuse
 
 _FEWEST_PATTERNS, _MOST_PATTERNS, _MOST_BITS = 256, 4096, 1 << 25
@@ -33,7 +33,7 @@ _TOO_CHEAP_FOR_SAT = 10_000
 _ANY_CONFLICTS = 1 << 30
 
 
-def decide_totality(relation: Relation, circuit: Circuit, insist: bool) -> Totality | None:
+def decide_totality(relation: Relation, circuit: Circuit, insist: bool) -> work.Steps[Totality | None]:
     """`circuit` must already be proved to obey `relation`.
 
     Unless told to insist, this gives up with None after a short search.
@@ -42,12 +42,12 @@ def decide_totality(relation: Relation, circuit: Circuit, insist: bool) -> Total
     xs = [aig.add_input() for _ in relation.inputs]
     broken = relation.holds(aig, xs, circuit.instantiate(aig, xs)) ^ 1
     if broken == FALSE:
-        return Totality(None)
+        return Totality()
     ones = _by_sampling(aig, broken, xs)
     if ones is None:
-        is_decided, ones = _search(aig, broken, insist)
+        is_decided, ones = yield from _search(aig, broken, insist)
         if ones is None:
-            return Totality(None) if is_decided else None
+            return Totality() if is_decided else None
     values = [x in ones for x in xs]
     check_excuse(relation, values)
     return Totality(dict(zip(relation.inputs, values, strict=True)))
@@ -63,7 +63,7 @@ def _by_sampling(aig: Aig, root: int, xs: list[int]) -> set[int] | None:
     return {x for x in xs if columns[x] & first} if hits else None
 
 
-def _search(aig: Aig, root: int, insist: bool) -> tuple[bool, set[int] | None]:
+def _search(aig: Aig, root: int, insist: bool) -> work.Steps[tuple[bool, set[int] | None]]:
     """Whether it was decided if `root` can hold, and if it can, the inputs that are 1 there."""
     inputs, gates = aig.support([root]), aig.count([root])
     is_few = len(inputs) <= _MOST_SIMULATED_INPUTS
@@ -80,7 +80,7 @@ def _search(aig: Aig, root: int, insist: bool) -> tuple[bool, set[int] | None]:
         solver = Solver(aig, backend=backend)
         solver.require(root)
         if insist and not can_simulate:
-            found = work.finish(solver.decide())
+            found = yield from solver.decide()
         else:
             # SAT is often far quicker than a simulation that is sure to end, so it gets a part of that time.
             found = solver.solve(

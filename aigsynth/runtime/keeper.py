@@ -5,7 +5,7 @@ itself. The keeper forks it and sleeps until it ends, or the supervisor says so 
 it kills the worker's process group, ABC included, waits for all of it so that its CPU time is
 counted, and removes its scratch directory.
 
-After that it waits for another job. It loads the modules that its last worker had to load, so that
+After that it waits for another task. It loads the modules that its last worker had to load, so that
 the next one starts at once.
 """
 
@@ -31,7 +31,7 @@ SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGALRM, signal.
 """Those for which the caller may have handlers that a keeper must not inherit."""
 
 _MOST_FILES = 16
-"""The worker's channel, its directory, standard input, and one for each path that a job can name."""
+"""The worker's channel, its directory, standard input, and one for each path that a task can name."""
 _PR_SET_CHILD_SUBREAPER = 36
 _ONE_THREAD = {
     "MKL_NUM_THREADS": "1",
@@ -110,7 +110,7 @@ def _leave_the_caller() -> None:
 def _keep(control: socket.socket, place: Workplace, files: list[int], modules: list[str]) -> list[str]:
     """See one worker through from its start to its end. Returns the modules that it had to load."""
     try:
-        for name in ["aigsynth.pipeline", *modules]:
+        for name in modules:
             with contextlib.suppress(ImportError):
                 importlib.import_module(name)
         alive, held_by_worker = os.pipe()

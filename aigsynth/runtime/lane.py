@@ -2,26 +2,21 @@
 
 import contextlib
 import os
-import re
-import resource
 import select
 import signal
 import socket
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Protocol
 
-from aigsynth.errors import Error, InputError, InternalError, LimitError
-from aigsynth.runtime import keeper, launch, wire
-from aigsynth.runtime.job import Job, Message, Proved, Sealed
+from aigsynth.errors import Error, InternalError, LimitError
+from aigsynth.runtime import keeper, launch, memory, wire
+from aigsynth.runtime.messages import Message, Offer, Task
 
-_MEMORY_VARIABLE = "AIGSYNTH_MEMORY_MIB"
-_MEMORY_MIB = 4000
-_OUT_OF_MEMORY = r"(?i)bad_alloc|MemoryError|out.?of.?memory|memory alloc|allocate memory"
 _NOISE_BYTES = 4000
 """The end of what a worker prints is enough to tell why it died."""
 _SHORT_JOB_SECONDS = 2.0
-"""After a longer job a new keeper is no great cost, so the old one goes and its CPU time is counted."""
+"""After a longer task the keeper is dismissed, so that its CPU time is counted. A new one costs little."""
 
 
 class KilledError(LimitError):
@@ -38,19 +33,18 @@ class AnyLane(Protocol):
     def register(self, poll: "select.poll") -> None: ...
     def exchange(self) -> None: ...
     def messages(self) -> Iterator[Message]: ...
-    def pass_on(self, best: Proved) -> None: ...
+    def pass_on(self, best: Offer) -> None: ...
     def tell(self, command: bytes) -> None: ...
     def close(self) -> None: ...
     def cause_of_death(self) -> Error | None: ...
 
 
 class Lane:
-    def __init__(self, job: Sealed[Job], number: int, descriptors: Sequence[int]) -> None:
-        """`descriptors` are the caller's open files that the worker needs, under the same numbers."""
+    def __init__(self, task: Task, number: int) -> None:
         self.number = number
-        self._memory = _memory_limit()
-        self._order = memoryview(wire.frame((job, number, self._memory)))
-        self._best: Proved | None = None
+        self._memory = memory.limit()
+        self._order = memoryview(wire.frame((task, number, self._memory)))
+        self._best: Offer | None = None
         self._worker: int | None = None
         self._ended: keeper.Ended | None = None
         self._started = time.monotonic()
@@ -62,7 +56,7 @@ class Lane:
             self._channel, far = wire.socket_pair()
             undo.enter_context(self._channel)
             with far, contextlib.suppress(ConnectionError):
-                self._keeper.start(far, self._scratch, descriptors)
+                self._keeper.start(far, self._scratch, task.descriptors)
             undo.pop_all()
         self._buffers = {
             each: bytearray() for each in (self._keeper.control, self._keeper.noise, self._channel)
@@ -83,7 +77,7 @@ class Lane:
     def exchange(self) -> None:
         """Send what can be sent and take in what has arrived, without waiting."""
         if self._best is not None and not self._order:
-            self._order, self._best = memoryview(wire.frame(self._best.circuit)), None
+            self._order, self._best = memoryview(wire.frame(self._best.value)), None
         if self._order:
             try:
                 self._order = self._order[self._channel.send(self._order, socket.MSG_DONTWAIT) :]
@@ -109,8 +103,8 @@ class Lane:
         """What the worker has said since the last call."""
         return wire.take_messages(self._buffers[self._channel])
 
-    def pass_on(self, best: Proved) -> None:
-        """Offer the worker another lane's circuit, in place of any that has yet to be sent."""
+    def pass_on(self, best: Offer) -> None:
+        """Offer the worker another lane's result, in place of any that has yet to be sent."""
         self._best = best
 
     def tell(self, command: bytes) -> None:
@@ -143,7 +137,7 @@ class Lane:
         keeper.remove(self._scratch)
 
     def cause_of_death(self) -> Error | None:
-        """After `close`: why a worker that finished by itself did not finish its job."""
+        """After `close`: why a worker that finished by itself did not finish its task."""
         code, peak = self._ended or (self._keeper.exit_code(wait=True) or 1, 0)
         if code == 0:
             return None
@@ -153,20 +147,10 @@ class Lane:
         if code in (-signal.SIGKILL, -signal.SIGTERM, -signal.SIGHUP):
             return KilledError(f"a worker was killed by {signal.Signals(-code).name}, perhaps for its memory")
         was_near_the_cap = peak > self._memory * 3 // 4
-        if re.search(_OUT_OF_MEMORY, noise) or was_near_the_cap:
-            return LimitError(
-                f"out of memory (the limit is {self._memory >> 20} MiB; see {_MEMORY_VARIABLE})"
-            )
+        if code == memory.EXIT_CODE or memory.is_complaint(noise) or was_near_the_cap:
+            return memory.exhausted(self._memory)
         how = signal.strsignal(-code) if code < 0 else f"exit code {code}"
         return InternalError(": ".join([f"a worker crashed ({how})", *noise.splitlines()[-1:]]))
-
-
-def _memory_limit() -> int:
-    text = os.environ.get(_MEMORY_VARIABLE) or str(_MEMORY_MIB)
-    if not (text.isascii() and text.isdecimal() and len(text) < 10 and int(text)):
-        raise InputError(f"{_MEMORY_VARIABLE} is a whole number of MiB, not {text!r}")
-    given, _ = resource.getrlimit(resource.RLIMIT_AS)
-    return int(text) << 20 if given == resource.RLIM_INFINITY else min(int(text) << 20, given)
 
 
 def _scratch_directory() -> str | None:

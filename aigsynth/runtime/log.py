@@ -1,9 +1,11 @@
 """Where a run's remarks go: to the logger `aigsynth`, or to the command's terminal.
 
-The command listens here directly, since `logging` takes a tenth of its start-up to import.
+The command listens here directly, since `logging` takes a tenth of its start-up to import. In a worker,
+the listener sends each remark to the supervisor.
 """
 
-from collections.abc import Callable
+import contextlib
+from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 
 DEBUG, INFO, WARNING, ERROR = 10, 20, 30, 40
@@ -14,8 +16,29 @@ subject: ContextVar[str | None] = ContextVar("subject", default=None)
 """In a batch, the specification that this thread works on. Its remarks begin with that, and its notes
 count as details."""
 
+Remark = tuple[int, str]
+_held: ContextVar[list[Remark] | None] = ContextVar("held", default=None)
+
+
+@contextlib.contextmanager
+def held_back() -> Iterator[list[Remark]]:
+    """Collect this thread's remarks in place of logging them, for work that may be given up."""
+    token = _held.set(remarks := list[Remark]())
+    try:
+        yield remarks
+    finally:
+        _held.reset(token)
+
+
+def replay(remarks: list[Remark]) -> None:
+    for remark in remarks:
+        tell(*remark)
+
 
 def tell(level: int, text: str) -> None:
+    if (remarks := _held.get()) is not None:
+        remarks.append((level, text))
+        return
     if (name := subject.get()) is not None:
         level, text = DEBUG if level == INFO else level, f"{name}: {text.removeprefix(f'{name}: ')}"
     if listener is not None:

@@ -1,8 +1,8 @@
-"""Hand over the latest of a stream of circuits, without spending much of the run on that.
+"""Hand over the latest of a stream of results, without spending much of the run on that.
 
-To render, check and send a circuit can cost more than it took to find it, and most circuits are
-soon replaced. So the first goes at once, and a later one waits for its turn unless a better one
-takes its place. A timer ends the wait, since the optimizer may be silent until the deadline.
+To check and send a result can cost more than it took to find it, and most results are soon replaced.
+So the first goes at once, and a later one waits for its turn unless a better one takes its place. A timer
+ends the wait, since the search may find nothing more before the deadline.
 """
 
 import math
@@ -17,13 +17,13 @@ from aigsynth.logic import work
 T = TypeVar("T")
 
 _WAIT_PER_COST = 20
-"""Handing over takes at most about a twentieth of the time."""
+"""After a hand-over, the next waits this many times as long, so that they take about 5% of the run."""
 _SHORTEST_WAIT = 0.5
-"""In seconds. A short run hands over only its first and its last circuit."""
+"""In seconds. A short run hands over only its first and its last result."""
 _SLOW_ITEM = 2.0
-"""What took this many seconds to find goes at once. The next step may be as long, and no timer breaks it."""
+"""A result that took this many seconds goes at once, since the next step may be one long solver call."""
 _DEADLINE_MARGIN = 0.25
-"""Nothing waits in the last seconds before the deadline: this many, and twice the cost of handing over."""
+"""Results go at once when the deadline is this many seconds away, plus twice the time of a hand-over."""
 
 
 class Throttle(Generic[T]):

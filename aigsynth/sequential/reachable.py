@@ -4,7 +4,6 @@ import random
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from aigsynth.formats.parsed import with_care
 from aigsynth.formats.source import Say, counted, quoted
 from aigsynth.logic import work
 from aigsynth.logic.graph import FALSE, TRUE, Aig
@@ -59,7 +58,7 @@ class Reachable:
             return self._design
         always, later = (aig.all_(claim.lit for claim in each) for each in (found.always, found.after_reset))
         occurs = [aig.and_(always, aig.or_(later, lit)) for lit in self._during_reset()]
-        design = with_care(circuit, aig, circuit.input_lits, list(map(aig.and_, self._cares, occurs)))
+        design = Design.with_care(circuit, aig, circuit.input_lits, list(map(aig.and_, self._cares, occurs)))
         return replace(self._design, care=design.care, examples=tuple(self._examples()))
 
     def verify(self, circuit: Circuit, warn: Say) -> work.Steps[Counterexample | None]:

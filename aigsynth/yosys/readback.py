@@ -27,8 +27,6 @@ class Obligation(NamedTuple):
     problem: Relation | Design
     inputs: Sequence[Pin]
     outputs: Sequence[Pin]
-    is_total: bool = False
-    """Whether the relation is held to allow an output for every input."""
     library: Library | None = None
     """What the cells do that the new logic may have instances of."""
 
@@ -56,7 +54,7 @@ def check(
         cause = f"the edits to module {old.title} failed their last check, so none is made: {error}"
         raise InternalError(cause) from error
     for claim, circuit in zip(claims, circuits, strict=True):
-        last_check.check(claim.problem, circuit, is_total=claim.is_total)
+        last_check.check(claim.problem, circuit)
 
 
 def applied(

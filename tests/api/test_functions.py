@@ -11,10 +11,12 @@ from helpers import allows, assignments, build, evaluate, obeys, random_relation
 
 import aigsynth
 from aigsynth import pipeline
-from aigsynth.model.answer import Totality
-from aigsynth.runtime.job import Job, Proved
-from aigsynth.runtime.reporter import Reporter
+from aigsynth.model.problem import Problem
+from aigsynth.prove.draft import Totality
+from aigsynth.runtime.channel import Channel
+from aigsynth.runtime.messages import Fact, Offer, Task
 from aigsynth.runtime.throttle import Throttle
+from aigsynth.stages.job import Job
 
 ARBITER = "examples/arbiter.blif"
 
@@ -37,16 +39,17 @@ def test_every_public_name_is_documented(root):
 def test_every_circuit_on_the_way_has_a_right_valid_output(seed, monkeypatch):
     monkeypatch.setattr(Throttle, "put", lambda self, draft: self._hand_over(draft))
     relation, messages = random_relation(seed, inputs=4, outputs=2), []
-    job = Job(relation, valid_output="valid")
-    pipeline.run(job, Reporter(job, 0, messages.append))
+    job = Job(Problem.of(relation), valid_output="valid")
+    pipeline.synthesize(job, Channel(Task(b""), 0, messages.append, lambda: None))
     possible = {x: any(allows(relation, x, y) for y in assignments(2)) for x in assignments(4)}
-    circuits = [message.circuit.open() for message in messages if isinstance(message, Proved)]
+    circuits = [message.value.circuit() for message in messages if isinstance(message, Offer)]
     assert circuits
     for circuit in circuits:
         for x in possible:
             *y, valid = evaluate(circuit.aig, circuit.roots, x)
             assert valid == possible[x] == allows(relation, x, y)
-    ((witness,),) = [message for message in messages if isinstance(message, Totality)]
+    facts = [message.value for message in messages if isinstance(message, Fact)]
+    (witness,) = [fact.impossible_input for fact in facts if isinstance(fact, Totality)]
     assert all(possible.values()) if witness is None else not possible[tuple(witness.values())]
 
 

@@ -8,8 +8,8 @@ from aigsynth import optimize
 from aigsynth.api import summary
 from aigsynth.logic.graph import Aig
 from aigsynth.runtime import launch
-from aigsynth.runtime.job import Job
-from aigsynth.runtime.progress import Timeline
+from aigsynth.runtime.outcome import Outcome, Timeline
+from aigsynth.stages.job import Job, Loaded
 
 
 def test_bits_are_gathered_into_words():
@@ -27,10 +27,11 @@ def test_bits_are_gathered_into_words():
     ],
 )
 def test_a_timeout_names_the_open_outputs_as_far_as_they_are_known(settled, unsettled, ending):
-    timeline = Timeline(0)
-    timeline.phase, timeline.settled, timeline.unsettled = "solve", settled, unsettled
-    outputs = ["q[0]", "q[1]", *(f"s{k}" for k in range(10))]
-    assert summary.stall("time ran out", True, Job(None), timeline, outputs).endswith(ending)
+    outcome, outputs = Outcome(Timeline(0)), ("q[0]", "q[1]", *(f"s{k}" for k in range(10)))
+    outcome.timeline.phase, outcome.timeline.figures = "solve", {"settled": settled, "open": unsettled}
+    outcome.timed_out, outcome.facts = True, [Loaded(False, outputs, 0, ())]
+    error = summary.stall(Job(None), outcome)
+    assert str(error).endswith(ending) and error.still_open == (ending if "open" in ending else "")
 
 
 def test_a_later_circuit_wins_whatever_its_size_and_a_bloated_one_is_explained(forking, monkeypatch):

@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 
 import aigsynth
+from aigsynth.api.batch import fingerprint, names, table
 from aigsynth.cli import commands
 from aigsynth.cli.batch import BATCH
-from aigsynth.runtime.batch import fingerprint, names, table
 
 ARBITER, ENCODER = "examples/arbiter.blif", "examples/onehot_encoder.blif"
 STUCK_ON_THE_ENCODER = """

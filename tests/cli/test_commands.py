@@ -10,7 +10,7 @@ import aiger
 import pytest
 
 import aigsynth
-from aigsynth.model.answer import Totality
+from aigsynth.prove.draft import Totality
 from aigsynth.prove.solution import _trusted
 from aigsynth.solve import strategy
 
@@ -234,12 +234,17 @@ def test_a_slow_reader_of_a_non_blocking_pipe_gets_every_byte(folder):
 
 def test_totality_can_be_demanded(command, monkeypatch):
     monkeypatch.setattr(
-        "aigsynth.runtime.stages.decide_totality",
-        lambda relation, circuit, insist: Totality(None) if insist else None,
+        "aigsynth.stages.optimizing.decide_totality",
+        _only_if_insisted,
     )
     monkeypatch.setattr(strategy, "auto", _unsure)
     assert "it is undecided" in command(ARBITER, "--effort", "none").stderr
     assert "the relation is total" in command(ARBITER, "--effort", "none", "--decide-totality").stderr
+
+
+def _only_if_insisted(relation, circuit, insist):
+    yield
+    return Totality() if insist else None
 
 
 def _unsure(relation, context, solve=strategy.auto):

@@ -1,14 +1,13 @@
 import pytest
-from format_samples import meaning
+from format_samples import meaning, read, read_design
 
-from aigsynth import formats
 from aigsynth.errors import InputError
 from aigsynth.formats.source import silent
 from aigsynth.logic import work
 from aigsynth.prove.verify import verify
-from aigsynth.runtime import pairing
-from aigsynth.runtime.listener import Recorder
-from aigsynth.runtime.spec import SpecFile, VerilogOptions
+from aigsynth.runtime import log
+from aigsynth.stages import pairing
+from aigsynth.stages.job import Job, SpecFile
 
 
 @pytest.fixture
@@ -29,7 +28,7 @@ def designed(save):
 
     def designed(content, name="spec", **flags):
         warnings = []
-        return meaning(formats.read_design(save(content, name), warn=warnings.append, **flags)), warnings
+        return meaning(read_design(save(content, name), warn=warnings.append, **flags)), warnings
 
     return designed
 
@@ -39,9 +38,10 @@ def verdict():
     """What `verify` finds between two files: None if the circuit is right."""
 
     def verdict(spec, circuit, warn=silent):
-        out = Recorder()
-        out.warn = warn
-        problem, aligned = pairing.load_pair(SpecFile(str(spec)), str(circuit), VerilogOptions(), out)
+        with log.held_back() as remarks:
+            problem, aligned = pairing.load_pair(Job(SpecFile(str(spec)), str(circuit)))
+        for text in (text for level, text in remarks if level == log.WARNING):
+            warn(text)
         return work.finish(verify(problem, aligned))
 
     return verdict
@@ -51,7 +51,7 @@ def verdict():
 def refused(save):
     """Check that reading fails, and that the error names the file, the line and the cause."""
 
-    def refused(content, line, cause, name="spec", reader=formats.read, **flags):
+    def refused(content, line, cause, name="spec", reader=read, **flags):
         path = save(content, name)
         with pytest.raises(InputError) as caught:
             reader(path, **flags)

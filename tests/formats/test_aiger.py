@@ -1,5 +1,5 @@
 import pytest
-from format_samples import meaning
+from format_samples import meaning, read, read_design
 
 from aigsynth import formats
 from aigsynth.errors import InputError
@@ -25,14 +25,14 @@ def test_binary_deltas_of_several_bytes_and_a_binary_comment(save):
 
 def test_bad_states_must_be_0_and_constraints_are_assumed(save):
     warnings = []
-    assert meaning(formats.read(save(PROPERTIES), warn=warnings.append)) == (("a", "b"), ("y",), "10101110")
+    assert meaning(read(save(PROPERTIES), warn=warnings.append)) == (("a", "b"), ("y",), "10101110")
     assert warnings == []
-    formats.read(save(PROPERTIES), outputs=["a"], warn=warnings.append)
+    read(save(PROPERTIES), outputs=["a"], warn=warnings.append)
     assert "a constraint depends on an output" in warnings[0]
 
 
 def test_a_design_keeps_its_properties(save):
-    circuit = formats.read_design(save(PROPERTIES)).circuit
+    circuit = read_design(save(PROPERTIES)).circuit
     rebuilt = circuit.with_logic(circuit.aig, circuit.input_lits, circuit.roots)
     assert formats.render(rebuilt, ".aag").decode() == PROPERTIES.replace("b0 ok", "b0 ok_1")
 
@@ -40,7 +40,7 @@ def test_a_design_keeps_its_properties(save):
 def test_latches_are_refused_in_a_relation_unless_they_are_cut(save, refused):
     text = "aag 3 1 1 1 1\n2\n4 6\n6\n6 4 2\ni0 controllable_go\nl0 busy\n"
     refused(text, 3, "sequential game")
-    assert meaning(formats.read(save(text), cut_latches=True)) == (("busy",), ("controllable_go",), "1110")
+    assert meaning(read(save(text), cut_latches=True)) == (("busy",), ("controllable_go",), "1110")
 
 
 def test_latches_that_aiger_cannot_hold_are_not_written(save):

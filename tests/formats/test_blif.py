@@ -1,5 +1,5 @@
 import pytest
-from format_samples import meaning
+from format_samples import meaning, read, read_design
 
 from aigsynth import formats
 from aigsynth.model.register import Register
@@ -55,12 +55,12 @@ def test_latches_and_gated_clocks_are_written_as_they_were_read(save):
 @pytest.mark.parametrize("ports", ["", ".inputs b\n", ".outputs g\n", ".inputs b a\n.outputs g\n"])
 def test_exdc_frees_the_output_of_the_same_name(save, ports):
     text = f".inputs a b\n.outputs f g\n{AND}.names a t\n1 1\n.conn t g\n.exdc\n{ports}.names b t\n0 1\n"
-    assert meaning(formats.read(save(text + ".conn t g\n.end\n")))[2] == ["0001", "--01"]
+    assert meaning(read(save(text + ".conn t g\n.end\n")))[2] == ["0001", "--01"]
 
 
 def test_exdc_leaves_a_latch_exact_when_its_input_is_an_output_too(save):
     text = ".inputs a\n.outputs f q\n.latch f q 0\n.names a q f\n11 1\n.exdc\n.names q f\n0 1\n.end\n"
-    assert meaning(formats.read(save(text))) == (("a", "q"), ("f", "q", "q$next"), ["--01", "0011", "0001"])
+    assert meaning(read(save(text))) == (("a", "q"), ("f", "q", "q$next"), ["--01", "0011", "0001"])
 
 
 def test_harmless_faults_get_a_warning(save):
@@ -115,7 +115,7 @@ def test_bad_files(refused, body, line, cause):
 
 def test_exdc_frees_a_next_state_that_it_lists(save):
     text = ".inputs a\n.outputs q\n.latch d q 0\n.names a q d\n11 1\n.exdc\n.outputs d\n.conn a d\n.end\n"
-    assert meaning(formats.read(save(text)))[2] == ["0011", "0-0-"]
+    assert meaning(read(save(text)))[2] == ["0011", "0-0-"]
 
 
 def test_a_declared_clock_stays_declared(save):
@@ -143,12 +143,12 @@ def test_an_undriven_output_is_0_in_a_design_and_an_error_elsewhere(designed, re
     assert warning.endswith(":2: 1 output with no driver, taken as 0: 'g'")
     refused(text, 2, "net 'g' is undefined", outputs=["y"])
     design = save(".inputs a y\n.outputs f g\n.names a f\n1 1\n.names y g\n1 1\n.end\n", "design")
-    refused(text, 2, "net 'g' is undefined", reader=lambda path: formats.read_design(design, care=path))
+    refused(text, 2, "net 'g' is undefined", reader=lambda path: read_design(design, care=path))
 
 
 @pytest.mark.parametrize("rest", ["", ".flop D=a Q=f\n.end\n"])
 def test_an_output_whose_driver_may_have_been_lost_is_an_error(refused, rest):
-    refused(HEAD + rest, 3, "net 'f' is undefined", reader=formats.read_design)
+    refused(HEAD + rest, 3, "net 'f' is undefined", reader=read_design)
 
 
 @pytest.mark.parametrize(

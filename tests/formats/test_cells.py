@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import pytest
-from format_samples import behaviour, meaning
+from format_samples import behaviour, meaning, read_design
 
 from aigsynth import formats
 from aigsynth.errors import InputError
@@ -109,7 +109,7 @@ def test_aiger_refuses_an_asynchronous_reset(save):
 
 
 def test_the_pins_of_a_flip_flop_always_matter(save):
-    design = formats.read_design(
+    design = read_design(
         save(registers(["$_DFFE_PP_"])), dont_care=save(".outputs all\n.names all\n1\n.end\n", "free")
     )
     assert dict(design.care.primary_outputs) == {"q0": 1, "E": 1}

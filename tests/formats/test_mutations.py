@@ -3,7 +3,7 @@
 import random
 
 import pytest
-from format_samples import CLEAN, CLOCKED, behaviour, random_circuit
+from format_samples import CLEAN, CLOCKED, behaviour, random_circuit, read
 
 from aigsynth import formats
 from aigsynth.errors import InputError
@@ -31,7 +31,7 @@ def test_mutations(save, extension):
     for _ in range(150):
         path = save(mutate(rng, FILES[extension]), "spec" + extension)
         try:
-            problem = formats.read(path)
+            problem = read(path)
         except InputError as error:
             assert error.file == str(path)
             assert str(error).isprintable()

@@ -1,8 +1,7 @@
 """The readers of `.bench`, `.eqn` and `.truth`."""
 
 import pytest
-
-from aigsynth import formats
+from format_samples import read_design
 
 BENCH = "INPUT(a)\ninput( b )\nINPUT(c)  # last\nOUTPUT(f)\n"
 EQN = "INORDER = a b\n c;\nOUTORDER = f;\n"
@@ -73,4 +72,4 @@ def test_a_multiplexer_is_read_as_abc_does_with_a_warning(designed):
     ids=lambda value: str(value)[-30:],
 )
 def test_bad_files(refused, content, line, cause):
-    refused(content, line, cause, name="spec.truth", reader=formats.read_design)
+    refused(content, line, cause, name="spec.truth", reader=read_design)

@@ -2,9 +2,8 @@ import itertools
 import random
 
 import pytest
-from format_samples import meaning
+from format_samples import meaning, read
 
-from aigsynth import formats
 from aigsynth.errors import InputError
 
 
@@ -22,28 +21,28 @@ from aigsynth.errors import InputError
 )
 def test_each_type(save, kind, table):
     text = f".i 3\n.o 1\n{kind}\n-00 1\n010 0\n1-0 -\n001 ~\n"
-    assert meaning(formats.read(save(text))) == (("i0", "i1", "i2"), ("o0",), [table])
+    assert meaning(read(save(text))) == (("i0", "i1", "i2"), ("o0",), [table])
 
 
 def test_esop(save):
-    assert meaning(formats.read(save(".i 2\n.o 1\n.type esop\n1- 1\n-1 1\n-- 1\n")))[2] == ["1001"]
+    assert meaning(read(save(".i 2\n.o 1\n.type esop\n1- 1\n-1 1\n-- 1\n")))[2] == ["1001"]
 
 
 def test_an_untidy_file_is_the_same_as_a_clean_one(save):
     clean = ".i 3\n.o 3\n.ilb a b c0#\n.ob f g h\n1-0 1-~\n011 010\n.e\n"
     untidy = "my title\n.i 3 # wide\n.o 3\n.ilb a b\n c0#\n.ob f g h\n.phase 101\n1 2 0|4\n23\n011010# end"
-    assert meaning(formats.read(save(untidy))) == meaning(formats.read(save(clean)))
+    assert meaning(read(save(untidy))) == meaning(read(save(clean)))
 
 
 def test_a_short_list_of_names_gets_a_warning(save):
     warnings = []
-    design = formats.read(save(".i 1\n.o 2\n.ob f\n1 11\n"), warn=warnings.append)
+    design = read(save(".i 1\n.o 2\n.ob f\n1 11\n"), warn=warnings.append)
     assert design.circuit.outputs == ("f", "o1")
     assert "only the first 1 of 2" in warnings[0]
 
 
 def test_a_relation_lists_alternatives(save):
-    relation = formats.read(save(".i 2\n.o 2\n00 01\n00 10\n1- 1-\n"), pla_relation=True)
+    relation = read(save(".i 2\n.o 2\n00 01\n00 10\n1- 1-\n"), pla_relation=True)
     assert meaning(relation) == (("i0", "i1"), ("o0", "o1"), "0000110110000101")
 
 
@@ -59,9 +58,9 @@ def test_overlap_is_refused_exactly_when_there_is_one(save, seed):
 
     if any(opposed(a[1], b[1]) and not opposed(a[0], b[0]) for a, b in itertools.combinations(rows, 2)):
         with pytest.raises(InputError, match="overlap"):
-            formats.read(path)
+            read(path)
     else:
-        assert formats.read(path).circuit.outputs == ("o0", "o1")
+        assert read(path).circuit.outputs == ("o0", "o1")
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,6 @@
 import pytest
-from format_samples import meaning
+from format_samples import meaning, read, read_design
 
-from aigsynth import formats
 from aigsynth.errors import InputError
 
 BUSES = ["a", "sum[0]", "sum[1]", "sum[10]", "sum1", "summit", "m[0][1]", "m[1][1]", "net alias[0]"]
@@ -23,7 +22,7 @@ def aag(names, outputs=(2,)):
 )
 def test_the_first_rule_that_applies_wins_and_is_named(save, names, chosen, rule, polarity):
     notes = []
-    relation = formats.read(save(aag(names)), note=notes.append)
+    relation = read(save(aag(names)), note=notes.append)
     assert list(relation.outputs) == chosen
     assert list(relation.inputs) == [name for name in names if name not in chosen]
     assert relation.root & 1 == (polarity == "error")
@@ -33,7 +32,7 @@ def test_the_first_rule_that_applies_wins_and_is_named(save, names, chosen, rule
 
 @pytest.mark.parametrize(("polarity", "table"), [("allowed", "0001"), ("error", "1000")])
 def test_polarity_applies_to_every_output(save, polarity, table):
-    assert meaning(formats.read(save(aag(["a", "controllable_b"], (2, 4))), polarity=polarity))[2] == table
+    assert meaning(read(save(aag(["a", "controllable_b"], (2, 4))), polarity=polarity))[2] == table
 
 
 @pytest.mark.parametrize(
@@ -48,17 +47,17 @@ def test_polarity_applies_to_every_output(save, polarity, table):
     ],
 )
 def test_names_buses_and_globs(save, patterns, chosen):
-    assert list(formats.read(save(aag(BUSES)), outputs=patterns).outputs) == chosen
+    assert list(read(save(aag(BUSES)), outputs=patterns).outputs) == chosen
 
 
 def test_a_list_of_outputs_in_a_file(save):
     spec = save(aag(BUSES))
     listing = save("# outputs\r\nsum1 \r\n\r\na\r\n".encode("utf-16"), "list")
-    assert formats.read(spec, outputs_file=listing).outputs == ("a", "sum1")
+    assert read(spec, outputs_file=listing).outputs == ("a", "sum1")
     with pytest.raises(InputError, match=r"list:2: no input matches 'sumit'; did you mean 'summit'"):
-        formats.read(spec, outputs_file=save("a\nsumit\n", "list"))
+        read(spec, outputs_file=save("a\nsumit\n", "list"))
     with pytest.raises(InputError, match="list:1: the file is empty"):
-        formats.read(spec, outputs_file=save("", "list"))
+        read(spec, outputs_file=save("", "list"))
 
 
 def test_ports_that_cannot_be_told_apart(refused):
@@ -79,12 +78,12 @@ def test_ports_that_cannot_be_told_apart(refused):
     ],
 )
 def test_care_circuits_are_matched_by_name(save, flag, marker, tables):
-    assert meaning(formats.read_design(save(DESIGN), **{flag: save(marker, "marker")}))[2] == tables
+    assert meaning(read_design(save(DESIGN), **{flag: save(marker, "marker")}))[2] == tables
 
 
 def test_one_output_with_no_symbol_speaks_for_all_and_adds_to_the_files_own(save):
     design = save(".i 2\n.o 2\n11 1-\n")
-    assert meaning(formats.read_design(design, care=save("aag 1 1 0 1 0\n2\n2\n", "care")))[2] == [
+    assert meaning(read_design(design, care=save("aag 1 1 0 1 0\n2\n2\n", "care")))[2] == [
         "-0-1",
         "-0--",
     ]
@@ -92,9 +91,7 @@ def test_one_output_with_no_symbol_speaks_for_all_and_adds_to_the_files_own(save
 
 def test_clocks_next_states_and_nets_that_pass_through_always_matter(save):
     design = save(".inputs a\n.outputs a q clk f\n.latch f q re clk\n.names a clk\n0 1\n.conn a f\n.end\n")
-    tables = meaning(formats.read_design(design, care=save(".outputs never\n.names never\n.end\n", "care")))[
-        2
-    ]
+    tables = meaning(read_design(design, care=save(".outputs never\n.names never\n.end\n", "care")))[2]
     assert tables == ["0101", "0011", "1010", "----", "0101"]
 
 
@@ -109,4 +106,4 @@ def test_clocks_next_states_and_nets_that_pass_through_always_matter(save):
 )
 def test_bad_care_circuits(save, marker, cause):
     with pytest.raises(InputError, match=f"marker: .*{cause}"):
-        formats.read_design(save(DESIGN), care=save(marker, "marker"))
+        read_design(save(DESIGN), care=save(marker, "marker"))

@@ -3,9 +3,8 @@ import io
 import sys
 
 import pytest
-from format_samples import CLEAN, meaning
+from format_samples import CLEAN, meaning, read
 
-from aigsynth import formats
 from aigsynth.errors import InputError
 from aigsynth.formats import source
 
@@ -31,18 +30,16 @@ SAVED_AS = {
 @pytest.mark.parametrize("extension", CLEAN)
 @pytest.mark.parametrize("way", SAVED_AS)
 def test_every_way_of_saving_gives_the_same_result(save, extension, way):
-    clean = formats.read(save(CLEAN[extension], "clean" + extension))
+    clean = read(save(CLEAN[extension], "clean" + extension))
     warnings = []
-    assert meaning(formats.read(save(SAVED_AS[way](CLEAN[extension])), warn=warnings.append)) == meaning(
-        clean
-    )
+    assert meaning(read(save(SAVED_AS[way](CLEAN[extension])), warn=warnings.append)) == meaning(clean)
     assert warnings == []
 
 
 @pytest.mark.parametrize("extension", CLEAN)
 def test_standard_input_and_a_misleading_extension(save, monkeypatch, extension):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(gzip.compress(CLEAN[extension].encode()))))
-    assert meaning(formats.read("-")) == meaning(formats.read(save(CLEAN[extension], "SPEC.PLA")))
+    assert meaning(read("-")) == meaning(read(save(CLEAN[extension], "SPEC.PLA")))
 
 
 @pytest.mark.parametrize(
@@ -70,7 +67,7 @@ def test_the_extension_picks_the_message_when_the_content_says_nothing(refused):
 def test_paths_that_cannot_be_read(tmp_path):
     for path, cause in ((tmp_path / "absent", "No such file"), (tmp_path, "directory"), ("a\0b", "null")):
         with pytest.raises(InputError, match=cause):
-            formats.read(path)
+            read(path)
 
 
 def test_the_size_limit_holds_before_and_after_inflating(refused, monkeypatch):

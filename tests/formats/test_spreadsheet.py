@@ -2,9 +2,8 @@ import itertools
 import random
 
 import pytest
-from format_samples import meaning
+from format_samples import meaning, read
 
-from aigsynth import formats
 from aigsynth.formats.cubes import uncovered
 
 TABLE = (("A", "B"), ("F", "G"), ["1-1-", "0-01"])
@@ -60,11 +59,11 @@ def test_a_column_of_remarks_is_skipped(designed):
 def test_outputs_can_be_named(save, designed):
     text = "F,A,B,G\n1,0,x,0\nx,1,1,1\n"
     assert designed(text, outputs=["F", "G"])[0] == TABLE
-    assert meaning(formats.read(save(text), outputs_file=save("G\nF\n", "names"))) == TABLE
+    assert meaning(read(save(text), outputs_file=save("G\nF\n", "names"))) == TABLE
 
 
 def test_rows_may_be_alternatives(save):
-    relation = formats.read(save("a,,f,g\n0,,0,1\n0,,1,0\n1,,1,x\n"), pla_relation=True)
+    relation = read(save("a,,f,g\n0,,0,1\n0,,1,0\n1,,1,x\n"), pla_relation=True)
     assert meaning(relation) == (("a",), ("f", "g"), "00111001")
 
 

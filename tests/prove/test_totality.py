@@ -4,9 +4,14 @@ from helpers import allows, assignments, build, random_relation
 from aigsynth.errors import InternalError
 from aigsynth.logic import arithmetic, work
 from aigsynth.logic.graph import Aig
-from aigsynth.model.answer import Totality
+from aigsynth.logic.work import finish
+from aigsynth.prove import totality
 from aigsynth.prove.derivation import Derivation
-from aigsynth.prove.totality import decide_totality
+from aigsynth.prove.draft import Totality
+
+
+def decide_totality(*arguments, **keywords):
+    return finish(totality.decide_totality(*arguments, **keywords))
 
 
 def solved(relation):
@@ -21,7 +26,7 @@ def test_it_agrees_with_brute_force():
     for seed in range(20):
         relation = random_relation(seed, outputs=2)
         possible = {x: any(allows(relation, x, y) for y in assignments(2)) for x in assignments(4)}
-        (found,) = decide_totality(relation, solved(relation), insist=False)
+        found, _ = decide_totality(relation, solved(relation), insist=False)
         assert all(possible.values()) if found is None else not possible[tuple(found.values())]
         seen.add(found is None)
     assert seen == {False, True}
@@ -32,7 +37,7 @@ def test_a_single_impossible_input(width):
     relation = build(
         width + 1, 1, lambda aig, xs, ys: aig.all_(x ^ (k % 2) for k, x in enumerate(xs[1:])) ^ 1
     )
-    (found,) = decide_totality(relation, solved(relation), insist=False)
+    found, _ = decide_totality(relation, solved(relation), insist=False)
     assert list(found.values()) == [False] + [True, False] * (width // 2)
 
 

@@ -7,83 +7,67 @@ registers in front of an $assert or $assume. Both mean: this holds at each edge 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from aigsynth.logic.graph import Aig
+from aigsynth.model.check import Check, Edge, Kind, in_force
 from aigsynth.rtl.netlist import rtlil
 from aigsynth.rtl.netlist.functions import NetFunctions
-from aigsynth.rtl.netlist.names import describe
+from aigsynth.rtl.netlist.names import origin
 from aigsynth.rtl.netlist.nets import CONSTANTS, HIGH, UNKNOWN, Netlist, Node
-from aigsynth.rtl.netlist.registers import Edge, SampledNet, edge_of, flip_flop_of
-from aigsynth.rtl.netlist.ternary import Bit
+from aigsynth.rtl.netlist.registers import SampledNet, flip_flop_of
 from aigsynth.sat.solver import Solver
 
 FORMAL = frozenset({"$assert", "$assume", "$cover", "$live", "$fair", "$check"})
+KINDS: tuple[Kind, ...] = ("assert", "assume", "cover")
 
-SHORT_SEARCH = 2000
-"""The conflicts for a question whose answer only improves a message, or between two looks at the clock."""
+_CONFLICTS = 2000
+"""For whether assumes contradict each other. If they do, that mostly shows at once."""
 
 
 @dataclass(frozen=True)
-class Check:
-    title: str
-    condition: SampledNet
-    enable: SampledNet
-    edges: frozenset[Edge] | None = None
-    """When it is checked: None is always, and no edge at all is only at the start."""
-    is_assume: bool = False
-    own: bool = True
+class CheckCell:
+    """Where a check is in a netlist. `over` gives the `Check` that it stands for."""
 
-    @classmethod
-    def of_net(cls, title: str, net: int) -> "Check":
-        """The demand that a net is always 1."""
-        return cls(title, SampledNet(net), SampledNet(HIGH))
+    kind: Kind
+    name: str
+    place: str
+    condition: SampledNet
+    enable: SampledNet = SampledNet(HIGH)  # noqa: RUF009
+    edges: frozenset[Edge] | None = None
+    own: bool = True
+    """False if it lies inside an instance."""
 
     @property
     def nets(self) -> list[int]:
         return [*self.condition.nets, *self.enable.nets]
 
-    @property
-    def occasions(self) -> list[frozenset[Edge] | None]:
-        """Its edges one by one, since other assumes may be in force at each."""
-        return [frozenset([edge]) for edge in sorted(self.edges)] if self.edges else [self.edges]
-
-    def verdict(self, model: NetFunctions) -> Bit:
-        return model.logic.any_([~self.enable.bit(model), self.condition.bit(model)])
-
-    def met(self, model: NetFunctions) -> int:
-        return model.logic.is_one(self.verdict(model))
-
-    def broken(self, model: NetFunctions) -> int:
-        """Where the verdict is 'x, a check is neither met nor broken."""
-        return model.logic.is_one(~self.verdict(model))
-
-    def covered(self, model: NetFunctions) -> int:
-        return model.logic.is_one(model.logic.all_([self.enable.bit(model), self.condition.bit(model)]))
-
-    def met_or_excused(self, model: NetFunctions, premises: Sequence["Check"]) -> int:
-        """Where the check is met, or on each of its occasions a premise is broken that is then in force."""
-        aig = model.aig
-        excuses = [aig.any_(p.broken(model) for p in premises if p.applies(when)) for when in self.occasions]
-        return aig.or_(self.met(model), aig.all_(excuses))
-
     def applies(self, edges: frozenset[Edge] | None) -> bool:
-        """Whether it is in force at every one of these edges."""
-        return self.edges is None or self.edges == edges or bool(edges and edges <= self.edges)
+        return in_force(self.edges, edges)
+
+    def over(self, model: NetFunctions) -> Check:
+        """The check in the graph of `model`. Its clocks are still nets."""
+        logic, enable, condition = model.logic, self.enable.bit(model), self.condition.bit(model)
+        verdict = (
+            logic.all_([enable, condition]) if self.kind == "cover" else logic.any_([~enable, condition])
+        )
+        return Check(
+            self.kind, logic.is_one(verdict), logic.is_one(~verdict), self.name, self.place, self.edges
+        )
 
 
-def find_checks(netlist: Netlist, kinds: Sequence[str] = ("$assert", "$assume")) -> list[Check]:
-    checks = []
+def find_checks(netlist: Netlist, kinds: Sequence[Kind] = ("assert", "assume")) -> list[CheckCell]:
+    checks, wanted = [], {f"${kind}": kind for kind in kinds}
     for node in netlist.nodes:
-        parameters = node.cell.parameters
-        kind = "$" + rtlil.string(parameters["FLAVOR"]) if node.type == "$check" else node.type
-        if kind in kinds:
-            title = f"{kind[1:]} {describe(node.cell)}"
-            checks.append(Check(title, *_sampled(netlist, node), kind == "$assume", node.own))
+        flavour = "$" + rtlil.string(node.cell.parameters["FLAVOR"]) if node.type == "$check" else node.type
+        if flavour in wanted:
+            (name, place), (condition, enable, edges) = origin(node.cell), _sampled(netlist, node)
+            checks.append(CheckCell(wanted[flavour], name, place, condition, enable, edges, node.own))
     return checks
 
 
-def contradict(model: NetFunctions, assumes: Iterable[Check]) -> bool:
+def contradict(aig: Aig, assumes: Iterable[Check]) -> bool:
     """Whether a short search shows that nothing meets all these assumes."""
-    unbroken = [check.broken(model) ^ 1 for check in assumes]
-    return bool(unbroken) and Solver(model.aig).solve(unbroken, SHORT_SEARCH) is False
+    unbroken = [check.broken ^ 1 for check in assumes]
+    return bool(unbroken) and Solver(aig).solve(unbroken, _CONFLICTS) is False
 
 
 def _sampled(netlist: Netlist, check: Node) -> tuple[SampledNet, SampledNet, frozenset[Edge] | None]:
@@ -96,7 +80,7 @@ def _sampled(netlist: Netlist, check: Node) -> tuple[SampledNet, SampledNet, fro
             frozenset(zip(check.ports["TRG"], levels, strict=False)),
         )
     registers = {net: flip_flop_of(netlist, net) for net in nets if net not in CONSTANTS}
-    edges = {edge_of(register) if register else None for register in registers.values()}
+    edges = {register.edge if register else None for register in registers.values()}
     # `opt` may have merged one of the two registers with one of the designer's.
     nameless = any(not netlist.is_named(net) for net in registers)
     if not nameless or len(edges) != 1 or (edge := edges.pop()) is None:

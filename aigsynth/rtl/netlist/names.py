@@ -1,8 +1,10 @@
 """Name signals and cells as the designer would, for messages and for the ports of circuits."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
+from itertools import count
 
+from aigsynth.model.interface import Bus
 from aigsynth.rtl.netlist import rtlil
 from aigsynth.rtl.netlist.nets import Netlist, name_rank
 from aigsynth.rtl.netlist.registers import flip_flop_of, past_wire
@@ -12,12 +14,15 @@ _DEEPEST_PAST = 8
 """How many nested `$past` are spelled out. The limit also ends a loop of such registers."""
 
 
-def describe(cell: Cell | Wire) -> str:
-    """The label and source line."""
+def origin(cell: Cell | Wire) -> tuple[str, str]:
+    """The designer's label, and the file and line. If it has neither, Yosys's name is the label."""
     place = _place(cell)
-    if not place:
-        return plain(cell.name)
-    return f"{plain(cell.name)} at {place}" if cell.name.startswith("\\") else f"at {place}"
+    return plain(cell.name) if cell.name.startswith("\\") or not place else "", place
+
+
+def describe(cell: Cell | Wire) -> str:
+    name, place = origin(cell)
+    return f"{name} at {place}".strip() if place else name
 
 
 def _place(cell: Cell | Wire) -> str:
@@ -69,28 +74,22 @@ def label(netlist: Netlist, net: int) -> str:
     return wire_name(netlist, wire) + wire.subscript(index)
 
 
-def labels(netlist: Netlist, bits: Iterable[tuple[Wire, int]]) -> list[str]:
-    """A different name for each bit. Wires that would share one are told apart as `name#2` and so on."""
-    bases: dict[str, str] = {}
+def bus(wire: Wire, name: str) -> Bus:
+    """The wire's range and sign under this name."""
+    indices: range | None = range(wire.offset, wire.offset + wire.width)[:: -1 if wire.upto else 1]
+    is_declared_vector = wire.name.startswith("\\") and rtlil.flag(wire.attributes, "single_bit_vector")
+    if wire.width == 1 and not wire.offset and not is_declared_vector:
+        indices = None
+    return Bus(name, wire.direction or "wire", indices, wire.signed)
+
+
+def buses(netlist: Netlist, wires: Iterable[Wire]) -> dict[str, Bus]:
+    """A bus for each wire, by Yosys's name. Names that would clash get `#2`, `#3` and so on."""
+    found: dict[str, Bus] = {}
     taken: set[str] = set()
-    found = []
-    for wire, index in bits:
-        if wire.name not in bases:
-            base = name = wire_name(netlist, wire)
-            count = 1
-            while not taken.isdisjoint(spelled := [name + wire.subscript(k) for k in range(wire.width)]):
-                count += 1
-                name = f"{base}#{count}"
-            bases[wire.name] = name
-            taken.update([name, *spelled])
-        found.append(bases[wire.name] + wire.subscript(index))
+    for wire in (wire for wire in wires if wire.name not in found):
+        base = wire_name(netlist, wire)
+        names = (f"{base}#{number}" if number > 1 else base for number in count(1))
+        found[wire.name] = next(each for name in names if taken.isdisjoint((each := bus(wire, name)).bits))
+        taken.update([found[wire.name].name, *found[wire.name].bits])
     return found
-
-
-def assignment(netlist: Netlist, values: Mapping[int, int]) -> str:
-    """The wires of these nets with their values, as `level = 3'b111`. Their other bits are shown as 0."""
-    words = []
-    for wire in wires_of(netlist, values):
-        digits = "".join(str(values.get(net, 0)) for net in reversed(netlist.nets(wire.pins)))
-        words.append(f"{wire_name(netlist, wire)} = {wire.width}'b{digits}")
-    return ", ".join(words)

@@ -2,14 +2,12 @@
 
 from typing import NamedTuple
 
+from aigsynth.model.check import Edge
 from aigsynth.model.register import NO_INIT, Control, Register, kind_of, overrides
 from aigsynth.rtl.netlist import rtlil
 from aigsynth.rtl.netlist.functions import NetFunctions
 from aigsynth.rtl.netlist.nets import HIGH, LOW, UNKNOWN, Netlist, Node
 from aigsynth.rtl.netlist.ternary import Bit
-
-Edge = tuple[int, bool]
-"""A clock, and whether it is the rising edge."""
 
 _FLIP_FLOPS = frozenset({"$dff", "$dffe", "$sdff", "$sdffe", "$sdffce", "$adff", "$adffe"})
 """The flip-flops whose only asynchronous control, if any, is a reset to a constant."""
@@ -50,12 +48,6 @@ def clock_edge(node: Node) -> Edge | None:
     if node.is_register and "CLK" in node.ports:
         return node.ports["CLK"][0], rtlil.flag(node.cell.parameters, "CLK_POLARITY")
     return None
-
-
-def edge_of(flip_flop: Register[int]) -> Edge:
-    """The edge of a flip-flop that has a clock."""
-    assert flip_flop.clock is not None
-    return flip_flop.clock, flip_flop.kind == "re"
 
 
 def register_of(netlist: Netlist, net: int) -> Register[int] | None:

@@ -13,15 +13,14 @@ import tempfile
 import traceback
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import IO, Any, NoReturn
+from typing import IO, Any, NamedTuple, NoReturn
 
 from aigsynth.errors import Error, InputError
 from aigsynth.formats.names import near
 from aigsynth.formats.source import Source, listed, quoted
 from aigsynth.rtl.verilog import outline, transcript
-from aigsynth.runtime import log
-from aigsynth.runtime.spec import Elaborated
-from aigsynth.runtime.verilog import VerilogRequest
+from aigsynth.rtl.verilog.request import Request
+from aigsynth.runtime import log, memory
 
 _PR_SET_PDEATHSIG = 1
 """Asks Linux for a signal when the parent ends."""
@@ -31,12 +30,26 @@ _MOST_MEMORY_BITS = 1 << 16
 """A memory becomes flip-flops and multiplexers. Beyond this many bits, that takes minutes."""
 
 
+class Elaborated(NamedTuple):
+    """One module of a Verilog file, as Yosys has flattened it."""
+
+    rtlil: str
+    name: str
+    path: str
+    files: tuple[str, ...]
+    """All that were read for it."""
+    parameters: tuple[tuple[str, str], ...]
+    """Those that were set."""
+    memory_bits: int
+    """How many of its flip-flops were memories."""
+
+
 def end_with_parent() -> None:
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
 
 
-def run(request: VerilogRequest, loops_as_gates: bool = False) -> list[Elaborated]:
+def run(request: Request, loops_as_gates: bool = False) -> list[Elaborated]:
     """The module that `--top` names, or else each that no other instantiates.
 
     A .v file is tried as SystemVerilog, since designers mix the two, and then as Verilog, in which
@@ -57,7 +70,7 @@ def _is_systemverilog(file: Source) -> bool:
     return file.name.lower().removesuffix(".gz").endswith((".sv", ".svh"))
 
 
-def _attempt(request: VerilogRequest, loops_as_gates: bool, strict: bool) -> list[Elaborated]:
+def _attempt(request: Request, loops_as_gates: bool, strict: bool) -> list[Elaborated]:
     with tempfile.TemporaryFile() as log_file, tempfile.TemporaryFile() as answer:
         if (pid := os.fork()) == 0:
             _be_yosys(request, loops_as_gates, strict, log_file, answer)
@@ -78,7 +91,7 @@ def _content(file: IO[bytes]) -> bytes:
 
 
 def _be_yosys(
-    request: VerilogRequest, loops_as_gates: bool, strict: bool, log_file: IO[bytes], answer: IO[bytes]
+    request: Request, loops_as_gates: bool, strict: bool, log_file: IO[bytes], answer: IO[bytes]
 ) -> NoReturn:
     try:
         end_with_parent()
@@ -92,6 +105,8 @@ def _be_yosys(
         pickle.dump(found, answer)
         answer.flush()
         os._exit(0)
+    except MemoryError:
+        os._exit(memory.EXIT_CODE)
     except BaseException:
         traceback.print_exc()
     finally:
@@ -108,11 +123,11 @@ def _descriptor(text: str) -> Iterator[str]:
 
 
 class _Session:
-    def __init__(self, request: VerilogRequest, log_file: IO[bytes]) -> None:
+    def __init__(self, request: Request, log_file: IO[bytes]) -> None:
         from pyosys import libyosys
 
         self._yosys, self._design = libyosys, libyosys.Design()
-        self._request, self._options, self._log_file = request, request.spec.verilog, log_file
+        self._request, self._options, self._log_file = request, request.options, log_file
 
     def elaborate(self, loops_as_gates: bool, strict: bool) -> list[Elaborated]:
         for file in sorted(self._request.files, key=lambda file: not outline.is_header(file.text)):
@@ -215,11 +230,11 @@ class _Session:
     def _count_memory_bits(self, name: str) -> int:
         """The bits of the memories that are written to. The others are tables, which become logic."""
         module = self._modules()[name]
-        sizes = {key.str(): memory.width * memory.size for key, memory in module.memories.items()}
-        for memory, bits in sizes.items():
+        sizes = {key.str(): each.width * each.size for key, each in module.memories.items()}
+        for key, bits in sizes.items():
             if bits > _MOST_MEMORY_BITS:
                 raise InputError(
-                    f"too large: the memory {quoted(memory[1:])} has {bits:,} bits, and the limit is "
+                    f"too large: the memory {quoted(key[1:])} has {bits:,} bits, and the limit is "
                     f"{_MOST_MEMORY_BITS:,}. The Yosys pass 'aigsynth -dc' leaves memories as they are"
                 )
         writers = (

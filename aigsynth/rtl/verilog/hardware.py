@@ -1,25 +1,24 @@
-"""A flat module as a circuit with its registers cut, and its 'x values and assumes as don't-cares.
+"""A flat module as a design, with its 'x values and assumes as don't-cares.
 
 Only what the outputs depend on is kept. Whatever gates and registers cannot express is refused.
 """
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from aigsynth.errors import InputError
 from aigsynth.formats.names import Namespace
-from aigsynth.formats.parsed import ParsedFile
 from aigsynth.formats.source import counted, quoted
 from aigsynth.logic.graph import FALSE, TRUE
-from aigsynth.model.circuit import Circuit
+from aigsynth.model.check import Check, Edge
+from aigsynth.model.problem import Problem
 from aigsynth.model.register import Register
-from aigsynth.model.relation import Design
 from aigsynth.rtl.netlist import names
-from aigsynth.rtl.netlist.checks import Check, contradict, find_checks
+from aigsynth.rtl.netlist.checks import contradict, find_checks
 from aigsynth.rtl.netlist.functions import NetFunctions
-from aigsynth.rtl.netlist.nets import CONSTANTS, FLOATING, FREE_VALUES, Node
-from aigsynth.rtl.netlist.registers import Edge, edge_of, register_of
+from aigsynth.rtl.netlist.nets import CONSTANTS, FLOATING, FREE_VALUES, Netlist, Node
+from aigsynth.rtl.netlist.registers import register_of
 from aigsynth.rtl.netlist.ternary import UNDEFINED, Bit
 from aigsynth.rtl.verilog.top import Bits, Top
 from aigsynth.runtime import log
@@ -42,8 +41,6 @@ class Cone:
         self.top, self.model, self._free = top, model, free
         self.flops: dict[int, Register[int]] = {}
         """The registers over nets, by the net of the state."""
-        self.values: dict[int, Node] = {}
-        """The nets that come from one of the `free` cells."""
         self._seen = set(top.netlist.inputs)
 
     def add(self, bits: Iterable[Bit]) -> None:
@@ -58,37 +55,6 @@ class Cone:
     def reaches(self, lit: int) -> bool:
         """Whether a function reads nothing but inputs and these registers."""
         return all(self.model.leaves.get(leaf) in self._seen for leaf in self.model.aig.support([lit]))
-
-    def parsed(
-        self, inputs: Bits, outputs: Sequence[tuple[str, int]], zeroed: Collection[int] = ()
-    ) -> ParsedFile:
-        """The logic of `outputs`, which are literals. The registers in `zeroed` start at 0."""
-        top, model = self.top, self.model
-        file = ParsedFile(model.aig, [(name, model[net].value) for name, net in inputs], list(outputs))
-        states = self._states(Namespace(name for name, _ in inputs))
-        for net, name in states.items():
-            register = self.flops[net].map(lambda net: model[net].value)
-            file.registers.append(replace(register, name=name, init=0 if net in zeroed else register.init))
-        self.flops = {net: self.flops[net] for net in states}
-        file.name = top.name
-        return file
-
-    def _states(self, space: Namespace) -> dict[int, str]:
-        """The name of each register's bit, in the order of those names. `$past(x)` becomes `past_x`."""
-        netlist, spelled = self.top.netlist, {}
-        for net in self.flops:
-            node = netlist.drivers[net][0].node
-            pin = node.cell.ports["Q"][node.drives.index(net)]
-            name, index = pin[0], int(pin[1])
-            wire = netlist.module.wires[name]
-            stem = names.wire_name(netlist, wire)
-            if not name.startswith("\\"):
-                stem = "_".join(re.findall("[A-Za-z0-9_]+", stem.partition("@")[0]))
-            spelled[net] = stem, name, index, wire.subscript(index)
-        return {
-            net: space.invent(spelled[net][0] + spelled[net][3])
-            for net in sorted(spelled, key=spelled.__getitem__)
-        }
 
     def _meet(self, net: int) -> Register[int] | None:
         """Take in a leaf of the logic that is no input."""
@@ -108,8 +74,24 @@ class Cone:
             return register
         if node.type not in self._free:
             raise top.error(_why_not(node), node.cell)
-        self.values[net] = node
         return None
+
+
+def named(netlist: Netlist, registers: Iterable[Register[int]], inputs: Bits) -> list[Register[int]]:
+    """Registers over nets, with names that no input has and in their order. `$past(x)` becomes `past_x`."""
+
+    def spelling(register: Register[int]) -> tuple[str, str, int, str]:
+        node = netlist.drivers[register.state][0].node
+        pin = node.cell.ports["Q"][node.drives.index(register.state)]
+        wire, index = netlist.module.wires[pin[0]], int(pin[1])
+        stem = names.wire_name(netlist, wire)
+        if not wire.name.startswith("\\"):
+            stem = "_".join(re.findall("[A-Za-z0-9_]+", stem.partition("@")[0]))
+        return stem, wire.name, index, wire.subscript(index)
+
+    space = Namespace(name for name, _ in inputs)
+    spelled = sorted(((spelling(register), register) for register in registers), key=lambda pair: pair[0])
+    return [replace(register, name=space.invent(stem + index)) for (stem, _, _, index), register in spelled]
 
 
 def _why_not(node: Node) -> str:
@@ -129,7 +111,7 @@ def require_driven(top: Top, nets: Iterable[int]) -> None:
         raise top.error("a signal can be 'z, and logic has no tri-state drivers", next(cells, None))
 
 
-def design_of(top: Top, with_assumes: bool) -> Design:
+def design_of(top: Top, with_assumes: bool) -> Problem:
     netlist, ends = top.netlist, [net for _, net in top.outputs]
     if not ends:
         raise top.error(f"module {quoted(top.name)} has no output")
@@ -138,28 +120,39 @@ def design_of(top: Top, with_assumes: bool) -> Design:
     _leave_undefined(top, model, netlist.earlier(ends))
     cone = Cone(top, model)
     cone.add(model[net] for net in ends)
-    file = cone.parsed(top.inputs, [(name, model[net].value) for name, net in top.outputs])
+    registers = named(netlist, cone.flops.values(), top.inputs)
     assumes = _usable_assumes(cone) if with_assumes else []
 
     def care(net: int, edge: Edge | None = None) -> int:
-        broken = [
-            check.broken(model) for check in assumes if check.applies(frozenset([edge]) if edge else None)
-        ]
+        broken = [check.broken for check in assumes if check.applies(frozenset([edge]) if edge else None)]
         return model.aig.and_(model[net].known, model.aig.any_(broken) ^ 1)
 
     # What a latch is given while it is closed must stay, or the data would race with the enable.
-    nexts = [care(flop.next, edge_of(flop)) if flop.is_flip_flop else TRUE for flop in cone.flops.values()]
-    file.care = [*map(care, ends), *nexts]
+    nexts = [care(each.next, each.edge) if each.is_flip_flop else TRUE for each in registers]
     if assumes:
         log.note(
             f"the outputs matter only where the module's assumes hold ({counted(len(assumes), 'assume')})"
         )
-    design = file.design()
-    circuit = replace(design.circuit, interface=top.interface("module", top.buses))
-    asserts = [(check.title, check.met(model)) for check in find_checks(netlist, ["$assert"])]
-    asserts = [(title, lit) for title, lit in asserts if cone.reaches(lit)]
-    hints = Circuit.extract(model.aig, file.inputs + file.states, asserts) if asserts else None
-    return replace(design, circuit=circuit, asserts=hints)
+    inputs, outputs = ([(name, model[net].value) for name, net in bits] for bits in (top.inputs, top.outputs))
+    cares = [*map(care, ends), *nexts]
+    asserts = [cell.over(model) for cell in find_checks(netlist, ["assert"])]
+    # The clocks of checks become literals too, as those of the registers do.
+    checks = [
+        check.on_clocks(lambda net: model[net].value)
+        for check in asserts + assumes
+        if cone.reaches(check.met)
+    ]
+    return Problem(
+        model.aig,
+        inputs,
+        outputs,
+        [register.map(lambda net: model[net].value) for register in registers],
+        care=cares,
+        name=top.name,
+        interface=top.interface("module", top.buses),
+        checks=checks,
+        word_graph=model.operations,
+    )
 
 
 def _leave_undefined(top: Top, model: NetFunctions, needed: set[int]) -> None:
@@ -175,13 +168,9 @@ def _leave_undefined(top: Top, model: NetFunctions, needed: set[int]) -> None:
 
 def _usable_assumes(cone: Cone) -> list[Check]:
     """Those that speak of the hardware alone, and not of a `$past` or of a value that only a proof has."""
-    found = find_checks(cone.top.netlist, ["$assume"])
-    usable = [
-        check
-        for check in found
-        if check.broken(cone.model) != FALSE and cone.reaches(check.broken(cone.model))
-    ]
-    if contradict(cone.model, usable):
+    found = [cell.over(cone.model) for cell in find_checks(cone.top.netlist, ["assume"])]
+    usable = [check for check in found if check.broken != FALSE and cone.reaches(check.broken)]
+    if contradict(cone.model.aig, usable):
         raise cone.top.error("the assumes contradict each other, so no output would ever matter")
     return usable
 

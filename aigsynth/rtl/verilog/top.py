@@ -10,22 +10,15 @@ from aigsynth.model.interface import Bus, Interface
 from aigsynth.rtl.netlist import names, rtlil
 from aigsynth.rtl.netlist.nets import CONSTANTS, Netlist, is_internal
 from aigsynth.rtl.netlist.rtlil import Cell, Module, Wire, plain
+from aigsynth.rtl.verilog.elaborate import Elaborated
 from aigsynth.rtl.verilog.transcript import alias
-from aigsynth.runtime.spec import Elaborated
 
 Bits = list[tuple[str, int]]
 """Bits of ports, each with its net."""
 
 
 def buses(module: Module) -> list[Bus]:
-    return [Bus(plain(wire.name), str(wire.direction), _indices(wire), wire.signed) for wire in module.ports]
-
-
-def _indices(wire: Wire) -> range | None:
-    if wire.width == 1 and not wire.offset and not rtlil.flag(wire.attributes, "single_bit_vector"):
-        return None
-    ascending = range(wire.offset, wire.offset + wire.width)
-    return ascending[::-1] if wire.upto else ascending
+    return [names.bus(wire, plain(wire.name)) for wire in module.ports]
 
 
 def place(thing: Module | Cell | Wire) -> tuple[str | None, int | None]:
@@ -54,10 +47,14 @@ class Top:
         file = os.path.basename(self.elaborated.path)
         return Interface(f"{what} {self.name} in {file}", tuple(declared), self.elaborated.parameters)
 
-    def error(self, cause: str, thing: Module | Cell | Wire | None = None) -> InputError:
+    def place(self, thing: Module | Cell | Wire | None = None) -> tuple[str, int | None]:
+        """The user's file and line of the module, or of a thing in it."""
         file, line = place(thing or self.module)
         paths = {alias(path): path for path in reversed(self.elaborated.files)}
-        return InputError(cause, paths.get(file or "", file) or self.elaborated.path, line)
+        return paths.get(file or "", file) or self.elaborated.path, line
+
+    def error(self, cause: str, thing: Module | Cell | Wire | None = None) -> InputError:
+        return InputError(cause, *self.place(thing))
 
     def blame(self, net: int, fault: str) -> InputError:
         """An error about a signal, at the line of its declaration."""

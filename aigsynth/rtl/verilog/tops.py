@@ -1,8 +1,6 @@
 """Pick the module that the user means, and tell rules from hardware."""
 
 import fnmatch
-from dataclasses import replace
-from typing import Any
 
 from aigsynth.errors import InputError
 from aigsynth.formats.ports import is_conventional
@@ -12,10 +10,10 @@ from aigsynth.rtl.netlist import rtlil
 from aigsynth.rtl.netlist.nets import free_wires
 from aigsynth.rtl.netlist.rtlil import Module, plain
 from aigsynth.rtl.verilog import elaborate, transcript
+from aigsynth.rtl.verilog.elaborate import Elaborated
+from aigsynth.rtl.verilog.request import Request
 from aigsynth.rtl.verilog.top import buses, place
 from aigsynth.runtime import log
-from aigsynth.runtime.spec import Elaborated
-from aigsynth.runtime.verilog import VerilogRequest
 
 SUFFIX = "_impl"
 """The module that implements a checker is named after it, as in the pass."""
@@ -23,9 +21,9 @@ SUFFIX = "_impl"
 _Parameters = tuple[tuple[str, str], ...]
 
 
-def choose(request: VerilogRequest) -> Elaborated:
+def choose(request: Request) -> Elaborated:
     """Among the modules that no other instantiates, prefer those of the wanted kind and of the first file."""
-    found, options = elaborate.run(request), request.spec.verilog
+    found, options = elaborate.run(request), request.options
     if len(found) == 1 and options.top is None:
         return found[0]
     modules = {each.name: _module(each) for each in found}
@@ -41,13 +39,9 @@ def choose(request: VerilogRequest) -> Elaborated:
         raise InputError(f"several modules could be meant: {names}. Choose one with {flag}")
     [chosen] = found
     if wants_rules and not options.param and (values := _instance_parameters(chosen, modules)):
-        [chosen] = elaborate.run(with_options(request, top=chosen.name, param=values))
+        [chosen] = elaborate.run(request.with_options(chosen.name, values))
         log.note(f"the instance of {quoted(chosen.name + SUFFIX)} sets {_spelled(values)}")
     return chosen
-
-
-def with_options(request: VerilogRequest, **changes: Any) -> VerilogRequest:
-    return request._replace(spec=replace(request.spec, verilog=request.spec.verilog._replace(**changes)))
 
 
 def _module(elaborated: Elaborated) -> Module:
@@ -55,16 +49,16 @@ def _module(elaborated: Elaborated) -> Module:
     return module
 
 
-def _instead_of_top(top: Elaborated, module: Module, request: VerilogRequest) -> list[Elaborated]:
+def _instead_of_top(top: Elaborated, module: Module, request: Request) -> list[Elaborated]:
     """`--top` may name the design that uses the new logic, or rules that share a file with the circuit."""
     is_rules = looks_like_rules(module, request)
     if is_rules and request.purpose == "circuit":
-        return elaborate.run(with_options(request, top=None))
+        return elaborate.run(request.with_options(top=None))
     missing = {
         plain(cell.type).removesuffix(SUFFIX) for cell in module.cells.values() if cell.type.endswith(SUFFIX)
     }
     if request.wants_rules and not is_rules and len(missing) == 1:
-        return elaborate.run(with_options(request, top=missing.pop()))
+        return elaborate.run(request.with_options(top=missing.pop()))
     return [top]
 
 
@@ -79,19 +73,19 @@ def has_verdicts(module: Module) -> bool:
     return all(wire.width == 1 or plain(wire.name).lower().startswith("ok") for wire in outputs)
 
 
-def looks_like_rules(module: Module, request: VerilogRequest) -> bool:
+def looks_like_rules(module: Module, request: Request) -> bool:
     if has_anyseq(module):
         return True
     inputs = [bus for bus in buses(module) if bus.direction == "input"]
-    if not request.spec.outputs:
+    if not request.ports.outputs:
         return has_verdicts(module) and any(is_conventional(bus.name) for bus in inputs)
     names = [name for bus in inputs for name in (bus.name, *bus.bits)]
-    return any(fnmatch.filter(names, pattern.replace("[", "[[]")) for pattern in request.spec.outputs)
+    return any(fnmatch.filter(names, pattern.replace("[", "[[]")) for pattern in request.ports.outputs)
 
 
-def is_design(module: Module, request: VerilogRequest) -> bool:
+def is_design(module: Module, request: Request) -> bool:
     """Whether the specification of `verify` is hardware: it is, if the circuit has one of its outputs."""
-    if request.purpose != "check" or request.spec.is_relation or has_anyseq(module):
+    if not request.wants_rules or request.ports.is_given or has_anyseq(module):
         return False
     outputs = {base_name(bus.name) for bus in buses(module) if bus.direction == "output"}
     return not outputs.isdisjoint(request.made)

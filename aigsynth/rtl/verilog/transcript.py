@@ -10,7 +10,7 @@ from aigsynth.errors import Error, InputError, InternalError, LimitError
 from aigsynth.formats.names import escaped
 from aigsynth.formats.source import Source, load
 from aigsynth.rtl.verilog import outline
-from aigsynth.runtime.verilog import is_out_of_memory
+from aigsynth.runtime import memory
 
 PYTHON_FAILED = 70
 """The exit code of the process if it was not Yosys that gave up."""
@@ -91,7 +91,7 @@ class Transcript:
         if found := re.search(_PLACE + "ERROR: ?(.*)", self._messages, re.MULTILINE):
             return self._complaint(found[1] or "", int(found[2] or 0) or None, _plain(found[3]))
         last_words = "\n".join(self._messages.strip().split("\n")[-3:])
-        if is_out_of_memory(last_words):
+        if code == memory.EXIT_CODE or memory.is_complaint(last_words):
             raise MemoryError
         if code == -signal.SIGKILL:
             return LimitError("Yosys was killed")

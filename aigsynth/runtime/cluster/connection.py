@@ -10,10 +10,9 @@ from collections.abc import Callable, Iterator
 from concurrent import futures
 from typing import Any, TypeVar
 
-from aigsynth import __version__
 from aigsynth.errors import Error, InputError, LimitError
-from aigsynth.formats.source import quoted
 from aigsynth.runtime import launch, log
+from aigsynth.version import __version__
 
 T = TypeVar("T")
 
@@ -160,7 +159,7 @@ def _connect(address: str) -> Any:
         )
     except Exception as error:
         cause = _first_line(error.__cause__ or error).rpartition(">: ")[2]
-        raise ClusterError(f"cannot reach the scheduler {quoted(address)}: {cause}") from None
+        raise ClusterError(f"cannot reach the scheduler {address!r}: {cause}") from None
 
 
 def _close(client: Any) -> None:

@@ -1,7 +1,7 @@
 """Lanes on a cluster, which the supervisor handles as it does those on this machine.
 
 Each is a Dask task that puts its messages on one queue. One thread here empties that queue and posts
-the best circuit, so the supervisor never waits for the network and its deadline holds.
+the best result, so the supervisor never waits for the network and its deadline holds.
 """
 
 import contextlib
@@ -12,14 +12,14 @@ import threading
 import time
 import uuid
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 from aigsynth.errors import Error
 from aigsynth.runtime import keeper, wire
 from aigsynth.runtime.cluster import tasks
 from aigsynth.runtime.cluster.connection import Cluster, ClusterError, open_queue
-from aigsynth.runtime.job import Job, Message, Proved, Sealed, Share, Status
+from aigsynth.runtime.messages import Message, Offer, Share, Status, Task
 
 _POLL_SECONDS = 0.05
 """How often the queue is emptied. It is one question to the scheduler, however many lanes there are."""
@@ -32,9 +32,9 @@ class RemoteLanes:
 
     def __init__(self, cluster: Cluster, deadline: float | None) -> None:
         self.cluster, self._deadline = cluster, deadline
-        self.best: Proved | None = None
-        self.has_circuit = False
-        """Once any lane has proved one, the loss of the cluster only ends the search."""
+        self.best: Offer | None = None
+        self.has_result = False
+        """Once any lane has offered one, the loss of the cluster only ends the search."""
         self.bell, self._rope = wire.socket_pair()
         self._name = f"aigsynth-{uuid.uuid4().hex}"
         self._lanes: dict[str, RemoteLane] = {}
@@ -42,10 +42,10 @@ class RemoteLanes:
         self._thread = threading.Thread(target=self._deliver, daemon=True)
         self._thread.start()
 
-    def new_lane(self, job: Sealed[Job], number: int, _descriptors: Sequence[int]) -> "RemoteLane":
+    def new_lane(self, task: Task, number: int) -> "RemoteLane":
         seconds = None if self._deadline is None else self._deadline - time.monotonic()
         with self._lock:
-            future = self.cluster.submit(tasks.relay, job, number, seconds, self._name)
+            future = self.cluster.submit(tasks.relay, task, number, seconds, self._name)
             lane = self._lanes[future.key] = RemoteLane(self, future, number)
         return lane
 
@@ -97,7 +97,7 @@ class RemoteLane:
         self._cause: Error | None = None
         self._attempts: list[str] = []
         self._shares = self._shares_passed = 0
-        self._latest: Proved | None = None
+        self._latest: Offer | None = None
 
     def ask_after_task(self) -> None:
         """A task that fails sends no last letter. This may wait, so it is not for the supervisor's thread."""
@@ -116,7 +116,7 @@ class RemoteLane:
             self._lanes.bell.recv(1 << 16, socket.MSG_DONTWAIT)
         while self.inbox and not self.finished:
             letter = self.inbox.popleft()
-            if isinstance(letter, ClusterError) and not self._lanes.has_circuit:
+            if isinstance(letter, ClusterError) and not self._lanes.has_result:
                 raise letter
             if isinstance(letter, Error):
                 self.finished, self._cause = True, letter
@@ -135,10 +135,10 @@ class RemoteLane:
                 if self._shares <= self._shares_passed:
                     continue
                 self._shares_passed = self._shares
-            elif isinstance(message, Proved):
+            elif isinstance(message, Offer):
                 if len(self._attempts) > 1 and self._latest and self._latest.rank < message.rank:
                     continue
-                self._latest, self._lanes.has_circuit = message, True
+                self._latest, self._lanes.has_result = message, True
             self._heard.append(message)
         self.finished, self._cause = letter.is_last, letter.cause_of_death
 
@@ -146,7 +146,7 @@ class RemoteLane:
         while self._heard:
             yield self._heard.popleft()
 
-    def pass_on(self, best: Proved) -> None:
+    def pass_on(self, best: Offer) -> None:
         self._lanes.best = best
 
     def tell(self, command: bytes) -> None:

@@ -14,18 +14,19 @@ from typing import Any, NamedTuple
 
 import distributed
 
-from aigsynth import __version__
 from aigsynth.errors import Error
-from aigsynth.runtime import errands, keeper, launch
+from aigsynth.runtime import keeper, launch
 from aigsynth.runtime.cluster.connection import mismatch, open_queue
-from aigsynth.runtime.job import Job, Message, Proved, Sealed, Status, Unsettled
 from aigsynth.runtime.lane import KilledError, Lane
-from aigsynth.runtime.supervisor import Outcome, Supervisor
+from aigsynth.runtime.messages import Message, Offer, Status
+from aigsynth.runtime.outcome import Outcome
+from aigsynth.runtime.supervisor import Supervisor
+from aigsynth.version import __version__
 
 _TICK_SECONDS = 0.1
 """How often a lane looks whether it is still wanted."""
 _POST_SECONDS = 1.0
-"""How often a lane sends mere progress and fetches the best circuit. Hundreds may share one scheduler."""
+"""How often a lane sends mere progress and fetches the best result. Hundreds may share one scheduler."""
 
 
 class Letter(NamedTuple):
@@ -47,13 +48,13 @@ class _UnwantedError(Exception):
 
 
 def solve(version: str, arguments: bytes) -> Outcome | Error | None:
-    """Run a whole job. Its time begins now, however long it has been queued."""
+    """Run a whole task. Its time begins now, however long it has been queued."""
     if version != __version__:
         return mismatch(f"the worker {distributed.get_worker().address}", __version__, version)
-    job, seconds = pickle.loads(arguments)
+    task, seconds = pickle.loads(arguments)
     with _as_task() as go_on:
         try:
-            outcome = Supervisor(errands.starting_now(job, seconds), time.monotonic(), go_on).run()
+            outcome = Supervisor(task.starting_now(seconds), time.monotonic(), go_on).run()
         except Error as error:
             return error
         for fault in () if outcome.latest else outcome.faults:
@@ -63,14 +64,13 @@ def solve(version: str, arguments: bytes) -> Outcome | Error | None:
 
 
 def relay(version: str, arguments: bytes) -> Error | None:
-    """Run one lane. Its messages go to a queue on the scheduler, and the best circuit comes from there."""
+    """Run one lane. Its messages go to a queue on the scheduler, and the best result comes from there."""
     if version != __version__:
         return mismatch(f"the worker {distributed.get_worker().address}", __version__, version)
-    sealed: Sealed[Job]
-    sealed, number, seconds, name = pickle.loads(arguments)
+    task, number, seconds, name = pickle.loads(arguments)
     with _as_task() as go_on, contextlib.closing(_Post(name)) as post:
         try:
-            lane = Lane(Sealed(errands.starting_now(sealed.open(), seconds)), number, ())
+            lane = Lane(task.starting_now(seconds), number)
         except Error as error:
             return error
         try:
@@ -98,21 +98,21 @@ class _Post:
         self._name, self._queue = name, open_queue(name, self._client)
         self._sender = str(distributed.get_worker().get_current_task()), uuid.uuid4().hex
         self._unsent: list[Message] = []
-        self._best: Proved | None = None
+        self._best: Offer | None = None
         self._due = 0.0
 
     def serve(self, lane: Lane) -> None:
         for message in lane.messages():
-            if not (isinstance(message, Proved) and self._best and self._best.rank <= message.rank):
+            if not (isinstance(message, Offer) and self._best and self._best.rank <= message.rank):
                 self._unsent.append(message)
         is_due = time.monotonic() >= self._due
-        has_news = not all(isinstance(message, Status | Unsettled) for message in self._unsent)
+        has_news = not all(isinstance(message, Status) for message in self._unsent)
         if has_news or (is_due and self._unsent):
             self.send()
         if is_due:
             self._due = time.monotonic() + _POST_SECONDS
             if data := self._client.get_metadata([self._name], b""):
-                best: Proved = pickle.loads(data)
+                best: Offer = pickle.loads(data)
                 if self._best is None or best.rank < self._best.rank:
                     self._best = best
                     lane.pass_on(best)

@@ -8,7 +8,6 @@ The search has a seed of its own and counts work, so a design always gets the sa
 """
 
 import random
-import time
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
@@ -182,14 +181,7 @@ class InvariantSearch:
         self.proved = list(dict.fromkeys([*self.proved, *claims]))
 
     def _within(self, ticks: float, steps: work.Steps[T]) -> T | None:
-        limited = work.within(ticks, steps)
-        try:
-            while self._deadline is None or time.monotonic() < self._deadline:
-                next(limited)
-        except StopIteration as stop:
-            result: T | None = stop.value
-            return result
-        return None
+        return work.finish_by(self._deadline, work.within(ticks, steps))
 
 
 def _add_if_new(solver: Solver, lit: int) -> bool:

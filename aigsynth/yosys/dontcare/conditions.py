@@ -8,13 +8,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from aigsynth.logic.graph import FALSE, TRUE
+from aigsynth.model.check import Edge
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Design
 from aigsynth.rtl.netlist import cells
-from aigsynth.rtl.netlist.checks import Check
+from aigsynth.rtl.netlist.checks import CheckCell
 from aigsynth.rtl.netlist.functions import NetFunctions
 from aigsynth.rtl.netlist.nets import Node, driven_by, inputs_of
-from aigsynth.rtl.netlist.registers import Edge, clock_edge
+from aigsynth.rtl.netlist.registers import clock_edge
 from aigsynth.rtl.netlist.ternary import ONE, UNDEFINED, ZERO, Bit
 from aigsynth.sat.solver import Solver
 from aigsynth.yosys.dontcare.states import Invariant
@@ -27,7 +28,7 @@ _MOST_EXTRA_INPUTS = 64
 _CONFLICTS = 5000
 """For the proof that one output stays defined. A region with a harder one is left alone."""
 
-_Fact = Check | Invariant | int
+_Fact = CheckCell | Invariant | int
 """A net stands for the function of its cell."""
 
 
@@ -75,7 +76,7 @@ class Conditions:
         }
         self._model = NetFunctions(netlist, lambda net: net in self._driven or self._is_context(net))
         self._bits = [self._model[net] for net in self._edges]
-        self._assumes: list[Check] = []
+        self._assumes: list[CheckCell] = []
         self._invariants: list[Invariant] = []
         self._definitions: dict[int, int] = {}
         """For some input nets of the region, the fact that the net is what its cell computes."""
@@ -93,7 +94,7 @@ class Conditions:
             return None
         cares = []
         for bit, (net, edges) in zip(self._bits, self._edges.items(), strict=True):
-            broken = [check.broken(model) for check in self._assumes if check.applies(edges)]
+            broken = [check.over(model).broken for check in self._assumes if check.applies(edges)]
             cares.append(aig.all_([bit.known, facts, aig.any_(broken) ^ 1, self._occurs(model, net)]))
         leaves = aig.support(values + cares)
         inputs = [(f"x{lit}", lit) for lit in leaves]
@@ -124,7 +125,7 @@ class Conditions:
             model = NetFunctions(netlist, lambda n: n in opened or self._is_context(n), doubtful, strict)
             aig, logic, wrong = model.aig, model.logic, []
             for net, bit in zip(new.roots, _simulate(model, new), strict=True):
-                held = [c.met(model) for c in self._assumes if c.applies(self._edges[net])]
+                held = [c.over(model).met for c in self._assumes if c.applies(self._edges[net])]
                 same = logic.is_one(~logic.xor(model[net], bit))
                 wrong.append(aig.all_([model[net].known, same ^ 1, self._occurs(model, net), *held]))
             solver = Solver(aig)
@@ -186,7 +187,7 @@ class Conditions:
         in_reset = survey.states.in_reset(model) if survey.states else FALSE
         for check in survey.assumes:
             if any(check.applies(edges) for edges in self._edges.values()):
-                facts[check] = check.broken(model) ^ 1
+                facts[check] = check.over(model).broken ^ 1
         for invariant in survey.states.invariants if survey.states else ():
             facts[invariant] = invariant.holds(model)
         for lit in sorted(own):
@@ -200,7 +201,7 @@ class Conditions:
         seen = set(own)
         while key := next((key for key in supports if self._is_linked(key, supports, seen, own)), None):
             seen |= supports.pop(key)
-            if isinstance(key, Check):
+            if isinstance(key, CheckCell):
                 self._assumes.append(key)
             elif isinstance(key, Invariant):
                 self._invariants.append(key)

@@ -129,9 +129,7 @@ def _search(surveys: list[Survey], settings: Settings) -> Iterator[_Candidate]:
                 if 1 < found.new.circuit.ands <= _TINY and _size(old.survey) <= _SMALL:
                     promising.append((old, conditions))
         except DepthLimitError as error:
-            _log.warning(
-                "A region of module %s stays, as %s.", _name(old.survey), str(error).partition(" Try")[0][:-1]
-            )
+            _log.warning("A region of module %s stays, as %s.", _name(old.survey), error.finding)
         except LimitError:
             _log.warning("A region of module %s ran out of time or memory, and stays.", _name(old.survey))
     if settings.effort == "normal":

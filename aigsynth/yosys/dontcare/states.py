@@ -19,7 +19,7 @@ from aigsynth.rtl.netlist.checks import FORMAL, find_checks
 from aigsynth.rtl.netlist.functions import NetFunctions
 from aigsynth.rtl.netlist.names import label
 from aigsynth.rtl.netlist.nets import Netlist, Node
-from aigsynth.rtl.netlist.registers import SampledNet, clock_edge, edge_of, flip_flop_of
+from aigsynth.rtl.netlist.registers import SampledNet, clock_edge, flip_flop_of
 from aigsynth.sequential.invariants.claims import Claim, Equal
 from aigsynth.sequential.invariants.search import find_invariants
 from aigsynth.sequential.resets import asserted, settled
@@ -47,7 +47,7 @@ class States:
     def __init__(self, netlist: Netlist, is_modelled: Callable[[int], bool], needed: set[int]) -> None:
         """Only the registers that are `needed`, or that asserts read, are followed."""
         self.netlist, self.model = netlist, NetFunctions(netlist, is_modelled, strict=True)
-        self._asserts = find_checks(netlist, ["$assert"])
+        self._asserts = find_checks(netlist, ["assert"])
         watched = netlist.earlier(net for check in self._asserts for net in check.nets)
         self._gated: dict[int, int] = {}
         """A variable that stands for each clock net that is no input."""
@@ -62,7 +62,7 @@ class States:
         """Prove invariants, and list them in the log."""
         netlist, model = self.netlist, self.model
         roots = [model[net].value for net in netlist.outputs]
-        asserts = {check.title: check.met(model) for check in self._asserts}
+        asserts = {check.title: check.met for check in (cell.over(model) for cell in self._asserts)}
         reset = self.reset and self.in_reset(model)
         gated, deadline = set(self._gated.values()), time.monotonic() + seconds
         found = find_invariants(model.aig, self.flops, gated, roots, asserts, reset, deadline)
@@ -142,7 +142,7 @@ class States:
             if net not in nets or net in netlist.inputs or not (register := flip_flop_of(netlist, net)):
                 continue
             resets = tuple(each.map(lambda net: model.settled(model[net])) for each in register.asynchronous)
-            after, clock = model.settled(SampledNet.of(register).bit(model)), edge_of(register)[0]
+            after, clock = model.settled(SampledNet.of(register).bit(model)), register.edge[0]
             if clock not in netlist.inputs and clock not in self._gated:
                 self._gated[clock] = model.aig.add_input()
             clock = self._gated.get(clock) or model[clock].value

@@ -7,7 +7,7 @@ from functools import cached_property
 from aigsynth.logic.dependencies import behind_cycles, reach
 from aigsynth.logic.graph import TRUE
 from aigsynth.rtl.netlist import cells, rtlil
-from aigsynth.rtl.netlist.checks import FORMAL, Check, contradict, find_checks
+from aigsynth.rtl.netlist.checks import FORMAL, CheckCell, contradict, find_checks
 from aigsynth.rtl.netlist.formal import FormalSignals
 from aigsynth.rtl.netlist.functions import NetFunctions
 from aigsynth.rtl.netlist.nets import CONSTANTS, FLOATING, HIGH, LOW, UNKNOWN, Netlist, Node, driven_by
@@ -79,7 +79,7 @@ class Survey:
         watched = self.needed | netlist.earlier(net for node in ends for net in node.reads)
         self.live = {*ends, *(node for node in netlist.nodes if not watched.isdisjoint(node.drives))}
         """The cells that `opt_clean` would keep."""
-        self._all_assumes = [check for check in find_checks(netlist) if check.is_assume]
+        self._all_assumes = find_checks(netlist, ["assume"])
         self.assumed = netlist.upstream(net for c in self._all_assumes for net in c.nets) - set(CONSTANTS)
         """The nets that assumes are made of."""
         self.states: States | None = None
@@ -100,8 +100,9 @@ class Survey:
         return step is not None and step.node not in self._unmodelled
 
     @cached_property
-    def assumes(self) -> list[Check]:
-        if contradict(NetFunctions(self.netlist, self.is_modelled), self._all_assumes):
+    def assumes(self) -> list[CheckCell]:
+        model = NetFunctions(self.netlist, self.is_modelled)
+        if contradict(model.aig, [check.over(model) for check in self._all_assumes]):
             name = self.netlist.module.title
             _log.warning("The assumes of module %s contradict each other, so they are not used.", name)
             return []

@@ -8,11 +8,11 @@ from aigsynth.formats.source import counted
 from aigsynth.rtl.netlist.checks import FORMAL, find_checks
 from aigsynth.rtl.netlist.nets import Netlist, free_wires
 from aigsynth.rtl.netlist.rtlil import Module
+from aigsynth.rtl.rules import ModuleRules, of_anyseq
 from aigsynth.yosys import instances, readback
 from aigsynth.yosys.patch import Patch
 from aigsynth.yosys.request import Elaborate, Request
 from aigsynth.yosys.rules import solving
-from aigsynth.yosys.rules.goal import Goal, of_anyseq
 
 _log = logging.getLogger(__name__)
 
@@ -39,7 +39,7 @@ def replace_anyseq(request: Request) -> list[Patch]:
         except (InputError, LimitError) as error:
             if name not in unused:
                 raise
-            reason = str(error).partition("\n")[0].removesuffix(":")
+            reason = solving.headline(error)
             _log.warning(
                 "Module %s is left as it is, since no instance uses it: %s.", design[name].title, reason
             )
@@ -61,16 +61,16 @@ def _free_signals(name: str, design: Mapping[str, Module], selected: Collection[
 
 def _replace(name: str, request: Request, chosen: Mapping[str, Sequence[str]], share: float) -> Patch:
     design, settings = request.design, request.settings
-    module, goal = design[name], of_anyseq(name, design, chosen)
+    module, rules = design[name], of_anyseq(name, design, chosen)
     is_old_plugin = settings.protocol < 2
     if is_old_plugin and instances.early_instances(module):
         raise InputError(
-            f"Yosys would build {goal.title} from its source again, and this plugin is too old to prevent "
+            f"Yosys would build {rules.title} from its source again, and this plugin is too old to prevent "
             "that. Run 'aigsynth plugin' for a new one, or read all modules and run 'hierarchy' first."
         )
-    _announce(goal)
+    _announce(rules)
     patch = Patch(module)
-    claim = solving.install(solving.solve(goal, settings, share), patch, goal.pins, settings)
+    claim = solving.add_logic(rules, patch, settings, share)
     for signal in chosen[name]:
         if signal in module.cells:
             patch.edit("remove", signal)
@@ -82,11 +82,11 @@ def _replace(name: str, request: Request, chosen: Mapping[str, Sequence[str]], s
     return patch
 
 
-def _announce(goal: Goal) -> None:
-    name, assumes = goal.netlist.module.title, sum(check.is_assume for check in goal.checks)
-    found = f"{counted(len(goal.checks) - assumes, 'assert')} and {counted(assumes, 'assume')}"
-    _log.info("Module %s: making %s from %s.", name, counted(len(goal.made), "bit"), found)
-    if not goal.bound and not goal.delayed:
+def _announce(rules: ModuleRules) -> None:
+    name, kinds = rules.netlist.module.title, [check.kind for check in rules.checks]
+    found = f"{counted(kinds.count('assert'), 'assert')} and {counted(kinds.count('assume'), 'assume')}"
+    _log.info("Module %s: making %s from %s.", name, counted(len(rules.made), "bit"), found)
+    if not rules.are_about_choices:
         _log.warning("No assert or assume of module %s depends on its $anyseq signals.", name)
 
 

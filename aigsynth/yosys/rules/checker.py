@@ -12,11 +12,11 @@ from aigsynth.formats.names import near
 from aigsynth.formats.source import quoted
 from aigsynth.rtl.netlist.names import describe
 from aigsynth.rtl.netlist.rtlil import Cell, Module, plain
+from aigsynth.rtl.rules import of_checker
 from aigsynth.yosys import instances, readback
 from aigsynth.yosys.patch import Patch
 from aigsynth.yosys.request import Elaborate, Request
 from aigsynth.yosys.rules import solving
-from aigsynth.yosys.rules.goal import of_checker
 
 _log = logging.getLogger(__name__)
 _PROBES = "$aigsynth$probes"
@@ -52,7 +52,7 @@ def implement(request: Request, name: str) -> list[Patch]:
         except (InputError, LimitError) as error:
             if users or not tuned or len(uses) > len(tuned):
                 raise
-            reason = str(error).partition("\n")[0].removesuffix(":")
+            reason = solving.headline(error)
             _log.warning("No instance has the default parameters, so they get no module: %s.", reason)
             continue
         patches.append(patch)
@@ -75,15 +75,15 @@ def _find(name: str, design: Mapping[str, Module]) -> str:
 def _implement(request: Request, checker: str, name: str, share: float) -> tuple[Patch, Module]:
     """The patch that adds a module of this name, and the ports that it gives that module."""
     design, settings = request.design, request.settings
-    goal = of_checker(checker, design, settings.outputs)
+    rules = of_checker(checker, design, settings.outputs)
     module = Module(
-        name, {wire.name: wire for wire in goal.ports or ()}, parameters=design[checker].parameters
+        name, {wire.name: wire for wire in rules.ports or ()}, parameters=design[checker].parameters
     )
     _log.info("Module %s: implementing it as %s.", design[checker].title, module.title)
-    logic, patch = solving.solve(goal, settings, share), Patch(module)
+    patch = Patch(module)
     for wire in module.ports:
         patch.edit("port", checker, wire.name, str(wire.direction))
-    readback.check(patch.lines, module, design, [solving.install(logic, patch, goal.pins, settings)])
+    readback.check(patch.lines, module, design, [solving.add_logic(rules, patch, settings, share)])
     return patch, module
 
 

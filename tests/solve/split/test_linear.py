@@ -89,7 +89,7 @@ def test_more_equations_than_outputs_are_not_called_total():
     relation = over_words({"w": 7}, {"y": 4}, lambda aig, w, y: equal(aig, encoded(aig, y), w))
     answer = solved(solve, relation, by_tables)
     assert not answer.total and answer.circuit.ands == 0
-    assert decide_totality(relation, answer.circuit, insist=True).impossible_input is not None
+    assert work.finish(decide_totality(relation, answer.circuit, insist=True)).impossible_input is not None
 
 
 def test_a_relation_without_sums_of_outputs_is_declined():

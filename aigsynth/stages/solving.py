@@ -1,0 +1,139 @@
+"""Find a first circuit that obeys the problem's rules."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from aigsynth.errors import TimeLimitError
+from aigsynth.logic import work
+from aigsynth.model.circuit import Circuit
+from aigsynth.model.context import Context
+from aigsynth.model.cost import Cost
+from aigsynth.model.problem import Problem
+from aigsynth.model.relation import Design, Relation
+from aigsynth.prove.draft import Draft, Totality
+from aigsynth.prove.solution import Solution
+from aigsynth.prove.totality import decide_totality
+from aigsynth.stages import optimizing
+from aigsynth.stages.results import Run
+
+if TYPE_CHECKING:
+    from aigsynth.sequential.rules.logic import Logic
+
+_OPTIMIZER_SHARE, _OPTIMIZER_SHARE_AT_MAX = 0.8, 0.5
+"""Of the time that is left, for logic that is yet to be proved by induction, or put into its module."""
+
+
+def solve(run: Run) -> Draft:
+    """The draft has been handed over already, in case time runs out."""
+    run.channel.enter("solve")
+    return _solve_relation(run) if run.problem.is_relation else _solve_rules(run)
+
+
+def _solve_relation(run: Run) -> Draft:
+    relation = at_ports(run.problem, run.context).relation()
+
+    def offer(solution: Solution) -> Draft:
+        totality = Totality() if solution.total else None
+        run.put(draft := Draft(relation, solution.circuit, solution.methods, totality, solution))
+        return draft
+
+    from aigsynth.solve import solver
+
+    draft = offer(work.finish(solver.solve(relation, run.context, run.job.engine, offer)))
+    return optimizing.with_totality(draft, run, insist=run.job.decide_totality)
+
+
+def _solve_rules(run: Run) -> Draft:
+    """Rules with registers or covers, or on signals inside a module, take several relations to solve."""
+    from aigsynth.sequential.rules.synthesis import implement
+
+    for logic in implement(run.problem, _Engines(run), run.job.strict):
+        run.put(draft := _draft_of(logic, run))
+        if draft.solution is not None:
+            break  # Any circuit that obeys this relation will do, so the optimizer can take over.
+    return draft
+
+
+def _draft_of(logic: "Logic", run: Run) -> Draft:
+    """The logic alone if the problem has no output ports, and otherwise the module with the logic in it."""
+    problem, circuit, totality = run.problem, logic.circuit, logic.totality()
+    if problem.outputs:
+        design = module_with(problem, circuit, totality)
+        methods = ("rules",) * len(design.outputs)
+        return Draft(design, design.circuit, methods, totality, logic=circuit, warnings=logic.warnings())
+    draft = Draft(Design.exact(circuit), circuit, logic.solution.methods, totality, warnings=logic.warnings())
+    if logic.is_replaceable:
+        return draft._replace(goal=logic.formulation.relation, solution=logic.solution)
+    return draft
+
+
+def at_ports(problem: Problem, context: Context) -> Problem:
+    """The rules in terms of the ports alone. Most are that already."""
+    if problem.is_relation and not problem.hidden:
+        return problem
+    from aigsynth.sequential.rules import ports
+
+    return ports.at_ports(problem, _skolem_functions(context))
+
+
+def module_with(problem: Problem, logic: Circuit, totality: Totality) -> Design:
+    """The problem's hardware once `logic` makes its choices, without the registers that only rules read."""
+    design = problem.with_logic(logic, totality.zeroed or ())
+    registers = design.registers_behind(lit for _, lit in design.outputs)
+    return Design.exact(replace(design, registers=registers).circuit())
+
+
+def _skolem_functions(context: Context) -> Callable[[Relation], Circuit]:
+    """A way to answer the relations that quantification poses. Their answers are not optimized."""
+
+    def solve(relation: Relation) -> Circuit:
+        from aigsynth.solve import solver
+
+        return work.finish(solver.solve(relation, Context(context.options, context.seed, "none"))).circuit
+
+    return solve
+
+
+class _Engines:
+    """The solver and the optimizer, as `sequential/rules/` is given them."""
+
+    def __init__(self, run: Run) -> None:
+        self._run, self.skolem = run, _skolem_functions(run.context)
+        self._context = run.context
+        if run.problem.outputs:
+            # The user's cost is for the whole module, which is minimized and mapped afterwards.
+            self._context = replace(run.context, cost=Cost("depth" if run.job.cost.minds_depth else "area"))
+
+    def solve(self, relation: Relation, share: float | None) -> tuple[Solution, Totality]:
+        from aigsynth.solve import solver
+
+        def steps() -> work.Steps[tuple[Solution, Totality]]:
+            self._run.channel.enter("solve")
+            solution = yield from solver.solve(relation, self._context, self._run.job.engine)
+            if solution.total:
+                return solution, Totality()
+            self._run.channel.enter("totality")
+            totality = yield from decide_totality(relation, solution.circuit, insist=True)
+            assert totality is not None
+            return solution, totality
+
+        found = work.finish_by(share and self._after(share), steps())
+        if found is None:
+            raise TimeLimitError("time ran out")
+        return found
+
+    def optimize(self, relation: Relation, solution: Solution) -> Circuit:
+        deadline = self._after(_OPTIMIZER_SHARE_AT_MAX if self._context.effort == "max" else _OPTIMIZER_SHARE)
+        context = replace(self._context.for_ands(), deadline=deadline, elsewhere=lambda _: None)
+        best = solution.circuit
+        for best in optimizing.improved(relation, solution, context, self._run):  # noqa: B007
+            if deadline is not None and time.monotonic() > deadline:
+                break
+        return best
+
+    def _after(self, share: float) -> float | None:
+        """The moment when this share of the remaining time is up."""
+        now, deadline = time.monotonic(), self._context.deadline
+        return deadline and now + share * (deadline - now)
