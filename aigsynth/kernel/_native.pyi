@@ -3,7 +3,7 @@
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from typing import Protocol, overload
 
-# The work clock.
+# What makes runs repeatable: the work clock, and a logarithm.
 
 def now() -> int:
     """The ticks spent so far."""
@@ -11,6 +11,9 @@ def now() -> int:
 def spend(ticks: int, /) -> None: ...
 def unmetered(job: Callable[[], object], /) -> None:
     """Run `job`, and put the clock back to exactly where it was."""
+
+def lg(number: float, /) -> float:
+    """The binary logarithm to five places. Unlike `math.log2`, it has the same bits on every system."""
 
 # The graph.
 

@@ -1,9 +1,11 @@
-"""The optimizer's passes and the sweep's classes, with truth tables in the place of a SAT solver."""
+"""The optimizers' passes and the sweep's classes, with truth tables in the place of a SAT solver."""
+
+import math
 
 import pytest
 
 from aigsynth import kernel
-from aigsynth.logic.graph import TRUE, Aig
+from aigsynth.logic.graph import FALSE, TRUE, Aig
 
 
 class TableSolver:
@@ -35,8 +37,8 @@ class TableSolver:
         return [bool((self.table(lit) >> (self.models.bit_length() - 1)) & 1) for lit in lits]
 
 
-def walk_over(twin, is_relation, complete, calls):
-    """A walk, and a function that says under which patterns some roots are wrong."""
+def goal_of(twin, is_relation, complete, calls):
+    """The arguments that state a goal, and a function that says under which patterns some roots miss it."""
     tables, cares = twin.tables(), [twin.rng.choice([TRUE, *twin.expected]) for _ in twin.roots]
     goal = twin.aig, cares
     if is_relation:
@@ -57,9 +59,50 @@ def walk_over(twin, is_relation, complete, calls):
         return any((g ^ tables[r]) & tables[c] for g, r, c in zip(given, twin.roots, cares, strict=True))
 
     sample = kernel.Sample(len(twin.inputs), complete, 1, 0)
-    return kernel.Walk(
-        (twin.aig, twin.roots), goal, is_relation, sample, lambda aig: TableSolver(twin, aig, calls), 0
-    ), wrong
+    return (goal, is_relation, sample, lambda aig: TableSolver(twin, aig, calls)), wrong
+
+
+def walk_over(twin, is_relation, complete, calls):
+    goal, wrong = goal_of(twin, is_relation, complete, calls)
+    return kernel.Walk((twin.aig, twin.roots), *goal, 0), wrong
+
+
+def as_luts(twin):
+    """One LUT for each AND, even those that no root needs, and one for each root."""
+    nets = [0, *range(2, len(twin.aig) + 1)]
+    pairs = [(a, b) for a, b in zip(twin.aig.left, twin.aig.right, strict=True) if a]
+    gates = [(-1, 8 >> (a & 1) >> 2 * (b & 1), [nets[a >> 1], nets[b >> 1]]) for a, b in pairs]
+    gates += [(-1, 2 >> (root & 1), [nets[root >> 1]]) for root in twin.roots]
+    return gates, [len(twin.aig) + 1 + k for k in range(len(twin.roots))]
+
+
+def as_ands(twin, gates, outputs):
+    aig = Aig()
+    lits = [FALSE, TRUE, *(aig.add_input() for _ in twin.inputs)]
+    for _, table, fanins in gates:
+        rows = [row for row in range(1 << len(fanins)) if (table >> row) & 1]
+        lits.append(
+            aig.any_(aig.all_(lits[net] ^ (~row >> k & 1) for k, net in enumerate(fanins)) for row in rows)
+        )
+    return aig, [lits[net] for net in outputs]
+
+
+@pytest.mark.parametrize("reach", [2, 1000])
+@pytest.mark.parametrize("complete", [False, True])
+@pytest.mark.parametrize("is_relation", [False, True])
+def test_annealing_keeps_the_goal(make_twin, is_relation, complete, reach):
+    calls = []
+    for seed in range(12):
+        twin = make_twin(seed, 13 if seed % 2 else 8, 70)
+        goal, wrong = goal_of(twin, is_relation, complete, calls)
+        start = as_luts(twin)
+        assert not wrong(*as_ands(twin, *start))
+        annealer = kernel.Annealer(kernel.Catalog(4, []), start, *goal, 0)
+        annealer.reach = reach
+        gates, outputs = annealer.run(10_000, 0.3, 0.0)
+        assert not wrong(*as_ands(twin, gates, outputs))
+        assert len(gates) <= twin.aig.count(twin.roots)
+    assert set(calls) == (set() if complete else {False, True})
 
 
 @pytest.mark.parametrize("reach", [2, 1000])
@@ -108,6 +151,14 @@ def test_rules_are_learnt_for_a_table(twin):
     assert kernel.learn_rules(twin.aig, values, target, care, 2) is None
     root = kernel.learn_rules(twin.aig, values, target, care, 1000)
     assert twin.tables()[root] & care == target & care
+
+
+def test_the_logarithm_is_close_and_refuses_what_has_none():
+    for number in (1e-9, 0.005, 0.3, 0.5, 1, 1000):
+        assert kernel.lg(number) == pytest.approx(math.log2(number), abs=1e-5)
+    for number in (0, -1, math.inf, math.nan):
+        with pytest.raises(ValueError, match="logarithm"):
+            kernel.lg(number)
 
 
 def test_sweeping_leaves_no_two_gates_alike(twin):

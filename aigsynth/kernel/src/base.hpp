@@ -5,6 +5,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -42,6 +43,13 @@ inline Lit fold_and(Lit& a, Lit& b) {
 // What a node's signature is XORed with to give that of `lit`.
 inline Word sign_mask(Lit lit) { return Word{0} - (lit & 1); }
 inline size_t count_ones(Word word) { return static_cast<size_t>(__builtin_popcountll(word)); }
+
+// The binary logarithm, by a series, so that it has the same bits on every system.
+inline double lg(double x) {
+    int exponent;
+    double mantissa = std::frexp(x, &exponent), z = (mantissa - 1) / (mantissa + 1), zz = z * z;
+    return exponent + 2.8853900817779268 * z * (1 + zz * (1. / 3 + zz * (1. / 5 + zz * (1. / 7 + zz / 9))));
+}
 
 template <class Items, class T> bool contains(const Items& items, const T& item) {
     return std::find(items.begin(), items.end(), item) != items.end();
@@ -140,6 +148,10 @@ public:
             entries_.clear();
             stamp_ = 1;
         }
+        reserve(nodes);
+    }
+    // Makes room for more nodes, and keeps what it holds.
+    void reserve(size_t nodes) {
         if (entries_.size() < nodes)
             resize_large(entries_, nodes);
     }

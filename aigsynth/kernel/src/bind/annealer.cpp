@@ -29,7 +29,7 @@ Cover cover(const Catalog& catalog, const PythonCover& given, size_t inputs) {
     Cover result{{}, given.second};
     auto check = [&](const Nodes& nets) {
         for (Node net : nets)
-            node(Netlist::kFirstInput + inputs + result.gates.size(), net);
+            node(Cover::kFirstInput + inputs + result.gates.size(), net);
     };
     for (const auto& [number, table, fanins] : given.first) {
         check(fanins);
@@ -63,7 +63,7 @@ void annealer(nb::module_& module) {
                 nb::object new_solver, Word seed) {
                  Cover first = cover(*catalog, circuit, sample->inputs());
                  new (self)
-                     Annealer(catalog, first, logic(goal), is_relation, sample, solvers(new_solver), seed);
+                     Annealer(catalog, first, {logic(goal), is_relation}, sample, solvers(new_solver), seed);
              })
         .def_rw("depth", &Annealer::depth)
         .def_rw("reach", &Annealer::reach)

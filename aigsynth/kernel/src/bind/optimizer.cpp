@@ -78,7 +78,7 @@ void optimizer(nb::module_& module) {
         .def("__init__",
              [](Walk* self, const PythonLogic& circuit, const PythonLogic& goal, bool is_relation,
                 std::shared_ptr<Sample> sample, nb::object new_solver, Word seed) {
-                 new (self) Walk(logic(circuit), logic(goal), is_relation, std::move(sample),
+                 new (self) Walk(logic(circuit), {logic(goal), is_relation}, std::move(sample),
                                  solvers(new_solver), seed);
              })
         .def_rw("depth", &Walk::depth)
@@ -92,7 +92,7 @@ void optimizer(nb::module_& module) {
         .def("rederive_outputs", [](Walk& self, double ticks) { self.rederive_outputs(after(ticks)); })
         .def("resubstitute",
              [](Walk& self, double ticks, size_t patience) { self.resubstitute(after(ticks), patience); })
-        .def("logic", [](const Walk& self) { return to_python(self.network().extract()); })
+        .def("logic", [](const Walk& self) { return to_python(self.network().logic()); })
         .def("take_record", [](Walk& self) {
             std::optional<Logic> record = self.take_record();
             return record ? to_python(*record) : nb::none();

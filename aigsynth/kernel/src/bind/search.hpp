@@ -2,7 +2,7 @@
 #pragma once
 
 #include "bind/bind.hpp"
-#include "optimize/prover.hpp"
+#include "network/prover.hpp"
 
 namespace kernel::bind {
 

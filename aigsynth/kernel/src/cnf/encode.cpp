@@ -6,8 +6,8 @@
 namespace kernel {
 namespace {
 
-// How often the new gates read each node. Solvers are many and short-lived, so they share this, and it
-// is not read once a clause has gone out to Python.
+// How often the new gates read each node. Solvers are many and short-lived, so they share this map. That is
+// safe because an encoder is done with it before it calls back into Python.
 NodeMap readers;
 
 // What python-sat takes to accept a clause.

@@ -267,7 +267,8 @@ private:
     std::vector<Output> outputs_;
     Row is_live_, is_claimed_;
     NodeMap seen_;
-    // Most entries are contested, and stale before their turn. Apart, they do not slow down the clean ones.
+    // Most entries are contested, and are out of date before their turn comes. They have a queue of their
+    // own, so that they do not slow down the clean ones.
     Queue clean_, contested_;
     size_t count_, tickets_ = 0;
 };

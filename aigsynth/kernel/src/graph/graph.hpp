@@ -7,6 +7,7 @@
 #include "base.hpp"
 
 #include <functional>
+#include <memory>
 #include <optional>
 #include <utility>
 
@@ -63,6 +64,12 @@ private:
     // It is filled on first use, since many graphs are only read.
     IndexTable table_;
     mutable NodeMap seen_, images_;
+};
+
+// A circuit: the literals of its outputs, in a graph whose first nodes are its inputs.
+struct Logic {
+    std::shared_ptr<Aig> aig;
+    Lits roots;
 };
 
 // The inputs below `roots`, each in the polarity in which it helps them hold.

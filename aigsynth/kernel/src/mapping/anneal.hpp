@@ -6,8 +6,8 @@
 // to lose those readers too.
 #pragma once
 
-#include "mapping/netlist_prover.hpp"
 #include "mapping/separation.hpp"
+#include "network/prover.hpp"
 
 namespace kernel {
 
@@ -18,7 +18,7 @@ public:
     // A gate's don't-cares are drawn from this many of the nodes above it.
     size_t reach = 1000;
 
-    Annealer(std::shared_ptr<Catalog> catalog, const Cover& cover, const Logic& goal, bool is_relation,
+    Annealer(std::shared_ptr<Catalog> catalog, const Cover& cover, const Goal& goal,
              std::shared_ptr<Sample> sample, SatFactory factory, Word seed);
     Annealer(const Annealer&) = delete;
 
@@ -37,8 +37,8 @@ private:
         Nodes leaves;
     };
 
+    const Nodes& fanins(Node node) const { return network_.instances[node].fanins; }
     void visit(Node node, int allowance);
-    void mark_dependents();
     void mark_private_cone();
     void gather_divisors();
     Nodes random_cut(size_t expansions);
@@ -48,28 +48,27 @@ private:
     Cell lut(PartialTable wanted, size_t pins);
     bool consider(const Recipe& recipe, const Nodes& leaves);
     int upkeep(Node signal);
-    Node existing(const Cell& cell, const Nodes& fanins) const;
+    Node existing(const Cell& cell, const Nodes& pins) const;
     bool is_divisor(Node node) const;
     void make(const Move& move);
 
     std::shared_ptr<Catalog> catalog_;
-    Netlist netlist_;
-    NetlistProver prover_;
+    Network network_;
+    Prover prover_;
     Random random_;
     Separation separation_;
     std::uint64_t born_;
-    // About how many inputs and gates there are.
-    size_t signals_ = 0;
 
-    // The present visit: its node, the highest level that it may end on, and the energy that it holds.
+    // The present visit: its node, the level of that (or of a port's driver), the highest level that it may
+    // end on, and the energy of the node and its private cone.
     Node node_ = 0;
-    std::uint32_t latest_ = 0;
+    std::uint32_t level_ = 0, latest_ = 0;
     bool is_too_deep_ = false;
     int energy_ = 0;
     // The best move so far, and the change of energy that another has to beat.
     std::optional<Move> move_;
     int to_beat_ = 0;
-    NodeMap dependents_, lost_readers_, cone_, kept_, near_;
+    NodeMap lost_readers_, cone_, kept_, near_;
     Nodes stack_, fanins_;
 };
 

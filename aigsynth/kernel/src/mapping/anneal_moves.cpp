@@ -17,21 +17,21 @@ constexpr double kOtherPhaseChance = 0.3;
 // How often a LUT's don't-cares are filled at random, and a pin of the outer LUT is the inner one's too.
 constexpr double kRandomFillChance = 0.2, kSharedPinChance = 0.5;
 
-// The node's fanins in random order, after some of them have given way to their own. Only divisors on which
-// a further gate fits are left in it.
+// The node's fanins in random order, after some of them have given way to their own. It keeps only the
+// divisors that are low enough for a further gate above them.
 Nodes Annealer::random_cut(size_t expansions) {
-    Nodes cut = netlist_[node_].fanins;
+    Nodes cut = fanins(node_);
     auto expand = [&](size_t place) {
         Node leaf = cut[place];
-        if (!netlist_.is_gate(leaf))
+        if (!network_.is_gate(leaf))
             return;
         cut.erase(cut.begin() + place);
-        cut.insert(cut.end(), netlist_[leaf].fanins.begin(), netlist_[leaf].fanins.end());
+        cut.insert(cut.end(), fanins(leaf).begin(), fanins(leaf).end());
     };
-    if (!netlist_.is_gate(node_))
+    if (!network_.is_gate(node_))
         expand(0);
     for (size_t place = cut.size(); place-- > 0;)
-        if (netlist_[cut[place]].level >= latest_)
+        if (network_.level[cut[place]] >= latest_)
             expand(place);
     for (; expansions > 0 && !cut.empty(); --expansions) {
         // The second draw favours the gates that would be freed.
@@ -40,7 +40,7 @@ Nodes Annealer::random_cut(size_t expansions) {
     }
     sort_unique(cut);
     auto is_unfit = [&](Node leaf) {
-        return !near_.has(leaf) || !is_divisor(leaf) || netlist_[leaf].level >= latest_;
+        return !near_.has(leaf) || !is_divisor(leaf) || network_.level[leaf] >= latest_;
     };
     cut.erase(std::remove_if(cut.begin(), cut.end(), is_unfit), cut.end());
     random_.shuffle(cut);
@@ -63,7 +63,7 @@ void Annealer::try_supports() {
     for (Node& leaf : support) {
         if (catalog_->lut_pins() || !random_.chance(kOtherPhaseChance))
             continue;
-        const Netlist::Entry& entry = netlist_[leaf];
+        const Network::Instance& entry = network_.instances[leaf];
         Node other = entry.fanins.size() == 1 ? entry.fanins[0] : existing(catalog_->cells()[0], {leaf});
         if (other != kNoNode && near_.has(other) && is_divisor(other) && !contains(support, other))
             leaf = other;
@@ -76,13 +76,13 @@ void Annealer::try_supports() {
 // Returns whether the node can be made from this support at a price that is worth a move.
 bool Annealer::try_function(const Nodes& support, PartialTable wanted) {
     if (!wanted.on || !wanted.off)
-        return consider({}, {Node{wanted.on != 0}});
+        return consider({}, {network_.constant(wanted.on != 0)});
     for (size_t pin = 0; pin < support.size(); ++pin)
         if (wanted.fits(kPinTables[pin]))
             return consider({}, {support[pin]});
     if (catalog_->lut_pins())
         return consider({{{lut(wanted, support.size())}}}, support);
-    kept_.reset(netlist_.size());
+    kept_.reset(network_.size());
     int most_area = energy_ + to_beat_ + (is_too_deep_ ? kLevelEnergy : 0) + catalog_->cells()[0].area;
     for (Node leaf : support)
         most_area -= upkeep(leaf);

@@ -4,21 +4,21 @@
 
 namespace kernel {
 
-using Block = Word __attribute__((vector_size(8 * Netlist::kBlock)));
+using Block = Word __attribute__((vector_size(8 * Network::kBlock)));
 
 // One search scans the divisors at most this often. Tabulating a support counts as two scans.
 constexpr size_t kEffort = 20;
 
 void Separation::aim(Node node, const Word* care) {
-    target_ = netlist_.value(node);
+    target_ = network_.value(node);
     care_ = care;
     blocks_.clear();
-    for (Node word = 0; word < netlist_.words(); word += Netlist::kBlock)
-        if (std::any_of(care + word, care + word + Netlist::kBlock, [](Word each) { return each; }))
+    for (Node word = 0; word < network_.words(); word += Network::kBlock)
+        if (std::any_of(care + word, care + word + Network::kBlock, [](Word each) { return each; }))
             blocks_.push_back(word);
-    separated_.resize(netlist_.size());
+    separated_.resize(network_.size());
     pairs_ = next_pair_ = 0;
-    work::spend(20 + netlist_.words() / 2);
+    work::spend(20 + network_.words() / 2);
 }
 
 std::optional<PartialTable> Separation::tabulate(const Nodes& support, const Nodes& fixed, size_t row) {
@@ -35,13 +35,13 @@ std::optional<PartialTable> Separation::tabulate(const Nodes& support, const Nod
         Node word = blocks_[place < blocks_.size() ? place : place - blocks_.size()];
         load(masks[0], care_ + word);
         for (size_t k = 0; k < fixed.size(); ++k) {
-            load(signal, netlist_.value(fixed[k]) + word);
+            load(signal, network_.value(fixed[k]) + word);
             masks[0] &= (row >> k) & 1 ? signal : ~signal;
         }
         work::spend(5);
         if (!is_empty(masks[0])) {
             for (size_t k = 0, half = 1; k < support.size(); ++k, half *= 2) {
-                load(signal, netlist_.value(support[k]) + word);
+                load(signal, network_.value(support[k]) + word);
                 for (size_t low = 0; low < half; ++low) {
                     masks[low + half] = masks[low] & signal;
                     masks[low] &= ~signal;
@@ -74,10 +74,10 @@ std::optional<PartialTable> Separation::tabulate(const Nodes& support, const Nod
 // A pattern in the row `clash_` of the support under which the node matters and has this value.
 size_t Separation::witness(const Nodes& support, bool value) const {
     for (size_t place = first_block_;; place = place + 1 < blocks_.size() ? place + 1 : 0) {
-        for (size_t word = blocks_[place]; word < blocks_[place] + Netlist::kBlock; ++word) {
+        for (size_t word = blocks_[place]; word < blocks_[place] + Network::kBlock; ++word) {
             Word patterns = care_[word] & (value ? target_[word] : ~target_[word]);
             for (size_t k = 0; k < support.size() && patterns; ++k)
-                patterns &= netlist_.value(support[k])[word] ^ sign_mask(~(clash_ >> k) & 1);
+                patterns &= network_.value(support[k])[word] ^ sign_mask(~(clash_ >> k) & 1);
             if (patterns)
                 return 64 * word + static_cast<size_t>(__builtin_ctzll(patterns));
         }
@@ -88,7 +88,7 @@ size_t Separation::witness(const Nodes& support, bool value) const {
 void Separation::add_pair(const Nodes& support) {
     size_t a = witness(support, true), b = witness(support, false), bit = next_pair_++ % 64;
     for (Node divisor : divisors) {
-        const Word* value = netlist_.value(divisor);
+        const Word* value = network_.value(divisor);
         Word differs = ((value[a / 64] >> (a % 64)) ^ (value[b / 64] >> (b % 64))) & 1;
         separated_[divisor] = (separated_[divisor] & ~(Word{1} << bit)) | (differs << bit);
     }

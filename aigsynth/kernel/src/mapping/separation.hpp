@@ -1,11 +1,12 @@
 // Finds a few signals of which a node is a function, wherever its value matters.
 //
-// They must tell apart each pair of patterns under which the node differs, so this is set covering.
-// The pairs are far too many to list. So each set
-// that fails gives one pair, and a word for each divisor says which of the latest 64 pairs it tells apart.
+// They must tell apart each pair of patterns under which the node differs, so this is set covering. The
+// pairs are far too many to list. So each set that fails gives one pair, and a word for each divisor says
+// which of the latest 64 pairs it tells apart.
 #pragma once
 
-#include "mapping/netlist.hpp"
+#include "mapping/catalog.hpp"
+#include "network/network.hpp"
 
 namespace kernel {
 
@@ -14,7 +15,7 @@ public:
     // Takes a support and the node's function of it. Returns whether to stop searching.
     using Taker = std::function<bool(const Nodes&, PartialTable)>;
 
-    Separation(const Netlist& netlist, Random& random) : netlist_(netlist), random_(random) {}
+    Separation(const Network& network, Random& random) : network_(network), random_(random) {}
 
     // The signals to choose from, which `aim` must follow.
     Nodes divisors;
@@ -31,7 +32,7 @@ private:
     void add_pair(const Nodes& support);
     size_t witness(const Nodes& support, bool value) const;
 
-    const Netlist& netlist_;
+    const Network& network_;
     Random& random_;
     const Word *target_ = nullptr, *care_ = nullptr;
     // The first words of the blocks in which anything matters.

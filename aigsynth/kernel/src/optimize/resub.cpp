@@ -1,7 +1,6 @@
 #include "optimize/resub.hpp"
 
 #include <array>
-#include <cmath>
 #include <optional>
 
 namespace kernel {
@@ -19,13 +18,6 @@ constexpr size_t kEstimatingChunks = 8;
 constexpr size_t kMostPaired = 24;
 // A literal that completes a cube saves the next one.
 constexpr double kFinishingBonus = 1.5;
-
-// The binary logarithm, by a series, so that it has the same bits on every system.
-double lg(double x) {
-    int exponent;
-    double mantissa = std::frexp(x, &exponent), z = (mantissa - 1) / (mantissa + 1), zz = z * z;
-    return exponent + 2.8853900817779268 * z * (1 + zz * (1. / 3 + zz * (1. / 5 + zz * (1. / 7 + zz / 9))));
-}
 
 // About the bits that it takes to say which of `ones + zeros` patterns are the ones.
 double information(double ones, double zeros) {
@@ -264,7 +256,7 @@ Formula Resubstitution::two_cubes(size_t limit) {
                     fits(kept | keeps(choices[i]) | keeps(choices[j])) && visit(choices[i], choices[j]))
                     return;
     };
-    // The first cube settles one random pattern. A literal that is unate belongs in a chain.
+    // The first cube has to cover one random pattern. Unate literals are left out, since `chain` uses those.
     Chunk one = pick(sets_[value]);
     Choices &firsts = usable_[0], &seconds = usable_[1];
     firsts.clear();
@@ -291,7 +283,7 @@ Formula Resubstitution::cubes(size_t limit) {
     Word all_kept = 0;
     for (const Divisor& divisor : divisors)
         all_kept |= divisor.keeps;
-    // Of a small cone nothing is worth keeping, and of a large one its lower parts.
+    // Only in a large cone is it worth keeping some gates alive, and then only the lower ones.
     constexpr size_t kLargeCone = 50;
     size_t cheap = kept_gates(all_kept) > kLargeCone ? count_ones(all_kept) / 3 : 0, literals = 0;
     Choices usable;
@@ -333,7 +325,8 @@ Formula Resubstitution::cubes(size_t limit) {
     return formula.empty() ? Formula{{{}, !sets_[1].empty()}} : formula;
 }
 
-// A cube for much of `wanted`, which is cut down to that, and for none of the other value's patterns.
+// A cube that covers much of `wanted` and no pattern of the other value. `wanted` is cut down to what it
+// covers.
 Resubstitution::Choices Resubstitution::best_cube(const Choices& usable, bool value, Patterns& wanted) const {
     Patterns banned = rest_[!value];
     Choices cube;

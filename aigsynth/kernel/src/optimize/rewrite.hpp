@@ -4,7 +4,7 @@
 // few signals, so the result needs no proof, and that proof is what fails on a large result of ABC's.
 #pragma once
 
-#include "optimize/network.hpp"
+#include "graph/graph.hpp"
 
 namespace kernel {
 

@@ -4,22 +4,23 @@
 
 namespace kernel {
 
-// How many signals a visit may use: mostly a few, which is quick, and now and then more.
+// How many divisors a visit may use: mostly a few, which is quick, and now and then more. A large private
+// cone needs more of them to be replaced.
 constexpr size_t kWindows[] = {30, 50, 50, 200};
 constexpr size_t kWindowPerPrivateGate = 10;
 // Of a signal with many readers, only the latest count as its neighbours.
 constexpr size_t kMostNeighbours = 12;
-// Whole cubes cost far more than a chain, and can win only against a cone of some size.
+// The search for a list of cubes costs far more than that for a chain, and wins only against a large cone.
 constexpr size_t kConeForCubes = 8, kMostCubeGates = 60;
 constexpr double kCubeChance = 0.05;
 // An XOR or a multiplexer takes a search of its own, which pays only now and then.
 constexpr double kTwoCubeChance = 0.3;
-// Doing without one of its fanins drives a gate away from what it is now.
+// One of a gate's fanins is banned this often, so that the search finds something other than the gate.
 constexpr double kBanChance = 0.4;
 // A gate on a path that is too long is asked this often to come down a level, and may add gates for that.
 constexpr double kLoweringChance = 0.6;
-// An edit of a gate goes to SAT only while that has had less than a share of the work: the first if it
-// saves nothing, and the second if it does. Each gate that SAT has saved earns it 2 ms more.
+// An edit of a gate goes to SAT only while SAT has had less than a share of all the work: the first share
+// if the edit saves nothing, and the second if it does. Each gate that SAT has saved allows it 2 ms more.
 constexpr double kSatShare = 0.3, kSatShareForGains = 0.6, kWorthOfGate = 2e6;
 // Outputs are given up after 30 ms without a change, and a few simulations of the network.
 constexpr std::uint64_t kOutputPatience = 30'000'000, kOutputPatiencePerNode = 500;
@@ -118,7 +119,7 @@ std::optional<Logic> Walk::take_record() { return std::exchange(record_, std::nu
 void Walk::visit(Node node, size_t slack) {
     ++visits;
     bool is_port = !network_.is_gate(node);
-    const Region& region = network_.above(node, is_port ? network_.size() : reach);
+    network_.focus(node, is_port ? network_.size() : reach);
     Nodes cone = network_.private_cone(node);
     size_t latest = depth - std::min<size_t>(depth, network_.height(node));
     if (size_t level = network_.level[node] - is_port; level > latest) {
@@ -131,7 +132,8 @@ void Walk::visit(Node node, size_t slack) {
         latest = std::max<size_t>(network_.level[node], 2) - 2;
     size_t window = kWindows[is_port ? std::size(kWindows) - 1 : random_.below(std::size(kWindows))];
     bool with_cubes = cone.size() >= kConeForCubes && (is_port || random_.chance(kCubeChance));
-    // Each refuted guess teaches the next, and an output with a large cone is worth more of them.
+    // Each refuted guess gives a counterexample for the next, and an output with a large cone is worth more
+    // of them.
     for (size_t guesses = is_port ? 4 + std::min<size_t>(cone.size() / 8, 12) : 2; guesses > 0; --guesses) {
         const Word* care = network_.care(node);
         search_.aim(network_.value(node), care, network_.words());
@@ -152,7 +154,7 @@ void Walk::visit(Node node, size_t slack) {
             consider(search_.two_cubes(std::min(cost, limit)));
         if (with_cubes && 5 * cost > 4 * limit)
             consider(search_.cubes(std::min(limit - 1, kMostCubeGates)));
-        if (formula.empty() || attempt(node, formula, region, slack, latest) != Outcome::kRefuted ||
+        if (formula.empty() || attempt(node, formula, slack, latest) != Outcome::kRefuted ||
             !prover_.learn(is_port && cone.size() > kConeWorthLearning))
             return;
     }
@@ -189,15 +191,13 @@ void Walk::gather_divisors(Node node, const Nodes& cone, size_t wanted, size_t l
         network_.each_signal(reach_node);
     search_.divisors.clear();
     for (Node each : near_)
-        if ((network_.is_gate(each) || each <= network_.inputs()) && network_.is_independent(each) &&
-            network_.level[each] <= latest)
+        if (network_.is_signal(each) && network_.is_independent(each) && network_.level[each] <= latest)
             search_.divisors.push_back({network_.value(each), keeps(each), each,
                                         static_cast<std::uint32_t>(latest - network_.level[each])});
     work::spend(100 + 15 * near_.size());
 }
 
-Walk::Outcome Walk::attempt(Node node, const Formula& formula, const Region& region, size_t slack,
-                            size_t latest) {
+Walk::Outcome Walk::attempt(Node node, const Formula& formula, size_t slack, size_t latest) {
     size_t before = network_.gates();
     Lits built;
     Lit lit = build(formula, [&](Lit a, Lit b) { return built.emplace_back(network_.and_(a, b)); });
@@ -218,14 +218,14 @@ Walk::Outcome Walk::attempt(Node node, const Formula& formula, const Region& reg
     double allowance =
         added < freed ? kSatShareForGains * double(work::clock - born_) + kWorthOfGate * double(saved_by_sat_)
                       : kSatShare * double(work::clock - born_);
-    if (!prover_.allows(node, lit, region, !network_.is_gate(node) || double(sat_work) < allowance)) {
+    if (!prover_.allows(node, lit, !network_.is_gate(node) || double(sat_work) < allowance)) {
         discard();
         return Outcome::kRefuted;
     }
     if (prover_.sat_work() > sat_work && added < freed)
         saved_by_sat_ += freed - added;
     if (added > freed && before < record_gates_ && network_.depth() <= depth) {
-        record_ = network_.extract();
+        record_ = network_.logic();
         record_gates_ = before;
     }
     network_.replace(node, lit);

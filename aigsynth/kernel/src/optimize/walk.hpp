@@ -6,7 +6,7 @@
 // other nodes new signals and new don't-cares, and most gains appear only after many such steps.
 #pragma once
 
-#include "optimize/prover.hpp"
+#include "network/prover.hpp"
 #include "optimize/resub.hpp"
 
 namespace kernel {
@@ -23,17 +23,17 @@ public:
     std::uint8_t level_price = 0;
     size_t visits = 0;
 
-    Walk(const Logic& circuit, const Logic& goal, bool is_relation, std::shared_ptr<Sample> sample,
-         SatFactory factory, Word seed)
-        : network_(circuit, goal, is_relation, std::move(sample)), prover_(network_, std::move(factory)),
-          random_(seed), search_(random_), record_gates_(network_.gates()), born_(work::clock) {}
+    Walk(const Logic& circuit, const Goal& goal, std::shared_ptr<Sample> sample, SatFactory factory,
+         Word seed)
+        : network_(circuit, goal, std::move(sample)), prover_(network_, std::move(factory)), random_(seed),
+          search_(random_), record_gates_(network_.gates()), born_(work::clock) {}
     Walk(const Walk&) = delete;
 
     const Network& network() const { return network_; }
     // Each pass ends when the work clock reaches `end`, if not before.
     // Turns each gate into a constant or a lower signal that it equals wherever anything matters.
     void merge(std::uint64_t end);
-    // Derives each output anew, given the others, the largest first, until that has long been in vain.
+    // Derives each output anew, given the others, the largest first, until many in a row have not changed.
     void rederive_outputs(std::uint64_t end);
     // Visits every gate in random order, again and again, until so many passes in a row gain nothing.
     void resubstitute(std::uint64_t end, size_t patience);
@@ -47,7 +47,7 @@ private:
 
     void visit(Node node, size_t slack);
     void gather_divisors(Node node, const Nodes& cone, size_t wanted, size_t latest);
-    Outcome attempt(Node node, const Formula& formula, const Region& region, size_t slack, size_t latest);
+    Outcome attempt(Node node, const Formula& formula, size_t slack, size_t latest);
 
     Network network_;
     Prover prover_;

@@ -4,6 +4,7 @@
 
 namespace kernel {
 
+// The first patterns split most classes. Later ones are counterexamples and their neighbours.
 constexpr size_t kFirstPatterns = 2048, kLaterPatterns = 512;
 // All values are simulated if the inputs are this few, or if the signatures fit in 32 MiB.
 constexpr size_t kAlwaysComplete = 10, kMostCompleteInputs = 20, kMostCompleteWords = size_t{1} << 22;

@@ -20,7 +20,8 @@ public:
     const Lits& inputs() const { return inputs_; }
     // The gates that have been constant under every pattern so far, each in the polarity that is 0.
     Lits rare() const;
-    // Saves a value of `inputs()` for `refine`, which is called once such values have cost as much.
+    // Saves a value of `inputs()` for `refine`. That is called once finding such values has cost as much
+    // as simulating them will.
     void add_counterexample(Row row, std::uint64_t cost);
     void refine();
 

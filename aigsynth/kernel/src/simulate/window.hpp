@@ -12,8 +12,8 @@ namespace kernel {
 
 class Window {
 public:
-    // Names the graph. `levels` orders the nodes where their numbers do not. A node with no left fanin is an
-    // input.
+    // Sets the graph that the next questions are about. `levels` orders the nodes where their numbers do not.
+    // A node with no left fanin is an input.
     Window& on(const Lits& left, const Lits& right, const Nodes* levels = nullptr) {
         lefts_ = &left;
         rights_ = &right;

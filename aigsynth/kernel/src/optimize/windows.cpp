@@ -132,7 +132,7 @@ void Walk::rewrite_windows(std::uint64_t end) {
         if (!sample)
             sample = std::make_shared<Sample>(part.leaves.size(), true, 1, random_.word());
         Logic before = logic_of(network_, part, seen_);
-        Walk inner(before, {before.aig, Lits(before.roots.size(), kTrue)}, false, sample, nullptr,
+        Walk inner(before, {{before.aig, Lits(before.roots.size(), kTrue)}, false}, sample, nullptr,
                    random_.word());
         inner.depth = static_cast<std::uint32_t>(before.aig->depth(before.roots)) + (random_.word() & 1);
         inner.heat = heat;
@@ -140,7 +140,7 @@ void Walk::rewrite_windows(std::uint64_t end) {
         inner.heat = 0;
         inner.resubstitute(end, 1);
         visits += inner.visits;
-        Logic after = inner.network_.extract();
+        Logic after = inner.network_.logic();
         if (inner.record_ && inner.record_gates_ < inner.network_.gates())
             after = *inner.record_;
         if (after.aig->cone(after.roots).size() <= part.gates.size() && fits(network_, part, after, depth))

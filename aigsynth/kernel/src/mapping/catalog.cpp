@@ -1,4 +1,4 @@
-#include "mapping/cells.hpp"
+#include "mapping/catalog.hpp"
 
 #include <map>
 
@@ -12,54 +12,12 @@ constexpr size_t kMostSubtrees[kTreeCells] = {kTreeLeaves, 120, 1200};
 // A larger recipe than the smallest is of use only where it shares an inverter or is shallower.
 constexpr size_t kMostFound = 3;
 
-Table cofactor(Table table, size_t pin, bool value) {
-    size_t shift = size_t{1} << pin;
-    Table half = table & (value ? kPinTables[pin] : ~kPinTables[pin]);
-    return half | (value ? half >> shift : half << shift);
-}
-
 Table compose(Table table, size_t pins, const Table* operands) {
     if (table == 0 || table == ~Table{0})
         return table;
     size_t pin = pins - 1;
     return (operands[pin] & compose(cofactor(table, pin, true), pin, operands)) |
            (~operands[pin] & compose(cofactor(table, pin, false), pin, operands));
-}
-
-Lit conjoin(Program& program, Lit a, Lit b) {
-    if (a == kFalse || b == kFalse)
-        return kFalse;
-    if (a == kTrue || b == kTrue)
-        return a == kTrue ? b : a;
-    program.steps.emplace_back(a, b);
-    return lit_of(static_cast<Node>(Program::kFirstStep + program.steps.size() - 1));
-}
-
-// Shannon's expansion, first by an input that leaves only one cofactor to build.
-Lit expand(Program& program, Table table, size_t pins) {
-    if (table == 0 || table == ~Table{0})
-        return table ? kTrue : kFalse;
-    auto is_constant = [](Table each) { return each == 0 || each == ~Table{0}; };
-    size_t pin = 0;
-    for (size_t each = 0; each < pins; ++each) {
-        Table low = cofactor(table, each, false), high = cofactor(table, each, true);
-        if (low == high)
-            continue;
-        pin = each;
-        if (is_constant(low) || is_constant(high) || low == ~high)
-            break;
-    }
-    Table low = cofactor(table, pin, false), high = cofactor(table, pin, true);
-    Lit select = lit_of(static_cast<Node>(1 + pin)), then = expand(program, high, pins);
-    Lit otherwise = low == ~high ? negate(then) : expand(program, low, pins);
-    // Where one cofactor implies the other, that one needs no select.
-    Lit first = (high & ~low) ? conjoin(program, select, then) : then;
-    Lit second = (low & ~high) ? conjoin(program, negate(select), otherwise) : otherwise;
-    if (is_constant(low) && low)
-        return negate(conjoin(program, select, negate(then)));
-    if (is_constant(high) && high)
-        return negate(conjoin(program, negate(select), negate(otherwise)));
-    return negate(conjoin(program, negate(first), negate(second)));
 }
 
 struct Tree {
@@ -173,17 +131,6 @@ void add_permutations(const Cell& cell, std::vector<Tree>& trees) {
 
 } // namespace
 
-Word rows_of(Table table, size_t pins) {
-    return pins == kMostPins ? table : table & ((Word{1} << (1 << pins)) - 1);
-}
-
-Table repeated(Word rows, size_t pins) {
-    Table table = rows_of(rows, pins);
-    for (; pins < kMostPins; ++pins)
-        table |= table << (1 << pins);
-    return table;
-}
-
 // Minato and Morreale's recursion, of which only the function is kept.
 Table simple_completion(PartialTable wanted, size_t pins) {
     if (!wanted.on || !wanted.off)
@@ -195,13 +142,6 @@ Table simple_completion(PartialTable wanted, size_t pins) {
     Table both = simple_completion({(on0 & ~low) | (on1 & ~high), off0 | off1}, pin);
     work::spend(10);
     return (low & ~kPinTables[pin]) | (high & kPinTables[pin]) | both;
-}
-
-Program compile(const Cell& cell) {
-    Program program;
-    program.root = expand(program, cell.table, cell.pins);
-    work::spend(50 + 30 * program.steps.size());
-    return program;
 }
 
 Catalog::Catalog(size_t lut_pins, std::vector<Cell> cells)

@@ -1,4 +1,4 @@
-#include "simulate/sample.hpp"
+#include "network/sample.hpp"
 
 #include "simulate/simulate.hpp"
 
