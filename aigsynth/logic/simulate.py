@@ -47,7 +47,7 @@ def exhaustive(count: int) -> list[int]:
 
 
 small_tables = cache(exhaustive)
-"""`exhaustive`, kept for the few small counts that are asked for again and again. Do not modify."""
+"""`exhaustive`, cached for the counts that are asked for again and again. Do not modify the list."""
 
 
 def truth_tables(aig: Aig, roots: Sequence[int], inputs: Sequence[int]) -> list[int]:

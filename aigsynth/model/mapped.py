@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from aigsynth.logic import formulas
 from aigsynth.logic.graph import FALSE, TRUE, Aig
+from aigsynth.logic.tables import formulas, support
 
 MOST_PINS = 6
 """The kernel holds a truth table in 64 bits."""
@@ -52,7 +52,7 @@ class Library:
         for cell in sorted(self.cells, key=lambda each: each.area):
             pins = len(cell.pins)
             is_buffer = (pins, cell.table) == (1, BUFFER.table)
-            if pins and not is_buffer and len(formulas.support(cell.table, pins)) == pins:
+            if pins and not is_buffer and len(support(cell.table, pins)) == pins:
                 best.setdefault((pins, cell.table), cell)
         return tuple(best[key] for key in sorted(best))
 
@@ -66,7 +66,7 @@ class Gate(NamedTuple):
     def as_lut(self) -> "Gate":
         """The same function, over only those nets that it depends on, each of them once."""
         nets = [net for net in dict.fromkeys(self.fanins) if net > 1]
-        if len(nets) == len(self.fanins) == len(formulas.support(self.cell.table, len(nets))):
+        if len(nets) == len(self.fanins) == len(support(self.cell.table, len(nets))):
             return Gate(GateType(self.cell.table), self.fanins)
         while True:
             places = [nets.index(net) if net in nets else None for net in self.fanins]
@@ -77,7 +77,7 @@ class Gate(NamedTuple):
                     for net, place in zip(self.fanins, places, strict=True)
                 )
                 table |= ((self.cell.table >> sum(bit << k for k, bit in enumerate(bits))) & 1) << row
-            needed = [nets[k] for k in formulas.support(table, len(nets))]
+            needed = [nets[k] for k in support(table, len(nets))]
             if needed == nets:
                 return Gate(GateType(table), tuple(nets))
             nets = needed

@@ -8,10 +8,11 @@ import random
 from collections.abc import Sequence
 
 from aigsynth.errors import InternalError
-from aigsynth.kernel import multiplex
 from aigsynth.logic import work
 from aigsynth.logic.graph import Aig
 from aigsynth.logic.simulate import truth_tables
+from aigsynth.logic.tables import PartialTable, swapped
+from aigsynth.logic.tables.decisions import diagrams_within
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Design, Relation
 from aigsynth.prove.equivalence import difference
@@ -19,7 +20,7 @@ from aigsynth.prove.equivalence import difference
 _MOST_INPUTS = 18
 """With more, a diagram that is worth having is seldom found."""
 _MOST_TABLE_BITS, _MOST_GATE_PATTERNS = 1 << 23, 1 << 36
-"""Outputs times rows, and gates times rows. Beyond either, even looking costs seconds."""
+"""Limits on outputs times rows, and on gates times rows. Beyond either, the tables alone take seconds."""
 _MOVES_PER_INPUT, _REORDERING_TICKS = 20, work.SECOND // 5
 """The order has mostly settled after so many moves. Large tables get fewer, to leave time for annealing."""
 
@@ -31,20 +32,30 @@ def is_affordable(circuit: Circuit) -> bool:
 
 
 def as_design(relation: Relation, circuit: Circuit) -> Design:
-    """A circuit that obeys `relation` has to keep its outputs only where they are allowed."""
+    """`circuit`, which obeys `relation`, with don't-cares on the inputs that allow no output at all."""
     aig, xs = circuit.aig.clone(), circuit.input_lits
     allowed = relation.holds(aig, xs, circuit.roots)
     return Design(circuit, circuit.with_logic(aig, xs, [allowed] * len(circuit.roots)))
 
 
-def diagram(design: Design, most_gates: int, rng: random.Random | None = None) -> Circuit | None:
-    """The smaller one, by the order of the inputs or its reverse. None if both have over `most_gates`.
+def partial_tables(design: Design) -> list[PartialTable]:
+    """Where each output must be 0 and where it must be 1."""
+    values, cares = (
+        truth_tables(each.aig, each.roots, each.input_lits) for each in (design.circuit, design.care)
+    )
+    return [PartialTable(care & ~value, care & value) for value, care in zip(values, cares, strict=True)]
 
-    With `rng`, the order is then improved for a while, by moving one input at a time.
+
+def diagram(design: Design, most_gates: int, rng: random.Random | None = None) -> Circuit | None:
+    """The smaller diagram of two: in the order of the inputs, and in its reverse.
+
+    None if both have over `most_gates`. With `rng`, the order is then improved for a while, by moving one
+    input at a time.
     """
+    tables = _Reordering(design)
     best, order = None, list(design.circuit.input_lits)
     for each in (order, order[::-1]):
-        if found := _in_order(design, each, best.ands if best else most_gates):
+        if found := tables.diagram(each, best.ands if best else most_gates):
             best, order = found, each
     end = work.now() + _REORDERING_TICKS
     for _ in range(_MOVES_PER_INPUT * len(order)):
@@ -52,18 +63,29 @@ def diagram(design: Design, most_gates: int, rng: random.Random | None = None) -
             break
         moved = list(order)
         moved.insert(rng.randrange(len(order)), moved.pop(rng.randrange(len(order))))
-        if (found := _in_order(design, moved, best.ands)) and found.ands <= best.ands:
+        if (found := tables.diagram(moved, best.ands)) and found.ands <= best.ands:
             best, order = found, moved
     if best and work.finish(difference(design.circuit, best, design.care)) is not None:
         raise InternalError("a decision diagram failed its proof")
     return best
 
 
-def _in_order(design: Design, order: Sequence[int], most_gates: int) -> Circuit | None:
-    circuit, aig = design.circuit, design.circuit.aig.clone()
-    tables = truth_tables(aig, [*circuit.roots, *design.care.instantiate(aig, circuit.input_lits)], order)
-    pairs = zip(tables[: len(circuit.roots)], tables[len(circuit.roots) :], strict=True)
-    fresh = Aig()
-    xs = [fresh.add_input() for _ in order]
-    roots = multiplex(fresh, order, [(care & ~table, care & table) for table, care in pairs], most_gates)
-    return None if roots is None else circuit.with_logic(fresh, xs, roots)
+class _Reordering:
+    """The tables of a design, which is simulated once. They are permuted for each order of the inputs."""
+
+    def __init__(self, design: Design) -> None:
+        self._circuit, self._tables = design.circuit, partial_tables(design)
+        self._order = list(design.circuit.input_lits)
+
+    def diagram(self, order: Sequence[int], most_gates: int) -> Circuit | None:
+        for low, lit in enumerate(order):
+            if (high := self._order.index(lit)) != low:
+                self._order[low], self._order[high] = lit, self._order[low]
+                self._tables = [
+                    PartialTable(*(swapped(rows, low, high, len(order)) for rows in table))
+                    for table in self._tables
+                ]
+        aig = Aig()
+        xs = [aig.add_input() for _ in order]
+        roots = diagrams_within(most_gates, aig, order, self._tables)
+        return None if roots is None else self._circuit.with_logic(aig, xs, roots)

@@ -1,8 +1,8 @@
 """Sums of products for a narrow design, as starting points that owe nothing to its structure.
 
-`aig/isop.py` gives each output an irredundant cover between its ON-set and its
-don't-cares. Espresso, where pyeda is installed, then shares and shrinks the cubes. It keeps state
-between calls, so its result is the same in every new process but may vary within one.
+Each output first gets an irredundant cover that uses its don't-cares. Espresso, where pyeda is
+installed, then shares and shrinks the cubes. It keeps state between calls,
+so its result is the same in every new process but may vary within one.
 """
 
 from collections.abc import Sequence

@@ -6,7 +6,7 @@ from aigsynth.errors import InputError
 from aigsynth.formats.liberty import read, syntax
 from aigsynth.formats.liberty.functions import truth_table
 from aigsynth.formats.source import decode
-from aigsynth.logic.formulas import variables
+from aigsynth.logic.simulate import small_tables
 
 LIBRARY = """\
 library (small) {
@@ -34,7 +34,7 @@ def library(text):
 
 
 def test_functions_bind_as_liberty_says():
-    a, b, c = variables(3)
+    a, b, c = small_tables(3)
     for text, table in {
         "A B + C": (a & b) | c,
         "A ^ B * C": (a ^ b) & c,

@@ -9,9 +9,10 @@ from helpers import obeys, random_relation
 from aigsynth import kernel
 from aigsynth.errors import InternalError
 from aigsynth.formats.liberty.read import read_library
-from aigsynth.logic import formulas, work
+from aigsynth.logic import work
 from aigsynth.logic.graph import Aig
-from aigsynth.logic.simulate import simulate
+from aigsynth.logic.simulate import simulate, small_tables
+from aigsynth.logic.tables import formulas
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Context
 from aigsynth.model.cost import Cost
@@ -64,12 +65,12 @@ def test_a_formula_has_its_table():
     for inputs, _ in itertools.product(range(7), range(30)):
         table, aig = rng.getrandbits(1 << inputs) & rng.getrandbits(1 << inputs), Aig()
         xs = [aig.add_input() for _ in range(inputs)]
-        lit, columns = formulas.build(aig, table, xs), dict(zip(xs, formulas.variables(inputs), strict=True))
+        lit, columns = formulas.build(aig, table, xs), dict(zip(xs, small_tables(inputs), strict=True))
         assert simulate(aig, columns, (1 << (1 << inputs)) - 1)[lit] == table
 
 
 def test_a_lut_sheds_constant_repeated_and_idle_fanins():
-    a, b, c, d, _ = formulas.variables(5)
+    a, b, c, d, _ = small_tables(5)
     assert Gate(GateType((a ^ b ^ c) & d), (7, 5, 7, 1, 9)).as_lut() == Gate(GateType(0b10), (5,))
 
 

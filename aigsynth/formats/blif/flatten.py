@@ -13,9 +13,9 @@ from aigsynth.formats.blif.syntax import Model, Table
 from aigsynth.formats.names import near
 from aigsynth.formats.parsed import cube
 from aigsynth.formats.source import MAX_GATES, MAX_PORTS, Source, counted, listed, quoted
-from aigsynth.logic import formulas
 from aigsynth.logic.dependencies import CycleError, in_order
 from aigsynth.logic.graph import FALSE, TRUE, Aig
+from aigsynth.logic.tables import formulas, table_of
 from aigsynth.model.mapped import MOST_PINS
 from aigsynth.model.register import Register
 
@@ -133,7 +133,7 @@ class Flat:
                 lit = cubes[0] if len(cubes) == 1 else aig.any_(cubes)
                 if self.source.library is not None and len(lits) <= MOST_PINS:
                     # A LUT gets the ANDs that it had when it was written, which leaves nothing to prove.
-                    lit = formulas.build(aig, formulas.table_of(rows, len(lits)), lits)
+                    lit = formulas.build(aig, table_of(rows, len(lits)), lits)
                 values[net] = lit ^ (bool(rows) and rows[0][-1] == "0")
         except CycleError as cycle:
             cause = f"combinational cycle through {listed(self.names[net] for net in cycle.args)}"

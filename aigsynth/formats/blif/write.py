@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from aigsynth.errors import InputError
 from aigsynth.formats.blif.cells import cell_for, flip_flop
 from aigsynth.formats.names import Namespace, spellings
-from aigsynth.logic.isop import cubes_between
+from aigsynth.logic.tables.isop import cubes_between
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.mapped import BUFFER, Gate, Mapped
 

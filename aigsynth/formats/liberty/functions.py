@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from aigsynth.formats.names import near
 from aigsynth.formats.source import quoted
-from aigsynth.logic.formulas import variables
+from aigsynth.logic.simulate import small_tables
 
 _TOKEN = re.compile(r"\\\"[^\\]*\\\"|[^\s!'^*&+|()]+|\S")
 _MOST_TOKENS, _MOST_NESTING = 5000, 100
@@ -32,7 +32,7 @@ class _Parser:
     def __init__(self, tokens: list[str], pins: Sequence[str]) -> None:
         self._tokens, self._pins = ["", *reversed(tokens)], pins
         self._full = (1 << (1 << len(pins))) - 1
-        self._leaves = {"0": 0, "1": self._full, **dict(zip(pins, variables(len(pins)), strict=True))}
+        self._leaves = {"0": 0, "1": self._full, **dict(zip(pins, small_tables(len(pins)), strict=True))}
 
     @property
     def next(self) -> str:

@@ -10,8 +10,8 @@ from aigsynth.formats.pla.primes import prime_cover
 from aigsynth.formats.pla.spaces import CoverSpace, TableSpace
 from aigsynth.formats.source import quoted
 from aigsynth.logic import work
-from aigsynth.logic.isop import cubes_between
 from aigsynth.logic.simulate import truth_tables
+from aigsynth.logic.tables.isop import cubes_between
 from aigsynth.model.circuit import Circuit
 
 MAX_CUBES = 20_000

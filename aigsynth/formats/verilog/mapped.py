@@ -6,7 +6,7 @@ from aigsynth.formats.names import near
 from aigsynth.formats.source import quoted
 from aigsynth.formats.verilog.expressions import ExpressionParser, Subexpression
 from aigsynth.formats.verilog.registers import Assignment
-from aigsynth.logic.formulas import Formula, formula
+from aigsynth.logic.tables.formulas import Formula, formula
 from aigsynth.model.mapped import GateType, Library, Mapped
 
 

@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
 
 from aigsynth.formats.verilog.expressions import ARITHMETIC, COMPARISONS, SHIFTS, Subexpression
-from aigsynth.logic import formulas
 from aigsynth.logic.graph import FALSE, TRUE, Aig
+from aigsynth.logic.tables import formulas
 
 Word = list[int]
 

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from typing import Literal
 
 from aigsynth.logic.dependencies import CycleError, in_order
-from aigsynth.logic.formulas import table_of
-from aigsynth.logic.isop import cubes_between
+from aigsynth.logic.tables import all_rows, table_of
+from aigsynth.logic.tables.isop import cubes_between
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.cost import Cost
 from aigsynth.model.mapped import BUFFER, Gate, GateType, Library, Mapped
@@ -114,4 +114,4 @@ def _read(text: str, circuit: Circuit, cost: Cost) -> Mapped:
 def _table(rows: Sequence[str], inputs: int) -> int:
     """The rows list either where the output is 1, or where it is 0."""
     table = table_of(rows, inputs)
-    return table ^ ((1 << (1 << inputs)) - 1) if rows and rows[0].endswith("0") else table
+    return table ^ all_rows(inputs) if rows and rows[0].endswith("0") else table

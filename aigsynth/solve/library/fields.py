@@ -10,13 +10,15 @@ from itertools import islice, permutations
 
 from aigsynth.logic import work
 from aigsynth.logic.graph import Aig
+from aigsynth.logic.tables import PartialTable
+from aigsynth.logic.tables.decisions import diagrams
 from aigsynth.model.context import Context
 from aigsynth.model.relation import Relation
 from aigsynth.prove.certify import certify
 from aigsynth.prove.parities import Span, build, compose, parity
 from aigsynth.prove.solution import Solution
 from aigsynth.sat.solver import Solver
-from aigsynth.solve.library.tables import cube_of, separate
+from aigsynth.solve.library.tables import cube_of
 from aigsynth.solve.library.xor_networks import plan
 
 _WIDTHS = frozenset([*range(3, 9), 10, 12, 14, 16])
@@ -105,7 +107,7 @@ def _reciprocal(aig: Aig, field: Field, a: Sequence[int]) -> list[int]:
     if width % 2 or width <= _MOST_TABLE_WIDTH:
         table = [field.reciprocal(row) for row in range(1 << width)]
         ones = [{row for row, value in enumerate(table) if (value >> place) & 1} for place in range(width)]
-        return [separate(aig, a, on, set(range(len(table))) - on) for on in ones]
+        return diagrams(aig, a, [PartialTable.of_rows(set(range(len(table))) - on, on) for on in ones])
     subfield = Field(next(filter(_is_irreducible, range(1 << half, 2 << half))))
     bases = islice(_bases(field, subfield), _MOST_BASES)
     there, back = min(bases, key=lambda maps: sum(image.bit_count() for each in maps for image in each))

@@ -8,7 +8,9 @@ decision diagram that takes advantage of the rows that allow nothing.
 from collections.abc import Callable, Sequence
 
 from aigsynth.logic import work
-from aigsynth.logic.graph import FALSE, TRUE, Aig
+from aigsynth.logic.graph import Aig
+from aigsynth.logic.tables import PartialTable
+from aigsynth.logic.tables.decisions import diagrams
 from aigsynth.model.context import Context
 from aigsynth.model.relation import Relation
 from aigsynth.prove.derivation import Derivation
@@ -32,13 +34,14 @@ def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
         if (yield from solver.decide(cube_of(xs, row))):
             table[row] = _fewest_ones(solver, cube_of(xs, row), ys)
         yield
-    functions = {}
+    functions, dense = {}, {}
     for y in ys:
         on = {row for row, ones in table.items() if y in ones}
         if len(on) <= len(xs) // 2:
             functions[y] = aig.any_(aig.all_(cube_of(xs, row)) for row in sorted(on))
         else:
-            functions[y] = separate(aig, xs, on, table.keys() - on)
+            dense[y] = PartialTable.of_rows(table.keys() - on, on)
+    functions.update(zip(dense, diagrams(aig, xs, dense.values()), strict=True))
     if not (yield from derivation.assign(functions, "table")):
         return None
     return derivation.solution()
@@ -62,23 +65,6 @@ def distinct_rows(
         solver.add(lit ^ 1 for lit in cube_of(lits, rows[-1]))
         yield
     return sorted(rows)
-
-
-def separate(aig: Aig, xs: Sequence[int], on: set[int], off: set[int]) -> int:
-    """A decision diagram that is 1 where `xs` spell a row of `on`, and 0 where they spell one of `off`."""
-    if not (on and off):
-        return TRUE if on else FALSE
-    work.spend(5 + (len(on) + len(off)) // 2)
-    flip = min(on) < min(off)  # A function and its complement then share their gates.
-    if flip:
-        on, off = off, on
-    top = 1 << (len(xs) - 1)
-    on_low, off_low = ({row for row in rows if row < top} for rows in (on, off))
-    on_high, off_high = ({row - top for row in rows if row >= top} for rows in (on, off))
-    if on_low.isdisjoint(off_high) and off_low.isdisjoint(on_high):
-        return separate(aig, xs[:-1], on_low | on_high, off_low | off_high) ^ flip
-    high, low = separate(aig, xs[:-1], on_high, off_high), separate(aig, xs[:-1], on_low, off_low)
-    return aig.mux(xs[-1], high, low) ^ flip
 
 
 def _fewest_ones(solver: Solver, row: list[int], ys: Sequence[int]) -> set[int]:

@@ -9,12 +9,17 @@ from collections.abc import Mapping, Sequence
 
 from aigsynth.logic import work
 from aigsynth.logic.graph import Aig
+from aigsynth.logic.simulate import pack
+from aigsynth.logic.tables import PartialTable
+from aigsynth.logic.tables.decisions import decision_lists, diagrams
 from aigsynth.sat.solver import Solver
 from aigsynth.solve.library.priority.lists import Entry
-from aigsynth.solve.library.tables import cube_of, distinct_rows, separate
+from aigsynth.solve.library.tables import cube_of, distinct_rows
 
 _MOST_LITERALS = 4
 """More inputs than this are not a request. They are, for example, all the requests being low."""
+_WIDEST_INDEX = 10
+"""An index of so many bits serves a thousand requests, so a wider pointer is a token or a mask."""
 
 
 def openings(aig: Aig, possible: int, allowed: Mapping[int, int]) -> work.Steps[list[list[Entry]]]:
@@ -41,17 +46,19 @@ def openings(aig: Aig, possible: int, allowed: Mapping[int, int]) -> work.Steps[
     denied = aig.any_(aig.all_([*lits, allowed[value] ^ 1]) for value, lits in requests.items())
     rows = set((yield from distinct_rows(aig, aig.and_(possible, denied), pointer, 2 * len(requests))) or ())
     for order in (sorted(requests), sorted(requests, reverse=True)) if len(rows) > 1 else ():
-        solver, turns, before = Solver(aig, light=True), [], len(rows)
+        solver, bans, before = Solver(aig, light=True), [], len(rows)
         solver.require(possible)
         for value in order:
             request = aig.all_(requests[value])
             barred = yield from _barred(solver, [request, allowed[value] ^ 1], pointer)
             if len(barred) >= max(1, before):
                 break
-            enable, before = separate(aig, pointer, rows - barred, barred), len(barred)
-            turns.append((request, enable, value))
-            solver.add([request ^ 1, enable ^ 1])
+            before = len(barred)
+            bans.append(barred)
+            solver.add([request ^ 1, *(aig.all_(cube_of(pointer, row)) for row in sorted(barred))])
         else:
+            enables = zip(order, _enables(aig, pointer, rows, bans), strict=True)
+            turns = [(aig.all_(requests[value]), enable, value) for value, enable in enables]
             first = [Entry(aig.and_(request, enable), value) for request, enable, value in turns]
             wraps = aig.any_(entry.guard for entry in first) ^ 1
             folded = [Entry(aig.and_(request, aig.or_(on, wraps)), value) for request, on, value in turns]
@@ -71,6 +78,19 @@ def backbone(solver: Solver, condition: int, inputs: Sequence[int]) -> work.Step
         lits = [lit for lit, holds in zip(lits, solver.values(lits), strict=True) if holds]
     yield
     return lits
+
+
+def _enables(aig: Aig, pointer: Sequence[int], rows: set[int], bans: Sequence[set[int]]) -> list[int]:
+    """For each ban, logic that is 0 where `pointer` spells one of its rows, and 1 on the other `rows`."""
+    if len(pointer) <= _WIDEST_INDEX:
+        return diagrams(aig, pointer, [PartialTable.of_rows(barred, rows - barred) for barred in bans])
+    listed = sorted(rows)
+    columns = pack([[bool((row >> k) & 1) for k in range(len(pointer))] for row in listed])
+    offs = pack([[row in barred for barred in bans] for row in listed])
+    tables = [PartialTable(off, off ^ ((1 << len(rows)) - 1)) for off in offs]
+    found = decision_lists(columns, len(rows), tables)
+    assert found, "distinct rows can be told apart"
+    return aig.copy_from(*found, {2 * k: lit for k, lit in enumerate(pointer, 1)})
 
 
 def _barred(solver: Solver, wrong: list[int], pointer: Sequence[int]) -> work.Steps[set[int]]:

@@ -4,11 +4,12 @@ This is disjoint-support decomposition by trying every split of the inputs, with
 what does not split. The work doubles with each input, so it is for LUTs and cells only.
 """
 
-from collections.abc import Iterable, Sequence
-from functools import cache, lru_cache
+from collections.abc import Sequence
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from aigsynth.logic.graph import Aig
+from aigsynth.logic.tables import all_rows, cofactors, support
 
 
 class Formula(NamedTuple):
@@ -19,40 +20,18 @@ class Formula(NamedTuple):
     value: int = 0
 
 
-@cache
-def variables(inputs: int) -> tuple[int, ...]:
-    """The truth table of each input."""
-    return tuple(sum(((row >> k) & 1) << row for row in range(1 << inputs)) for k in range(inputs))
-
-
-def support(table: int, inputs: int) -> list[int]:
-    """The inputs that a table depends on."""
-    return [k for k, ones in enumerate(variables(inputs)) if (table & ones) >> (1 << k) != table & ~ones]
-
-
-def table_of(cubes: Iterable[str], inputs: int) -> int:
-    """The truth table of a sum of products such as `1-0`. Anything after the inputs' places is ignored."""
-    full, table = (1 << (1 << inputs)) - 1, 0
-    for cube in cubes:
-        product = full
-        for value, ones in zip(cube, variables(inputs), strict=False):
-            product &= {"1": ones, "0": full ^ ones, "-": full}[value]
-        table |= product
-    return table
-
-
 @lru_cache(maxsize=1 << 16)
 def formula(table: int, inputs: int) -> Formula:
-    used, full = support(table, inputs), (1 << (1 << inputs)) - 1
+    used, full = support(table, inputs), all_rows(inputs)
     if not used:
         return Formula("constant", value=table & 1)
     if len(used) == 1:
         return Formula("~input" if table & 1 else "input", value=used[0])
 
     def without(rest: int, dropped: Sequence[int], either: bool) -> int:
-        """1 where `either` value of the dropped inputs gives 1, or else where their being 0 does."""
+        """Drop inputs: with `either` by existential quantification, and otherwise by setting them to 0."""
         for k in dropped:
-            low, high = _cofactors(rest, k, inputs)
+            low, high = cofactors(rest, k, inputs)
             rest = low | high if either else low
         return rest
 
@@ -88,16 +67,10 @@ def build(aig: Aig, table: int, leaves: Sequence[int]) -> int:
     return gates(formula(table, len(leaves)))
 
 
-def _cofactors(table: int, k: int, inputs: int) -> tuple[int, int]:
-    ones, shift = variables(inputs)[k], 1 << k
-    low, high = table & ~ones, table & ones
-    return low | (low << shift), high | (high >> shift)
-
-
 def _expansion(table: int, used: list[int], inputs: int) -> Formula:
     """Expand by the input that leaves the fewest others in the two halves."""
-    k = min(used, key=lambda k: sum(len(support(half, inputs)) for half in _cofactors(table, k, inputs)))
-    low, high = _cofactors(table, k, inputs)
+    k = min(used, key=lambda k: sum(len(support(half, inputs)) for half in cofactors(table, k, inputs)))
+    low, high = cofactors(table, k, inputs)
     then, otherwise = formula(high, inputs), formula(low, inputs)
     if not low & ~high:
         return Formula("|", (Formula("&", (Formula("input", value=k), then)), otherwise))

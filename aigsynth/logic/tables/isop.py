@@ -1,11 +1,12 @@
 """Minato and Morreale's irredundant sum of products (ISOP), on truth tables. Its cubes are prime."""
 
 from aigsynth.logic import work
+from aigsynth.logic.tables import all_rows
 
 
 def cubes_between(lower: int, upper: int, inputs: int, most: int) -> list[str] | None:
     """Cubes that cover the truth table `lower` and stay within `upper`, if `most` are enough."""
-    masks = [(1 << (1 << count)) - 1 for count in range(inputs + 1)]
+    masks = [all_rows(count) for count in range(inputs + 1)]
     cubes: list[str] = []
 
     def cover(lower: int, upper: int, count: int, suffix: str) -> int:
