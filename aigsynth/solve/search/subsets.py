@@ -7,11 +7,10 @@ the conditions of the clauses which they break, so the best witness is one that 
 a short cube, and thousands are affordable. This gives up on any other shape, and where the cubes are long.
 """
 
-import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from aigsynth.kernel import TabuSearch
+from aigsynth.kernel import TabuSearch, lg
 from aigsynth.logic import work
 from aigsynth.logic.graph import Aig
 from aigsynth.logic.structure import dependents
@@ -116,17 +115,11 @@ def _weigh(shares: dict[int, float], values: Sequence[bool]) -> dict[int, int]:
     for condition, holds in zip(shares, values, strict=True):
         shares[condition] += _DECAY * (holds - shares[condition])
         if holds:
-            weights[condition] = int(_BIT * (_LEAST_WEIGHT + (1 - _LEAST_WEIGHT) * _bits(shares[condition])))
+            weights[condition] = int(_BIT * (_LEAST_WEIGHT - (1 - _LEAST_WEIGHT) * lg(shares[condition])))
         else:
             weights[condition] = _HARD
     work.spend(len(shares) // 2)
     return weights
-
-
-def _bits(share: float) -> float:
-    """About -log2(share), and the same on every machine, which the C library's logarithm is not."""
-    fraction, exponent = math.frexp(share)
-    return 2 - 2 * fraction - exponent
 
 
 def _search(cnfs: Sequence[_Cnf], weights: Mapping[int, int], start: list[bool]) -> list[_Subset]:
