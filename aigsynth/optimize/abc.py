@@ -23,6 +23,7 @@ from aigsynth.formats import aiger, read_circuit
 from aigsynth.logic import work
 from aigsynth.model.circuit import Circuit
 from aigsynth.optimize.scripts import FACTOR, Script
+from aigsynth.prove.equivalence import difference
 
 T = TypeVar("T")
 
@@ -79,7 +80,7 @@ def _wait(process: "subprocess.Popen[bytes]", seconds: float) -> bytes:
 
 
 def version() -> str | None:
-    """ABC's account of its version, or None if there is no ABC that runs."""
+    """The version that ABC prints, or None if there is no ABC that runs."""
     try:
         match = re.search(r"ABC (\d.*)", _call("version", None, _PATIENCE_SECONDS))
     except (_Trouble, OSError):
@@ -88,6 +89,8 @@ def version() -> str | None:
 
 
 class Abc:
+    """Runs ABC for one job, until it first fails. `warn` then gets one message."""
+
     def __init__(self, warn: Callable[[str], None]) -> None:
         self._warn = warn
         self.usable = True
@@ -112,6 +115,19 @@ class Abc:
         lines = [f".i {len(like.inputs)}", f".o {len(like.outputs)}", *map(" ".join, cover), ".e\n"]
         literals = sum((len(cube) - cube.count("-")) for cube, _ in cover)
         return self._gates("in.pla", "\n".join(lines).encode(), FACTOR, literals // 2, like)
+
+    def check(
+        self, original: Circuit, result: Circuit, ticks: float, care: Circuit | None = None
+    ) -> bool | None:
+        """Whether a result equals `original` within `care`, or None if `ticks` did not suffice to tell."""
+
+        def agrees() -> work.Steps[bool]:
+            return (yield from difference(original, result, care)) is None
+
+        right = work.finish(work.within(ticks, agrees()))
+        if right is False:
+            self.distrust("returned a wrong circuit")
+        return right
 
     def distrust(self, trouble: str) -> None:
         self.usable = False

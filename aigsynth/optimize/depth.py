@@ -16,6 +16,7 @@ _LEVEL_PRICES = (0, 1, 3)
 _LEAST_TICKS, _TICKS_PER_GATE = 30_000, 150
 """For one try at one level: some dozen visits to each gate."""
 _PATIENCE = 30
+"""Passes without a gain. Lowering a gate saves none, so it needs more of them than area does."""
 _MOST_GROWTH = 2.5
 """Balancing duplicates logic, most of which the recovery of area shares again."""
 

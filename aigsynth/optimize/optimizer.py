@@ -1,12 +1,11 @@
-"""The one optimizer: a circuit, what it must do, and the moves that take it to another circuit.
+"""The optimizer of and-inverter graphs: a circuit, what it must do, and the moves that change it.
 
-Each move is a link in a chain of proofs. The kernel's edits are proved one by one as they are made,
-and whatever comes from elsewhere is proved equal to a circuit that is already proved.
+Every move is proved. The kernel proves its edits one by one as it makes them, and a circuit that
+comes from elsewhere is proved equal to one that is already proved.
 """
 
 import random
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 from aigsynth.errors import InternalError
@@ -16,10 +15,8 @@ from aigsynth.logic.graph import Aig
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Design, Relation
 from aigsynth.optimize.abc import Abc
-from aigsynth.optimize.sample import new_sample, signatures
+from aigsynth.optimize.sample import SampledGoal
 from aigsynth.optimize.scripts import Script
-from aigsynth.prove.equivalence import difference
-from aigsynth.sat.solver import Solver
 from aigsynth.sat.sweep import sweep
 
 _ANY_DEPTH = 2**32 - 1
@@ -46,41 +43,37 @@ class Optimizer:
         rng: random.Random,
         rank: Callable[[Circuit], Any] = by_size,
     ) -> None:
-        self.goal, self.abc, self.rng, self.rank = goal, abc, rng, rank
+        self.abc, self.rng, self.rank = abc, rng, rank
         self.current = self.best = circuit
         self.depth: int | None = None
         """If set, no move deepens a circuit beyond this, and the kernel's moves shorten longer paths."""
-        self._sample = new_sample(goal, circuit, rng)
+        self._goal = SampledGoal(goal, circuit, rng)
         self._paused: tuple[Circuit, Walk] | None = None
 
-    def rewrite(self, script: Script, growth: float = 1.0) -> None:
-        """Run ABC, and go on from its result unless that is more than `growth` times as large."""
+    def rewrite(self, script: Script, growth: float | None = None) -> None:
+        """Run ABC, and `adopt` its result."""
         if result := self.abc.rewrite(self.current, script):
             self.adopt(result, growth)
 
-    def rewrite_if_better(self, script: Script) -> None:
-        """Run ABC, and spare the proof of a result that is smaller but does not rank higher."""
-        result = self.abc.rewrite(self.current, script)
-        if result and (result.ands <= _ALWAYS_CHECKED or self.rank(result) < self.rank(self.current)):
-            self.adopt(result, 1.0)
+    def adopt(self, candidate: Circuit, growth: float | None = None, care: Circuit | None = None) -> bool:
+        """Go on from an unproved circuit, if it is wanted and proved to agree with `current` within `care`.
 
-    def adopt(self, candidate: Circuit, growth: float, care: Circuit | None = None) -> bool:
-        """Go on from an unproved circuit, if it is small enough and proved to agree with `current`."""
-
-        def agrees() -> work.Steps[bool]:
-            return (yield from difference(self.current, candidate, care)) is None
-
-        is_idle = by_size(candidate) == by_size(self.current) and growth == 1
-        wanted = candidate.ands <= growth * self.current.ands and self._fits(candidate) and not is_idle
+        It is wanted if it is no larger and ranks better, or with `growth`, if it is at most so many times
+        as large.
+        """
+        current = self.current
+        wanted = candidate.ands <= (growth or 1) * current.ands and self._fits(candidate)
+        if growth is None:
+            wanted &= self.rank(candidate) < self.rank(current)
+        elif growth == 1:
+            wanted &= by_size(candidate) != by_size(current)
         if not wanted and candidate.ands > _ALWAYS_CHECKED:
             return False
-        ticks = min(_MOST_PROOF_TICKS, work.SECOND + _PROOF_TICKS_PER_GATE * self.current.ands)
-        right = work.finish(work.within(ticks, agrees()))
+        ticks = min(_MOST_PROOF_TICKS, work.SECOND + _PROOF_TICKS_PER_GATE * current.ands)
+        right = self.abc.check(current, candidate, ticks, care)
         if right is None:
-            self.abc.most_gates = self.current.ands * 3 // 4
-        elif right is False:
-            self.abc.distrust("returned a wrong circuit")
-        elif wanted:
+            self.abc.most_gates = current.ands * 3 // 4
+        elif right and wanted:
             self.move_to(candidate)
         return self.current is candidate
 
@@ -102,12 +95,13 @@ class Optimizer:
         self._take(*rewrite(logic))
 
     def merge(self, ticks: float) -> None:
-        """Use the inputs on which nothing matters, if any are known."""
+        """Merge the gates that differ only on inputs where nothing matters, if any such inputs are known."""
         walk = self._walk()
         walk.merge(ticks)
         self._pause(walk)
 
     def rederive_outputs(self, ticks: float) -> None:
+        """Look for a simpler function for each output, given the others."""
         walk = self._walk()
         walk.rederive_outputs(ticks)
         self._pause(walk)
@@ -144,16 +138,14 @@ class Optimizer:
         if self._paused and self._paused[0] is self.current:
             walk = self._paused[1]
         else:
-            goal, logic = self.goal, (self.current.aig, self.current.roots)
-            rules = (
-                (goal.aig, [goal.root]) if isinstance(goal, Relation) else (goal.care.aig, goal.care.roots)
+            walk = Walk(
+                (self.current.aig, self.current.roots), *self._goal.for_kernel(), self.rng.getrandbits(64)
             )
-            new_solver, seed = partial(Solver, light=True), self.rng.getrandbits(64)
-            walk = Walk(logic, rules, isinstance(goal, Relation), self._sample, new_solver, seed)
         walk.depth = _ANY_DEPTH if self.depth is None else self.depth
         return walk
 
     def _pause(self, walk: Walk) -> None:
+        """Take the walk's results, and keep it so that the next move need not build its network anew."""
         if record := walk.take_record():
             self._take(*record)
         self._take(*walk.logic())
@@ -161,15 +153,6 @@ class Optimizer:
 
     def _take(self, aig: Aig, roots: list[int]) -> None:
         circuit = self.current.with_logic(aig, self.current.input_lits, roots)
-        if self.rank(circuit) < self.rank(self.best) and self._faults(circuit):
+        if self.rank(circuit) < self.rank(self.best) and self._goal.shows_harm(self.best, circuit):
             raise InternalError("an optimized circuit failed its check")
         self.move_to(circuit)
-
-    def _faults(self, circuit: Circuit) -> bool:
-        """A second opinion that owes nothing to the walk: plain simulation of the whole sample."""
-        goal, simulate = self.goal, partial(signatures, self._sample)
-        old, new = (simulate(each.aig, each.roots) for each in (self.best, circuit))
-        if isinstance(goal, Relation):
-            return simulate(goal.aig, [goal.root], old) != simulate(goal.aig, [goal.root], new)
-        cares = simulate(goal.care.aig, goal.care.roots)
-        return any((a ^ b) & care for a, b, care in zip(old, new, cares, strict=True))

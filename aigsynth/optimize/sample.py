@@ -1,12 +1,12 @@
-"""Choose the inputs under which the optimizer simulates.
+"""What a circuit must do, together with the inputs under which the kernel's optimizers simulate it.
 
-With few inputs these are all there are, and simulation is proof. Otherwise they start at random, and
-the kernel adds every counterexample.
+With few inputs the sample has all their values, and simulation is proof. Otherwise it starts at random,
+and the kernel adds every counterexample.
 """
 
 import random
-from collections.abc import Sequence
-from functools import reduce
+from collections.abc import Callable, Sequence
+from functools import partial, reduce
 from operator import or_
 
 from aigsynth.kernel import Sample
@@ -24,40 +24,53 @@ _EXAMPLES = 64
 """So many inputs that matter are added where fewer than a quarter of the random ones do."""
 
 
-def new_sample(goal: Relation | Design, circuit: Circuit, rng: random.Random) -> Sample:
-    inputs = len(circuit.inputs)
-    nodes = len(circuit.aig) + len(goal.aig if isinstance(goal, Relation) else goal.care.aig)
-    fits = inputs <= _MOST_COMPLETE_INPUTS and (nodes << inputs) // 64 <= _MOST_COMPLETE_WORDS
-    words = max(_LEAST_WORDS, min(_MOST_WORDS, _WORDS_IN_ALL // nodes))
-    sample = Sample(inputs, inputs <= _ALWAYS_COMPLETE or fits, words, rng.getrandbits(64))
-    if sample.is_complete:
-        sample.keep(_relevant(sample, goal, circuit))
-    elif isinstance(goal, Design):
-        for row in goal.examples:
-            sample.add(row)
-        _aim_at(sample, goal.care, rng)
-    return sample
+class SampledGoal:
+    def __init__(self, goal: Relation | Design, circuit: Circuit, rng: random.Random) -> None:
+        """`circuit` meets the goal."""
+        self._is_relation = isinstance(goal, Relation)
+        self._logic = (
+            (goal.aig, [goal.root]) if isinstance(goal, Relation) else (goal.care.aig, list(goal.care.roots))
+        )
+        inputs, nodes = len(circuit.inputs), len(circuit.aig) + len(self._logic[0])
+        fits = inputs <= _MOST_COMPLETE_INPUTS and (nodes << inputs) // 64 <= _MOST_COMPLETE_WORDS
+        words = max(_LEAST_WORDS, min(_MOST_WORDS, _WORDS_IN_ALL // nodes))
+        self._sample = sample = Sample(inputs, inputs <= _ALWAYS_COMPLETE or fits, words, rng.getrandbits(64))
+        if sample.is_complete:
+            outputs = _signatures(sample, circuit.aig, circuit.roots) if self._is_relation else ()
+            sample.keep(reduce(or_, _signatures(sample, *self._logic, outputs), 0))
+        elif isinstance(goal, Design):
+            for row in goal.examples:
+                sample.add(row)
+            _add_relevant_inputs(sample, goal.care, rng)
+
+    def for_kernel(self) -> tuple[tuple[Aig, list[int]], bool, Sample, Callable[[Aig], Solver]]:
+        """The arguments that `Walk` and `Annealer` take between the circuit and the seed."""
+        return self._logic, self._is_relation, self._sample, partial(Solver, light=True)
+
+    def shows_harm(self, old: Circuit, new: Circuit) -> bool:
+        """Whether `new` fails the goal under the sample, which `old` meets.
+
+        This is plain simulation, and so a check on the kernel's optimizers that shares no code with them.
+        """
+        simulated = partial(_signatures, self._sample)
+        before, after = (simulated(each.aig, each.roots) for each in (old, new))
+        if self._is_relation:
+            return simulated(*self._logic, before) != simulated(*self._logic, after)
+        return any((a ^ b) & care for a, b, care in zip(before, after, simulated(*self._logic), strict=True))
 
 
-def signatures(sample: Sample, aig: Aig, roots: Sequence[int], further: Sequence[int] = ()) -> list[int]:
+def _signatures(sample: Sample, aig: Aig, roots: Sequence[int], further: Sequence[int] = ()) -> list[int]:
     """The signatures of `roots`, in a graph whose first nodes are the inputs and then `further`."""
     inputs = {2 * node: column for node, column in enumerate([*sample.columns(), *further], 1)}
     values = simulate(aig, inputs, (1 << len(sample)) - 1)
     return [values[root] for root in roots]
 
 
-def _relevant(sample: Sample, goal: Relation | Design, circuit: Circuit) -> int:
-    """The patterns under which anything matters. `circuit` meets the goal."""
-    if isinstance(goal, Design):
-        return reduce(or_, signatures(sample, goal.care.aig, goal.care.roots), 0)
-    return signatures(sample, goal.aig, [goal.root], signatures(sample, circuit.aig, circuit.roots))[0]
-
-
-def _aim_at(sample: Sample, care: Circuit, rng: random.Random) -> None:
+def _add_relevant_inputs(sample: Sample, care: Circuit, rng: random.Random) -> None:
     """If random inputs hardly ever matter, add some that do: SAT picks the inputs that `care` reads."""
     aig = care.aig.clone()
     matters = aig.any_(dict.fromkeys(care.roots))
-    if signatures(sample, aig, [matters])[0].bit_count() > len(sample) // 4:
+    if _signatures(sample, aig, [matters])[0].bit_count() > len(sample) // 4:
         return
     solver, read, rows = Solver(aig, light=True), aig.support([matters]), list[dict[int, bool]]()
     while len(rows) < _EXAMPLES and solver.solve([matters]):

@@ -1,9 +1,12 @@
-"""What is optimized in which order, for a relation and for a design."""
+"""The optimizer's entry points, which choose its moves and budgets by the effort, the cost and the size.
+
+`improve` takes a circuit that obeys a relation, and `minimize` a design with don't-cares.
+"""
 
 import itertools
 import random
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from aigsynth.logic.work import SECOND
@@ -16,12 +19,13 @@ from aigsynth.optimize.abc import Abc
 from aigsynth.optimize.depth import shorten
 from aigsynth.optimize.descent import (
     CHOICES_FIRST,
+    LINEAR_TIME,
+    MOST_FOR_ABC,
     REWRITING_FIRST,
     WITHIN_DEPTH,
     WITHOUT_ABC,
-    Move,
+    Moves,
     descend,
-    rewrite_cuts,
 )
 from aigsynth.optimize.optimizer import Optimizer
 from aigsynth.optimize.scripts import REWRITE
@@ -34,21 +38,19 @@ _BUDGET = 4.0 * SECOND
 _TINY, _TINY_BUDGET = 32, SECOND / 25
 """A circuit of so few gates is as small as it will get after this long."""
 _HUGE = 250_000
-"""In so many gates, only cuts and windows are affordable, and they have no use for the relation."""
-_HUGE_DESIGN = 30_000
-"""ABC's result for so many gates may be too hard to prove, so the kernel secures a first gain."""
+"""In so many gates, only the moves of linear time are affordable, and they do not use the relation."""
 _LEAST_TABULATED, _TABULATION_PAYS = 1000, 0.5
 """Diagrams replace a large circuit only if they halve it, since they leave the optimizer less to find."""
 _TOO_SMALL_FOR_ABC = 16
 """Resubstitution finds all that ABC would in so few gates, in less time than ABC takes to start."""
 _MOST_SHORTENED_GATES, _GROWTH_FOR_DEPTH = 1000, 1.1
-"""Unasked, gates are traded for depth only in a block of this size, and only up to this factor."""
+"""Unless the cost minds depth, only a block of this size gets more gates for less depth, by this factor."""
 _STARTS_AT_NORMAL_EFFORT, _SHARE_FOR_STARTS = 3, 0.1
 """Starting points are tried until there are so many, or at max effort for this share of the time."""
 _GROWTH_OF_START = 3
 """A start this much larger than the best can still win, once it is annealed."""
-_SEARCH_SECONDS = 60
-_CLOSING_SECONDS = 0.1
+_SEARCH_SECONDS, _CLOSING_SECONDS = 60, 0.1
+"""At max effort: how long to search if there is no deadline, and the time kept back to write the result."""
 
 
 def improve(relation: Relation, solution: Solution, context: Context) -> Iterator[Circuit]:
@@ -71,14 +73,14 @@ def improve_circuit(
     if context.effort == "normal" and best.ands > _HUGE and not context.cost.minds_depth:
         optimizer = Optimizer(Design.exact(best), best, abc, rng)
         optimizer.depth = best.depth
-        yield from _gains(optimizer, descend(optimizer, ["windows"], _BUDGET))
+        yield from _gains(optimizer, descend(optimizer, LINEAR_TIME, _BUDGET))
         return
     moves = CHOICES_FIRST if first.ands > _TOO_SMALL_FOR_ABC else WITHOUT_ABC
     budget = _BUDGET if first.ands > _TINY else _TINY_BUDGET
     if reduced and reduced[0].lift.ands and context.effort != "none":
         reduction, choice = reduced
         core = Optimizer(reduction.core, choice, abc, rng, _rank(context, choice.ands))
-        for _ in _choose(core, moves, budget / 2, reduction.lift.ands, context):
+        for _ in _improve_core(core, moves, budget / 2, reduction.lift.ands, context):
             if core.current is not choice and core.current.ands <= core.best.ands:
                 choice = core.current
                 if rank(lifted := reduction.apply(choice)) < rank(best):
@@ -98,7 +100,7 @@ def minimize(design: Design, context: Context) -> Iterator[Circuit]:
 
 
 def _tabulated(relation: Relation, circuit: Circuit, reduced: Reduced) -> tuple[Circuit, Reduced] | None:
-    """The circuit with its real choices made by decision diagrams, if that is much smaller."""
+    """The circuit with its core, or all of it, rebuilt as decision diagrams, if that is much smaller."""
     reduction, choice = reduced or (None, circuit)
     if choice.ands < _LEAST_TABULATED or not tabulate.is_affordable(choice):
         return None
@@ -109,10 +111,13 @@ def _tabulated(relation: Relation, circuit: Circuit, reduced: Reduced) -> tuple[
     return (reduction.apply(smaller), (reduction, smaller)) if reduction else (smaller, None)
 
 
-def _choose(
-    core: Optimizer, moves: Sequence[Move], ticks: float, beside: int, context: Context
+def _improve_core(
+    core: Optimizer, moves: Moves, ticks: float, beside: int, context: Context
 ) -> Iterator[None]:
-    """Shrink the real choices. Even a wire is worth turning into a constant, for the gates that read it."""
+    """Shrink the core, the outputs that are really chosen. `beside` further gates define the others.
+
+    At the end even a wire is worth turning into a constant, since that simplifies those further gates.
+    """
     yield from descend(core, moves, ticks, beside)
     if context.effort == "max":
         yield from search(core, [core.best], (time.monotonic() + _deadline(context)) / 2)
@@ -123,7 +128,7 @@ def _choose(
 
 
 def _improve(
-    optimizer: Optimizer, moves: Sequence[Move], ticks: float, most_ands: int, context: Context
+    optimizer: Optimizer, moves: Moves, ticks: float, most_ands: int, context: Context
 ) -> Iterator[None]:
     if context.effort != "none":
         yield from descend(optimizer, moves, ticks)
@@ -138,11 +143,14 @@ def _improve(
 
 
 def _minimize(optimizer: Optimizer, design: Design, context: Context) -> Iterator[None]:
-    """At normal effort, the depth stays within what ABC alone leaves, from the design or its collapse."""
+    """Gather starting points, and optimize the smallest.
+
+    At normal effort the result is no deeper than what ABC alone makes of the design or of its collapse.
+    """
     is_plain = context.effort == "normal" and not context.cost.minds_depth
-    if design.circuit.ands > _HUGE_DESIGN:
-        yield from rewrite_cuts(optimizer)
-    optimizer.rewrite(REWRITE)
+    if design.circuit.ands > MOST_FOR_ABC:  # The proof of ABC's result may fail, so secure a first gain.
+        yield from descend(optimizer, ["cuts"], 0)
+    optimizer.rewrite(REWRITE, growth=1.0)
     yield
     starts = [optimizer.current]
     optimizer.depth = optimizer.best.depth if is_plain else None
@@ -203,13 +211,17 @@ def _has_work(circuit: Circuit, context: Context) -> bool:
 
 
 def _rank(context: Context, most_ands: float | None = None) -> Callable[[Circuit], Any]:
-    """The user's cost. For a relation at normal effort, area and depth are weighed up to `most_ands`."""
+    """The key by which circuits are compared, which as a rule is the user's cost.
+
+    For a relation at normal effort it weighs area against depth, among circuits of up to `most_ands`.
+    """
     if most_ands is None or context.effort == "max" or context.cost.minds_depth:
         return lambda circuit: context.cost.rank(circuit.ands, circuit.depth)
     return lambda circuit: (circuit.ands > most_ands, balanced(circuit))
 
 
 def _gains(optimizer: Optimizer, steps: Iterator[None]) -> Iterator[Circuit]:
+    """Run the steps, and yield each new best circuit."""
     best = optimizer.best
     for _ in itertools.chain(steps, [None]):
         if optimizer.best is not best:

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Script:
+    """ABC's commands, and what the work clock is charged for them."""
+
     text: str
     ticks_per_gate: int
     may_decline: bool = False
@@ -15,7 +17,7 @@ class Script:
 
 
 def _resubstitution(flag: str) -> Script:
-    """`flag` is -l to let the depth grow."""
+    """Two rounds of resubstitution and rewriting. `flag` is -l to let the depth grow."""
     rounds = [
         f"balance; resub -K {cut}; rewrite{zero}; resub -K {cut} -N 2; refactor{zero}"
         for cut, zero in ((6, ""), (10, " -z"))

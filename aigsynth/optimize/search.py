@@ -1,9 +1,10 @@
 """Max effort: simulated annealing by resubstitution until the deadline, with ABC's scripts as moves.
 
 The starting points race each other, and the worse half drops out after each lap. From the winner on,
-the moves share the time by whether each still saves gates. Annealing is two of them: much heat melts a poor
-structure down, while little suits a function that has no structure. When all stall, the search begins
-again, from the best circuit after a shake or from another starting point.
+the moves share the time by whether each still saves gates. Annealing counts as two moves: a hot one,
+which breaks up a poor structure, and a warm one, which suits a function that has no structure. When all
+moves stall, the search restarts from another starting point, or from the best circuit after ABC has
+restructured it.
 """
 
 import itertools
@@ -20,21 +21,24 @@ Elsewhere = Callable[[Circuit], Circuit | None]
 _RACE_SHARE, _MOST_STARTS, _RACE_HEAT = 0.12, 4, 0.3
 """The race gets this share of the time, and at most so many starting points."""
 _HEATS = {"hot": 1.0, "warm": 0.06}
+"""The chance that a visit may add a gate, when an annealing begins."""
 _LEAST_TICKS, _TICKS_PER_GATE = 40_000, 100
 """A quick move lasts long enough for about ten visits to each gate."""
 _ANNEALING_TICKS_PER_GATE, _LONGEST_ANNEALING = 3000, 0.2
 """One annealing takes some hundred visits to each gate, and at most this share of the whole time."""
 _COOLING_STEPS = 8
+"""Each step yields, so an annealing can hand over a gain or be stopped on the way."""
 _IDLE_TICKS_PER_GATE = 15_000
 """A search has stalled once it has gained nothing for a thousand visits to each gate."""
 _MOST_HEATED_GATES = 2000
-"""A larger circuit never has all the visits that it could use even without heat."""
+"""A larger circuit still gains without heat when the time is up, so it is not annealed."""
 _LEAST_SHARES = {"outputs": 0.01, "abc": 0.15, "windows": 0.03, "warm": 0.3, "hot": 0.3}
 _LEAST_SHARES_IF_LARGE = {"outputs": 0.01, "cuts": 0.05, "windows": 0.5, "abc": 0.15, "cold": 0.15}
 """A move's share of the time when it saves nothing, against 1 when it does."""
 _GROWTH, _GROWTH_IN_SHAKE = 1.02, 1.5
 """The search goes on from a circuit that a move has left this much larger, and no more."""
 _RESTART_CHANCE = 0.3
+"""Most restarts are from the best circuit, since another starting point has far to catch up."""
 _DEPTH_ALLOWANCE = 2
 """Without a bound the depth grows many times over, visits slow down, and the results are no smaller."""
 
@@ -44,7 +48,7 @@ def search(
 ) -> Iterator[None]:
     """Yield after each move. `starts` meet the optimizer's goal, and `deadline` is on `time.monotonic`.
 
-    Whenever a move saves nothing, it goes on from what another has found `elsewhere`, if that is better.
+    When a move saves nothing, the search asks `elsewhere` for a better circuit from a parallel process.
     """
     starts = sorted(starts, key=optimizer.rank)
     if optimizer.depth is None:

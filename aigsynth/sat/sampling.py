@@ -1,9 +1,10 @@
 """Weighted samples of a formula's models.
 
-Each sample starts as a wish: uniform inputs, and outputs drawn by their weights. Simulation keeps
-the wishes that are models already. The solver mends the others, giving up wished inputs only when a
-core demands it, and a last bit-parallel pass returns each output to its wish wherever that is
-allowed. The samples are varied and lean the right way; no distribution is guaranteed.
+Each sample starts as a wish, a random assignment with uniform inputs and weighted outputs. Simulation
+keeps the wishes that are models already. The solver turns each other one into a model nearby, and changes
+an input only if an unsatisfiable core demands it. A last bit-parallel pass sets each output back to its
+wish wherever that is allowed. The samples are varied and follow the weights, but no distribution is
+guaranteed.
 """
 
 import random
@@ -22,7 +23,7 @@ _BATCH = 32
 _CONFLICTS = 300
 """A wish that is harder to mend than this is given up for the next."""
 _HIGH, _LOW, _UNMOVED = 0.9, 0.1, (0.35, 0.65)
-"""The paper's weights for leaning to 1 and to 0, and the shares of an output that follows the inputs."""
+"""Manthan's weights for leaning to 1 and to 0, and the range of shares that counts as not moved by them."""
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from aigsynth.logic.graph import Aig
 from aigsynth.sat.backends import Cadical, Minisat
 
 _TICKS_PER_CALL, _TICKS_PER_CONFLICT, _VARIABLES_PER_TICK = 10, 25, 16
-"""As measured, beside the propagations. A model costs in proportion to its variables."""
+"""What a call costs on top of its propagations, as measured. A model costs in proportion to its variables."""
 _FIRST_SLICE, _LONGEST_SLICE = 500, 10_000
 """In conflicts. Each pause costs a restart, and a longer slice would keep other engines waiting."""
 _TRIAL_SLICE = 100

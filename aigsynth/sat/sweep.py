@@ -16,7 +16,7 @@ from aigsynth.sat.solver import Solver
 _FEW_RARE_GATES, _RARE_PROBES, _WORTH_ANOTHER_ROUND = 100, 24, 0.8
 """Gates that look constant are probed in rounds, while they are many and each round thins them out."""
 _SMALL_SOLVER, _SOLVER_TICKS_PER_VARIABLE = 1000, 25
-"""A model costs as much as the solver is large, so a large one is replaced once it has paid for itself."""
+"""A model costs as much as the solver is large, so a large solver is replaced after this much work."""
 
 
 def sweep(aig: Aig, roots: Sequence[int], conflicts: int = 100) -> work.Steps[list[int]]:
@@ -37,7 +37,10 @@ class _Sweeper:
         self._restart()
 
     def probe_rare_gates(self) -> work.Steps[None]:
-        """Break up the class of the constant from all over, which is far cheaper than from below."""
+        """Find inputs that set gates which have looked constant so far.
+
+        Probing a few from all over the graph splits their class far sooner than going up gate by gate.
+        """
         before = math.inf
         while _FEW_RARE_GATES < len(rare := self._classes.rare()) < _WORTH_ANOTHER_ROUND * before:
             before = len(rare)

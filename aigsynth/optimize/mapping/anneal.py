@@ -1,15 +1,13 @@
 """Simulated annealing of LUTs or cells in the kernel, with all the freedom that the goal leaves."""
 
 import random
-from functools import partial
 
 from aigsynth import kernel
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.cost import Cost
 from aigsynth.model.mapped import Gate, GateType, Mapped
 from aigsynth.model.relation import Design, Relation
-from aigsynth.optimize.sample import new_sample, signatures
-from aigsynth.sat.solver import Solver
+from aigsynth.optimize.sample import SampledGoal
 
 _LUT = -1
 """The kernel's number for a cell that is not the library's."""
@@ -21,13 +19,12 @@ class Annealing:
     """What the annealings of one goal share: the recipes for gates, and the counterexamples so far."""
 
     def __init__(self, goal: Relation | Design, like: Circuit, cost: Cost, rng: random.Random) -> None:
-        self._goal, self._rng = goal, rng
+        self.goal, self._rng = SampledGoal(goal, like, rng), rng
         self._cells = cost.library.cheapest if cost.library else ()
         self._numbers = {cell: number for number, cell in enumerate(self._cells)}
         unit = cost.library.unit if cost.library else 1
         shapes = [(cell.table, len(cell.pins), cell.area / unit) for cell in self._cells]
         self._catalog = kernel.Catalog(cost.lut_inputs, shapes)
-        self._sample = new_sample(goal, like, rng)
 
     def run(self, start: Mapped, ticks: float, hot: float, levels: int, cold: float = 0.0) -> Mapped:
         """The best circuit on the way from `start`, which meets the goal. Each of its edits is proved.
@@ -35,18 +32,9 @@ class Annealing:
         Paths that are longer than `levels` are shortened if they can be. A temperature of 1 is about the
         area of one small gate.
         """
-        goal = self._goal
-        rules = (goal.aig, [goal.root]) if isinstance(goal, Relation) else (goal.care.aig, goal.care.roots)
         gates = [(self._numbers.get(cell, _LUT), cell.table, fanins) for cell, fanins in start.gates]
-        annealer = kernel.Annealer(
-            self._catalog,
-            (gates, start.outputs),
-            rules,
-            isinstance(goal, Relation),
-            self._sample,
-            partial(Solver, light=True),
-            self._rng.getrandbits(64),
-        )
+        seed = self._rng.getrandbits(64)
+        annealer = kernel.Annealer(self._catalog, (gates, start.outputs), *self.goal.for_kernel(), seed)
         annealer.depth = levels
         annealer.reach = int(max(_LEAST_REACH, min(_MOST_REACH, _REACH_PER_TICK * ticks / (1 + len(gates)))))
         found, outputs = annealer.run(ticks, hot, cold)
@@ -55,12 +43,3 @@ class Annealing:
             for number, table, fanins in found
         ]
         return Mapped(start.inputs, made, outputs)
-
-    def tells_apart(self, old: Circuit, new: Circuit) -> bool:
-        """A second opinion that owes nothing to the annealer: whether the sample shows a harmful change."""
-        goal, simulate = self._goal, partial(signatures, self._sample)
-        before, after = (simulate(each.aig, each.roots) for each in (old, new))
-        if isinstance(goal, Relation):
-            return simulate(goal.aig, [goal.root], before) != simulate(goal.aig, [goal.root], after)
-        cares = simulate(goal.care.aig, goal.care.roots)
-        return any((a ^ b) & care for a, b, care in zip(before, after, cares, strict=True))

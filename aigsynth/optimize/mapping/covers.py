@@ -10,7 +10,6 @@ from aigsynth.optimize.abc import Abc
 from aigsynth.optimize.mapping.abc import Aim, cover
 from aigsynth.optimize.mapping.carries import around_chains
 from aigsynth.optimize.mapping.plain import plain_cover
-from aigsynth.prove.equivalence import difference
 
 _PROOF_TICKS_PER_GATE = 500
 """The proof of a cover gets a second and this much, which is over ten times what it takes as a rule."""
@@ -32,18 +31,11 @@ def proved_cover(
     if (mapped := cover(abc, circuit, cost, aim, levels)) is None:
         return None
     found = circuit.with_mapping(mapped)
-
-    def agrees() -> work.Steps[bool]:
-        return (yield from difference(circuit, found)) is None
-
-    right = work.finish(work.within(work.SECOND + _PROOF_TICKS_PER_GATE * circuit.ands, agrees()))
-    if right is False:
-        abc.distrust("returned a wrong circuit")
-    return found if right else None
+    return found if abc.check(circuit, found, work.SECOND + _PROOF_TICKS_PER_GATE * circuit.ands) else None
 
 
 def chained_area(circuit: Circuit, cost: Cost, abc: Abc) -> float | None:
-    """The number of our LUTs that is as good as the circuit's word operators with their carry chains."""
+    """What the circuit's word operators would cost in LUTs, on an FPGA whose carry chains are free."""
     rest = around_chains(circuit.words, len(circuit.inputs)) if circuit.words and cost.lut_inputs else None
     if rest is None:
         return None
@@ -51,7 +43,7 @@ def chained_area(circuit: Circuit, cost: Cost, abc: Abc) -> float | None:
 
 
 def with_words(found: Circuit, original: Circuit, chained: float | None) -> Circuit:
-    """`found` has the function of `original`, and gets its word operators if those are `chained` smaller."""
+    """`found`, with the word operators of the equal circuit `original` if their area, `chained`, is less."""
     is_better = chained is not None and found.mapped is not None and chained < found.mapped.area
     return replace(found, words=original.words) if is_better else found
 

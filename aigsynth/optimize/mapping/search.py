@@ -28,7 +28,7 @@ _TICKS_PER_GATE, _MOST_TICKS = 100_000, 5 * work.SECOND
 _LEAST_COVERING_TICKS = work.SECOND // 2
 """New covers and their proofs get as much work as the annealing, and this much more."""
 _SMALL = 40
-"""A circuit of fewer gates than this settles sooner still, in proportion."""
+"""A circuit of fewer gates than this stops improving sooner, so its budget is cut in proportion."""
 _ROUNDS = (0.2, 0.3, 0.5)
 """The shares of normal effort. Each round gives a result, in case time runs out, and a new cover."""
 _FIRST_ROUND_SECONDS, _LONGEST_ROUND = 0.25, 0.3
@@ -38,23 +38,23 @@ _LAST_ROUND = 0.8
 _HOT_LUTS, _HOT_CELLS, _COLD = 0.3, 0.12, 0.03
 """Temperatures, in gates of two inputs. Much hotter, the circuit grows faster than it cools."""
 _TICKS_FOR_HEAT = 3000
-"""For each gate. With less, there would be no time to cool, so the annealing starts cooler."""
+"""With fewer ticks than this for each gate there would be no time to cool, so annealing starts cooler."""
 _LOWERING_SHARE, _LOWERING_HEAT = 0.08, 0.1
-"""Of normal effort, for one try to take off a level."""
+"""The share of normal effort, and the temperature, for one try to take off a level."""
 _SPARE_LUT_LEVELS = 1
 """LUTs are kept this close to the shallowest cover, since FPGA tools would map deeper ones anew."""
 _DEPTH_ALLOWANCE = 1.25
 """Cells may get this much deeper than the smallest cover. More depth saves hardly any area."""
 _PRICE_OF_DEPTH = 1.3
-"""But that shallow cover is no start if it has this many times the LUTs of the smallest."""
+"""A shallow cover with this many times the LUTs of the smallest does not count as the shallowest."""
 _PRICE_OF_FLATTENING = 1.1
 """Levels that cost no more than this are taken off first. An FPGA tool would do so at a higher price."""
-_TWINS, _TWIN_SHARE, _TWIN_HEAT = 9, 0.02, 0.12
+_VARIANTS, _VARIANT_SHARE, _VARIANT_HEAT = 9, 0.02, 0.12
 """Short annealings give circuits of one size, which differ by up to a fifth once they are mapped anew."""
-_FEWEST_SETTLED, _MOST_SETTLED = 16, 500
-"""In LUTs. Smaller twins hardly differ, and in larger ones the differences average out."""
-_SEARCH_SECONDS, _SETTLING_SECONDS, _CLOSING_SECONDS = 60, 2.5, 0.3
-"""At max effort: the search if there is no deadline, and what is kept back for twins and for writing."""
+_FEWEST_VARIED, _MOST_VARIED = 16, 500
+"""In LUTs. The variants of a smaller circuit hardly differ, and in a larger one the differences cancel."""
+_SEARCH_SECONDS, _VARIANT_SECONDS, _CLOSING_SECONDS = 60, 2.5, 0.3
+"""At max effort: the search if there is no deadline, and what is kept back for variants and for writing."""
 
 
 def improve_cover(
@@ -96,7 +96,9 @@ class _Search:
         self._wanted = (self._cost.max_depth or 0) if self._cost.objective == "area" else 0
         """If the cost minds depth, the levels that are few enough."""
         self._levels = self._wanted
+        """The depth that the annealer has to keep to."""
         self._covering = 0
+        """The ticks that new covers and their proofs have taken."""
 
     @property
     def _ticks(self) -> float:
@@ -105,10 +107,8 @@ class _Search:
         return min(_MOST_TICKS, _TICKS_PER_GATE * gates * min(1, gates / _SMALL))
 
     @property
-    def _settles(self) -> bool:
-        return (
-            bool(self._cost.lut_inputs) and _FEWEST_SETTLED <= len(_gates(self.best).gates) <= _MOST_SETTLED
-        )
+    def _tries_variants(self) -> bool:
+        return bool(self._cost.lut_inputs) and _FEWEST_VARIED <= len(_gates(self.best).gates) <= _MOST_VARIED
 
     def steps(self, starts: Sequence[Circuit]) -> Iterator[None]:
         covers = [self.best]
@@ -122,7 +122,7 @@ class _Search:
         current = self._choose(covers)
         if self._cost.minds_depth:
             current = yield from self._shorten(current)
-        elif self._settles:
+        elif self._tries_variants:
             current = yield from self._shorten(current, _PRICE_OF_FLATTENING * _gates(current).area)
         for ticks in self._rounds():
             current = self._anneal(current, ticks, _HOT_LUTS if self._cost.lut_inputs else _HOT_CELLS)
@@ -134,17 +134,17 @@ class _Search:
             if self._cost.objective == "depth" or not self._cost.allows(_gates(current).depth):
                 current = yield from self._shorten(current)
             yield
-        if self._settles:
-            self._settle()
+        if self._tries_variants:
+            self._choose_variant()
             yield
 
-    def _settle(self) -> None:
+    def _choose_variant(self) -> None:
         """Of some circuits of LUTs that cost the same, keep the one that stays smallest when mapped anew."""
-        self._levels, twins = _gates(self.best).depth, [self.best]
-        for _ in range(_TWINS):
-            twins.append(self._anneal(twins[-1], _TWIN_SHARE * self._ticks, _TWIN_HEAT))
-        equals = [twin for twin in twins if self._rank(twin) == self._rank(self.best)]
-        self.best = min(equals, key=lambda twin: area_anew(twin, self._cost, self._abc))
+        self._levels, variants = _gates(self.best).depth, [self.best]
+        for _ in range(_VARIANTS):
+            variants.append(self._anneal(variants[-1], _VARIANT_SHARE * self._ticks, _VARIANT_HEAT))
+        equals = [variant for variant in variants if self._rank(variant) == self._rank(self.best)]
+        self.best = min(equals, key=lambda variant: area_anew(variant, self._cost, self._abc))
 
     def _choose(self, covers: list[Circuit]) -> Circuit:
         """The cover to start from. This also sets the levels that the annealing may use."""
@@ -172,7 +172,7 @@ class _Search:
         return current
 
     def _lowerings(self, current: Circuit) -> Iterator[Circuit | None]:
-        """Ever dearer tries to get within the levels."""
+        """Try to get within the levels, by the cheapest method first."""
         yield (tried := self._anneal(current, _LOWERING_SHARE * self._ticks, _LOWERING_HEAT))
         yield self._cover(tried, "least depth", self._levels)
         if not self._cost.allows(_gates(current).depth):
@@ -186,8 +186,8 @@ class _Search:
             yield from (share * self._ticks for share in _ROUNDS)
             return
         end = (self._context.deadline or time.monotonic() + _SEARCH_SECONDS) - _CLOSING_SECONDS
-        if self._settles:
-            end -= min(_SETTLING_SECONDS, (end - time.monotonic()) / 4)
+        if self._tries_variants:
+            end -= min(_VARIANT_SECONDS, (end - time.monotonic()) / 4)
         longest, seconds = _LONGEST_ROUND * (end - time.monotonic()), _FIRST_ROUND_SECONDS
         ticks_per_second = work.SECOND / 2
         while (left := end - time.monotonic()) > 0 and _gates(self.best).gates:
@@ -202,7 +202,7 @@ class _Search:
         found = start.with_mapping(
             self._annealing.run(_gates(start), ticks, hot, self._levels, min(hot, _COLD))
         )
-        if self._annealing.tells_apart(start, found):
+        if self._annealing.goal.shows_harm(start, found):
             raise InternalError("an annealed circuit failed its check")
         return self._note(found)
 
