@@ -52,7 +52,9 @@ def test_two_words_leave_room_for_each_other():
 
 
 @pytest.mark.parametrize("step", [1, -1])
-@pytest.mark.parametrize(("width", "code"), [(4, lambda k: k), (12, lambda k: 1 << k)])
+@pytest.mark.parametrize(
+    ("width", "code"), [(4, lambda k: k), (12, lambda k: 1 << k), (12, lambda k: 4096 - (1 << k))]
+)
 def test_a_rotating_priority_grows_linearly(step, width, code):
     def rule(aig, req, pointer, grant):
         ways = []
