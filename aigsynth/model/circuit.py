@@ -1,4 +1,4 @@
-"""A circuit: an and-inverter graph with named, ordered ports. Every run ends with one."""
+"""A circuit: an and-inverter graph with named, ordered ports."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -85,12 +85,12 @@ class Circuit:
         """The latches over literals. `aig` is a clone of the graph. Outside clocks become its inputs."""
         outside = dict.fromkeys(each.clock for each in self.latches if each.clock not in self.nets)
         nets = self.nets | {clock: aig.add_input() for clock in outside if clock}
-        return [
-            replace(
-                latch.map(lambda net: nets.get(net, FALSE)), name=name, state=state, next=after, named=latch
-            )
-            for latch, (name, state), after in zip(self.latches, self.states, self.next_states, strict=True)
-        ]
+        registers = []
+        for latch, (name, state), after in zip(self.latches, self.states, self.next_states, strict=True):
+            controls = tuple(control.map(nets.__getitem__) for control in latch.controls)
+            register = Register(name, state, after, latch.init, latch.kind, nets.get(latch.clock), controls)
+            registers.append(replace(register, named=latch))
+        return registers
 
     def with_logic(self, aig: Aig, inputs: Sequence[int], roots: Sequence[int]) -> "Circuit":
         """A circuit with these ports and registers, and the logic from `inputs` to `roots`."""

@@ -115,7 +115,7 @@ def overrides(controls: Sequence[Control[int]], held: int) -> Iterator[tuple[int
 
 
 def fold(aig: Aig, controls: Sequence[Control[int]], data: int, held: int) -> int:
-    """What a register in the state `held` takes, when these controls have had their say over `data`."""
+    """What a register in the state `held` takes, when these controls may override `data`."""
     for net, level, value in overrides(controls, held):
         data = aig.mux(net ^ (not level), value, data)
     return data

@@ -12,7 +12,7 @@ from dataclasses import replace
 
 from aigsynth.logic.graph import FALSE, TRUE, Aig
 from aigsynth.model.machine import Machine
-from aigsynth.model.register import Control, Register, fold
+from aigsynth.model.register import Register, overrides
 from aigsynth.sequential.resets import asserted
 
 
@@ -30,7 +30,8 @@ def machines_of(
     machine = Machine.of(aig, [replace(flop, controls=flop.synchronous) for flop in flops])
     states, nexts = set(machine.states), dict(zip(machine.states, machine.nexts, strict=True))
     # Where each asynchronous control is active. One that logic makes may glitch between edges.
-    active = {lit: lit for flop in flops for lit in map(_active, flop.asynchronous)}
+    pins = (each.net ^ (not each.level) for flop in flops for each in flop.asynchronous)
+    active = {lit: lit for lit in pins}
     between_edges = aig.add_input() if active else FALSE
     for lit in active:
         is_input = lit > TRUE and not aig.is_gate(lit) and lit & ~1 not in states
@@ -39,13 +40,12 @@ def machines_of(
     is_pulse = aig.and_(between_edges, aig.any_(active.values()))
 
     def stepped(flop: Register[int], at_edge: int) -> int:
-        forces = [
-            Control(
-                active[_active(each)], True, each.value if each.value in (FALSE, TRUE) else aig.add_input()
-            )
-            for each in flop.asynchronous
-        ]
-        return fold(aig, forces, aig.mux(at_edge, nexts[flop.state], flop.state), flop.state)
+        lit = aig.mux(at_edge, nexts[flop.state], flop.state)
+        for net, level, value in overrides(flop.asynchronous, flop.state):
+            # A value that is no constant may change while the control is active, so it counts as free.
+            loaded = value if value in (FALSE, TRUE) else aig.add_input()
+            lit = aig.mux(active[net ^ (not level)], loaded, lit)
+        return lit
 
     # An asynchronous reset is often over before the clock starts, so no edge is counted on then.
     first_step = {between_edges: FALSE} if active and reset not in active else {}
@@ -60,7 +60,3 @@ def machines_of(
         nexts.update(zip(own, lits, strict=True))
     machine = replace(machine, nexts=list(nexts.values()))
     return machine, machine if reset is None else machine.started_by(first_step | asserted(reset))
-
-
-def _active(control: Control[int]) -> int:
-    return control.net ^ (not control.level)

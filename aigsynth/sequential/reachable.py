@@ -85,7 +85,7 @@ class Reachable:
         return None
 
     def _during_reset(self) -> list[int]:
-        """Where each output matters before the reset has acted. Only what a register may store does."""
+        """Where each output matters during the reset: only if it steers a register, or one may store it."""
         aig, reset, circuit = self._aig, self._found.reset, self._design.circuit
         if reset == FALSE:
             return [FALSE] * len(circuit.outputs)

@@ -11,10 +11,8 @@ from aigsynth.rtl.netlist.ternary import Bit
 
 _FLIP_FLOPS = frozenset({"$dff", "$dffe", "$sdff", "$sdffe", "$sdffce", "$adff", "$adffe"})
 """The flip-flops whose only asynchronous control, if any, is a reset to a constant."""
-_OTHERS = frozenset(
-    {"$aldff", "$aldffe", "$dffsr", "$dffsre", "$ff", "$dlatch", "$adlatch", "$dlatchsr", "$sr"}
-)
-_REGISTERS = _FLIP_FLOPS | _OTHERS
+_LATCHES = frozenset({"$dlatch", "$adlatch", "$dlatchsr", "$sr"})
+_REGISTERS = _FLIP_FLOPS | _LATCHES | {"$aldff", "$aldffe", "$dffsr", "$dffsre", "$ff"}
 _CONTROLS = ("ARST", "ALOAD", "CLR", "SET", "SRST", "EN")
 """The control ports, strongest first. Only in a $sdffce does the enable beat the reset."""
 
@@ -29,9 +27,8 @@ class SampledNet(NamedTuple):
     @classmethod
     def of(cls, register: Register[int], held: int | None = None) -> "SampledNet":
         """What a register takes at an edge. While it is not enabled that is its state, or the net `held`."""
-        return cls(
-            register.next, tuple(overrides(register.controls, register.state if held is None else held))
-        )
+        held = register.state if held is None else held
+        return cls(register.next, tuple(overrides(register.controls, held)))
 
     @property
     def nets(self) -> list[int]:

@@ -89,3 +89,14 @@ def test_what_is_no_plain_hardware_is_refused(save, body, line, cause):
     with pytest.raises(aigsynth.InputError) as caught:
         aigsynth.minimize(save("design.v", f"module m (input a, b, output q);\n{body}\nendmodule\n"))
     assert cause in caught.value.cause and (caught.value.file, caught.value.line) == ("design.v", line)
+
+
+def test_clocks_and_resets_follow_their_bits_when_the_ranges_differ(save):
+    def module(name, declared, clock, reset):
+        body = f"always @(posedge c[{clock}] or posedge c[{reset}]) if (c[{reset}]) q <= 0; else q <= d;"
+        return save(name, f"module m (input {declared} c, input d, output reg q);\n{body}\nendmodule\n")
+
+    spec = module("spec.v", "[1:0]", 0, 1)
+    assert aigsynth.verify(spec, module("same.v", "[0:1]", 1, 0)) is None
+    with pytest.raises(aigsynth.InputError, match="not clocked as it is"):
+        aigsynth.verify(spec, module("swapped.v", "[0:1]", 0, 1))
