@@ -65,7 +65,7 @@ def improve_circuit(
     best = lifted = first
     if not _has_work(first, context):
         return
-    abc, rng, rank = Abc(context.warn), _random(context), _rank(context, first.ands)
+    abc, rng, rank = Abc(context.warn), lane_random(context), _rank(context, first.ands)
     if (tabulated := _tabulated(relation, first, reduced)) and rank(tabulated[0]) < rank(best):
         best, reduced = tabulated
         lifted = best
@@ -95,7 +95,7 @@ def improve_circuit(
 def minimize(design: Design, context: Context) -> Iterator[Circuit]:
     """Yield ever better circuits that agree with `design` where it cares, each one proved."""
     if _has_work(design.circuit, context):
-        optimizer = Optimizer(design, design.circuit, Abc(context.warn), _random(context), _rank(context))
+        optimizer = Optimizer(design, design.circuit, Abc(context.warn), lane_random(context), _rank(context))
         yield from _gains(optimizer, _minimize(optimizer, design, context))
 
 
@@ -120,7 +120,7 @@ def _improve_core(
     """
     yield from descend(core, moves, ticks, beside)
     if context.effort == "max":
-        yield from search(core, [core.best], (time.monotonic() + _deadline(context)) / 2)
+        yield from search(core, [core.best], (time.monotonic() + search_deadline(context)) / 2)
     if any(root > 1 for root in core.best.roots):
         core.current = core.best
         core.rederive_outputs(ticks / 8)
@@ -136,7 +136,7 @@ def _improve(
     if context.cost.minds_depth:
         yield from _meet_depth(optimizer, [optimizer.best], context)
     elif context.effort == "max":
-        yield from search(optimizer, [optimizer.best], _deadline(context), context.elsewhere)
+        yield from search(optimizer, [optimizer.best], search_deadline(context), context.elsewhere)
     elif _TINY < optimizer.best.ands <= _MOST_SHORTENED_GATES:
         optimizer.rank = _rank(context, min(most_ands, _GROWTH_FOR_DEPTH * optimizer.best.ands))
         yield from shorten(optimizer, 0, ticks / 4, thrifty=True)
@@ -157,7 +157,7 @@ def _minimize(optimizer: Optimizer, design: Design, context: Context) -> Iterato
     rng = optimizer.rng if context.effort == "max" else None
     others = starting_points(Design(optimizer.current, design.care), optimizer.abc, rng)
     most = None if context.effort == "max" else _STARTS_AT_NORMAL_EFFORT
-    enough = time.monotonic() + _SHARE_FOR_STARTS * (_deadline(context) - time.monotonic())
+    enough = time.monotonic() + _SHARE_FOR_STARTS * (search_deadline(context) - time.monotonic())
     for position, start in enumerate(itertools.islice(others, most)):
         if start and optimizer.adopt(start, 1.0 if is_plain else _GROWTH_OF_START, design.care):
             starts.append(start)
@@ -174,7 +174,7 @@ def _minimize(optimizer: Optimizer, design: Design, context: Context) -> Iterato
     elif context.cost.minds_depth:
         yield from _meet_depth(optimizer, starts, context)
     else:
-        yield from search(optimizer, starts, _deadline(context), context.elsewhere)
+        yield from search(optimizer, starts, search_deadline(context), context.elsewhere)
 
 
 def _meet_depth(optimizer: Optimizer, starts: list[Circuit], context: Context) -> Iterator[None]:
@@ -203,7 +203,7 @@ def _meet_depth(optimizer: Optimizer, starts: list[Circuit], context: Context) -
         yield from shorten(optimizer, levels, ticks / 2)
     if context.effort == "max":
         optimizer.depth = max(levels, optimizer.best.depth) if cost.allows(optimizer.best.depth) else levels
-        yield from search(optimizer, [optimizer.best, *fitting], _deadline(context), context.elsewhere)
+        yield from search(optimizer, [optimizer.best, *fitting], search_deadline(context), context.elsewhere)
 
 
 def _has_work(circuit: Circuit, context: Context) -> bool:
@@ -228,10 +228,11 @@ def _gains(optimizer: Optimizer, steps: Iterator[None]) -> Iterator[Circuit]:
             yield (best := optimizer.best)
 
 
-def _random(context: Context) -> random.Random:
+def lane_random(context: Context) -> random.Random:
+    """Random numbers that follow from the seed, and that differ between the processes of `--jobs`."""
     return random.Random(f"{context.seed} {context.lane}")
 
 
-def _deadline(context: Context) -> float:
+def search_deadline(context: Context, closing_seconds: float = _CLOSING_SECONDS) -> float:
     """When to stop searching, so that the last result still gets out."""
-    return (context.deadline or time.monotonic() + _SEARCH_SECONDS) - _CLOSING_SECONDS
+    return (context.deadline or time.monotonic() + _SEARCH_SECONDS) - closing_seconds

@@ -1,8 +1,8 @@
 """Sums of products for a narrow design, as starting points that owe nothing to its structure.
 
 Each output first gets an irredundant cover that uses its don't-cares. Espresso, where pyeda is
-installed, then shares and shrinks the cubes. It keeps state between calls,
-so its result is the same in every new process but may vary within one.
+installed, then shares and shrinks the cubes. It keeps state between calls, so its result is the same in
+every new process but may vary within one.
 """
 
 from collections.abc import Sequence
@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from aigsynth.logic import work
 
 MOST_INPUTS = 16
+"""The covers are made from whole truth tables, whose cost doubles with each input."""
 
 Cover = list[tuple[str, str]]
 """The rows of a PLA: a cube of 0, 1 and -, and a 1 for each output that it turns on."""

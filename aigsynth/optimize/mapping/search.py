@@ -5,7 +5,6 @@ anew, which moves the borders between gates further than single edits do.
 """
 
 import math
-import random
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -21,7 +20,7 @@ from aigsynth.optimize.abc import Abc
 from aigsynth.optimize.mapping.abc import Aim
 from aigsynth.optimize.mapping.anneal import Annealing
 from aigsynth.optimize.mapping.covers import area_anew, chained_area, first_cover, proved_cover, with_words
-from aigsynth.optimize.schedule import minimize
+from aigsynth.optimize.schedule import lane_random, minimize, search_deadline
 
 _TICKS_PER_GATE, _MOST_TICKS = 100_000, 5 * work.SECOND
 """Normal effort: a few thousand visits to each gate, and at most as long as a designer waits."""
@@ -53,8 +52,8 @@ _VARIANTS, _VARIANT_SHARE, _VARIANT_HEAT = 9, 0.02, 0.12
 """Short annealings give circuits of one size, which differ by up to a fifth once they are mapped anew."""
 _FEWEST_VARIED, _MOST_VARIED = 16, 500
 """In LUTs. The variants of a smaller circuit hardly differ, and in a larger one the differences cancel."""
-_SEARCH_SECONDS, _VARIANT_SECONDS, _CLOSING_SECONDS = 60, 2.5, 0.3
-"""At max effort: the search if there is no deadline, and what is kept back for variants and for writing."""
+_VARIANT_SECONDS, _CLOSING_SECONDS = 2.5, 0.3
+"""At max effort, the time that is kept back for the variants, and for writing the result."""
 
 
 def improve_cover(
@@ -90,8 +89,7 @@ def _gates(circuit: Circuit) -> Mapped:
 class _Search:
     def __init__(self, goal: Relation | Design, first: Circuit, context: Context, abc: Abc) -> None:
         self._context, self._cost, self._abc = context, context.cost, abc
-        rng = random.Random(f"{context.seed} {context.lane}")
-        self._annealing = Annealing(goal, first, self._cost, rng)
+        self._annealing = Annealing(goal, first, self._cost, lane_random(context))
         self.best = first
         self._wanted = (self._cost.max_depth or 0) if self._cost.objective == "area" else 0
         """If the cost minds depth, the levels that are few enough."""
@@ -185,7 +183,7 @@ class _Search:
         if self._context.effort != "max":
             yield from (share * self._ticks for share in _ROUNDS)
             return
-        end = (self._context.deadline or time.monotonic() + _SEARCH_SECONDS) - _CLOSING_SECONDS
+        end = search_deadline(self._context, _CLOSING_SECONDS)
         if self._tries_variants:
             end -= min(_VARIANT_SECONDS, (end - time.monotonic()) / 4)
         longest, seconds = _LONGEST_ROUND * (end - time.monotonic()), _FIRST_ROUND_SECONDS
