@@ -51,6 +51,11 @@ class Operation(NamedTuple):
         """Whether it is a plain AND of two bits."""
         return self.operator == "and" and len(self.result) == 1
 
+    @property
+    def suits_word_form(self) -> bool:
+        """Whether `Words` may hold it. Dividers are left out, since Verilog leaves x / 0 undefined."""
+        return self.operator not in ("div", "mod") and not (self.signed and self.operator == "shr")
+
     def gates(self, aig: Aig) -> list[int]:
         """Build the result in `aig`, which holds the operands. This defines what each operator means."""
         *_, a, b = self.operands
@@ -138,8 +143,7 @@ class Words:
     """A circuit's word form: operations in topological order, and a literal for each output.
 
     Literals are numbered as in an and-inverter graph: 2k + 2 is input k, and the results of the operations
-    follow. Plain logic among the operators is ANDs of one bit. There is no `div` or `mod`, which Verilog
-    leaves undefined for a divisor of zero, and of the other operators only `lt` is ever signed.
+    follow. Plain logic among the operators is ANDs of one bit.
     """
 
     operations: tuple[Operation, ...]

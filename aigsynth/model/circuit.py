@@ -92,6 +92,16 @@ class Circuit:
             registers.append(replace(register, named=latch))
         return registers
 
+    @classmethod
+    def of_words(
+        cls, words: Words, inputs: Sequence[str], outputs: Sequence[str], name: str = "top"
+    ) -> "Circuit":
+        """The gates of a word form, which the circuit keeps as in `with_words`."""
+        aig = Aig()
+        ins = [(port, aig.add_input()) for port in inputs]
+        outs = zip(outputs, words.instantiate(aig, [lit for _, lit in ins]), strict=True)
+        return cls.extract(aig, ins, list(outs), name=name).with_words(words)
+
     def with_logic(self, aig: Aig, inputs: Sequence[int], roots: Sequence[int]) -> "Circuit":
         """A circuit with these ports and registers, and the logic from `inputs` to `roots`."""
         ins, outs = zip(self.inputs, inputs, strict=True), zip(self.outputs, roots, strict=True)

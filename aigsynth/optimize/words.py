@@ -104,9 +104,7 @@ class _PlainGates:
             words = builder.words(self._words.evaluate(builder.inputs, build))
         except KeyError:
             return self._circuit  # A new gate reads the result of a later operator, which could be a loop.
-        aig = Aig()
-        xs = [aig.add_input() for _ in self._circuit.inputs]
-        return self._circuit.with_logic(aig, xs, words.instantiate(aig, xs)).with_words(words)
+        return Circuit.of_words(words, self._circuit.inputs, self._circuit.outputs, self._circuit.name)
 
 
 def _reads(operations: Sequence[Operation]) -> set[int]:

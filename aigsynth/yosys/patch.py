@@ -107,7 +107,8 @@ class Patch:
                 "$mux", {"WIDTH": len(result)}, {"A": otherwise, "B": then, "S": select, "Y": result}
             )
             return result
-        ports, signed = {"A": operands[0], "B": operands[1], "Y": result}, operation.signed
+        ports = {"A": operands[0], "B": operands[1], "Y": result}
+        signed = operation.operator == "lt" and operation.signed
         widths = {f"{port}_WIDTH": len(pins) for port, pins in ports.items()}
         self.add_cell(f"${operation.operator}", {"A_SIGNED": signed, "B_SIGNED": signed, **widths}, ports)
         return result

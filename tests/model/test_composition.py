@@ -6,7 +6,6 @@ from bit_rules import over_words
 from aigsynth import formats
 from aigsynth.formats.verilog.write import render
 from aigsynth.logic import arithmetic, work
-from aigsynth.logic.graph import Aig
 from aigsynth.logic.words_builder import WordsBuilder
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.composition import Composition
@@ -22,11 +21,9 @@ WIDTH = 8
 
 def part(operator):
     """One operator on two words, with its word form."""
-    builder, aig = WordsBuilder(2 * WIDTH), Aig()
+    builder = WordsBuilder(2 * WIDTH)
     words = builder.words(builder.apply(operator, builder.inputs[:WIDTH], builder.inputs[WIDTH:]))
-    xs = [aig.add_input() for _ in builder.inputs]
-    inputs, outputs = ([("", lit) for lit in lits] for lits in (xs, words.instantiate(aig, xs)))
-    return Circuit.extract(aig, inputs, outputs).with_words(words)
+    return Circuit.of_words(words, [""] * 2 * WIDTH, [""] * WIDTH)
 
 
 @pytest.fixture(scope="module")

@@ -11,7 +11,7 @@ from aigsynth.model.interface import Bus, base_name
 from aigsynth.model.problem import Problem
 
 _CONFLICTS = 200
-"""To show that a bit is never 'x. Where that takes more, the bit only gets an input that it does not need."""
+"""The limit on showing that a bit is never 'x. Beyond it, the bit gets an input that it may not need."""
 
 
 def connected(problem: Problem, module: Problem, file: str | None) -> tuple[Problem, Circuit]:

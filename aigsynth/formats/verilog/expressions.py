@@ -3,6 +3,9 @@
 Widths and signs follow IEEE 1364-2005, sections 5.4 and 5.5. Each term gets its own here, and
 `operators.evaluate` then widens it to fit its context. Selects take constant indices, and there is
 no division, no `x` and no `z`.
+
+A `Subexpression` is syntax, whose width is still open while it is parsed. It is kept apart from the
+`Operation` that the writer starts from, so that reading a file back checks the writer.
 """
 
 import re
@@ -58,6 +61,8 @@ class Subexpression:
 
 @dataclass
 class ExpressionParser:
+    """Parses by recursive descent. The private methods add to `terms`, and return the position there."""
+
     tokens: Tokens
     nets: Mapping[str, Net]
     terms: list[Subexpression] = field(default_factory=list)

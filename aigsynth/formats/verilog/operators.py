@@ -1,4 +1,8 @@
-"""The gates that Verilog's operators stand for. A word is a list of literals, lowest bit first."""
+"""The gates that Verilog's operators stand for. A word is a list of literals, lowest bit first.
+
+This repeats `logic/arithmetic.py` on purpose. The last check reads our own Verilog back through here, so a
+mistake in the adders or shifters that made the logic must not be able to cancel itself out.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import reduce

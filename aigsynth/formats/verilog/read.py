@@ -50,7 +50,7 @@ class _Module:
         name, ports = tokens.identifier(), self._header()
         while not tokens.accept("endmodule"):
             self._statement()
-            self._netlist()
+            self._plain_gates()
         if tokens.next:
             raise tokens.unexpected("nothing after the one module")
         self._settle()
@@ -84,8 +84,8 @@ class _Module:
         tokens.expect(";")
         return dict.fromkeys(ports)
 
-    def _netlist(self) -> None:
-        """Take plain gates and wires for as long as they are right. `_statement` explains any others."""
+    def _plain_gates(self) -> None:
+        """Read plain gates and wires quickly. Any other statement, and any error, is left to `_statement`."""
         text, offset = self.source.text, self.tokens.end
         nets, values, and_ = self.nets, self.values, self.aig.and_
         while True:
@@ -218,6 +218,7 @@ class _Module:
         return self._fitted([bit for part in reversed(parts) for bit in part.bits], start)
 
     def _fitted(self, targets: list[str], offset: int) -> Assignment:
+        """Parse an expression, and assign it to these bits at their width."""
         terms = self.parser.expression()
         operators.widen(terms, len(targets))
         self._grow(operators.cost(terms), offset)
@@ -236,6 +237,7 @@ class _Module:
             self.waiting.append(assignment)
 
     def _settle(self) -> None:
+        """Evaluate the waiting assignments, each after those that it reads."""
         drivers = {bit: k for k, each in enumerate(self.waiting) for bit in each.targets}
         needs = {
             k: [drivers.get(bit, -1) for bit in _reads(each.terms)] for k, each in enumerate(self.waiting)

@@ -41,6 +41,8 @@ def statements(
 
 
 class _Speller:
+    """Spells words and operations in Verilog. `names` has the pin of each positive literal."""
+
     def __init__(self, names: dict[int, str], outputs: Sequence[str]) -> None:
         self._names = names
         pins = dict.fromkeys([*names.values(), *outputs], 0)
@@ -50,7 +52,7 @@ class _Speller:
         *select, a, b = map(self.word, operation.operands)
         if operation.operator == "mux":
             return f"{select[0]} ? {a} : {b}"
-        if operation.signed:
+        if operation.operator == "lt" and operation.signed:
             return f"$signed({a}) < $signed({b})"
         return f"{a} {_SYMBOLS[operation.operator]} {b}"
 

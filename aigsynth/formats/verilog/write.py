@@ -82,7 +82,7 @@ def _pins(buses: Sequence[Bus], direction: str) -> list[str]:
 
 
 def _operators(words: Words, buses: Sequence[Bus], space: Namespace) -> Iterator[str]:
-    """Operators take unsigned words whose indices rise with their weight. Other ports get such a twin."""
+    """Operators need plain unsigned vectors such as `a[7:0]`, so any other port is copied to such a wire."""
     from aigsynth.formats.verilog.words import statements
 
     twins = []

@@ -315,8 +315,8 @@ LOGIC = frozenset({*_GATES, *_WORDS})
 ARITHMETIC = frozenset(_ARITHMETIC)
 MUXES = frozenset({"$mux", "$bwmux", "$pmux", "$bmux", "$_MUX_", "$_NMUX_"})
 BITWISE = frozenset({*_GATES, *MUXES, "$fa"})
-"""Each bit of their outputs depends on the select and on one column of the other inputs."""
+"""Each output bit of these cells depends on the select and on one column of the other inputs."""
 EXACT = frozenset({"$eqx", "$nex", "$bweqx"})
-"""They can tell 'x from 0 and 1."""
+"""These cells can tell 'x from 0 and 1."""
 PARTIAL = frozenset({"$pmux", "$shiftx", "$div", "$mod", "$divfloor", "$modfloor"})
-"""They can make 'x out of defined inputs."""
+"""These cells can make 'x out of defined inputs."""

@@ -4,7 +4,7 @@ from aigsynth.solve.words.terms import ONE, ZERO, Term, choice, make, negated, p
 
 
 def either(test: Term, then: Term, otherwise: Term) -> Term:
-    """Terms that differ by one, or by an inversion, need no multiplexer."""
+    """`test ? then : otherwise`, with no multiplexer if the two differ by one or by an inversion."""
     (base, then_flips), (other_base, otherwise_flips) = _inversion(then), _inversion(otherwise)
     if base is other_base and then is not otherwise:
         return make("xor", base, negated(either(test, then_flips, otherwise_flips)))
@@ -18,7 +18,7 @@ def either(test: Term, then: Term, otherwise: Term) -> Term:
 
 
 def shared(test: Term, then: Term, otherwise: Term) -> Term:
-    """One adder for two sums or differences, with the multiplexers on its operands."""
+    """Like `either`, with one adder for two sums or differences and the multiplexers on its operands."""
     first, second = addends(then), addends(otherwise)
     if first and otherwise in first[:2]:
         second = otherwise, ZERO, ZERO

@@ -30,11 +30,11 @@ class Recurrence(NamedTuple):
 
 
 def recurrence(n: Term, d: Term, polynomial: Polynomial, width: int) -> Recurrence:
-    """Right for the inputs at which the root fits in `width` bits."""
+    """The terms of the divider. They are right for the inputs at which the root fits in `width` bits."""
     top = evaluated(polynomial, 1 << width)
 
     def bounded(rest: Term, step: int) -> Term:
-        """What is left is less than any next step of that size would take."""
+        """The remainder with its bound: it is less than what one more step of this size would subtract."""
         return within(rest, 0, d.high * (top - evaluated(polynomial, (1 << width) - step)) - 1)
 
     taylor = {power: times(d, coefficient) for power, coefficient in enumerate(polynomial, 1)}
@@ -54,7 +54,7 @@ def recurrence(n: Term, d: Term, polynomial: Polynomial, width: int) -> Recurren
 
 
 def folded(n: Term, modulus: int) -> Term:
-    """A short number with the same remainder, as in casting out nines. It is far shallower than a row."""
+    """A shorter number with the same remainder, as in casting out nines, which makes a shallower divider."""
     for period in range(1, n.width // 2):
         if (1 << period) % modulus == 1:
             half = max(1, round(n.width / 2 / period)) * period
@@ -66,7 +66,7 @@ def _trial(rest: Term, amount: Term) -> tuple[Term, Term]:
     """Whether the amount can be taken, and what that leaves. Its excess bits need no subtractor."""
     excess, low = _split(amount, rest.width) if amount.width > rest.width else (ZERO, amount)
     left = make("sub", rest, low)
-    return make("and", make("less", const(-1), left), make("equal", excess, ZERO)), left
+    return make("and", make("lt", const(-1), left), make("eq", excess, ZERO)), left
 
 
 def _split(n: Term, place: int) -> tuple[Term, Term]:

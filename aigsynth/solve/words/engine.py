@@ -50,16 +50,13 @@ def _solve(relation: Relation, solver: Solver, ports: Ports, small_only: Callabl
         if answers is None:
             return None
         words = lower(answers, samples)
-        forms = words, words.with_shallow(True)
-        small, shallow = (circuit_of(form, relation).with_words(form) for form in forms)
+        small, shallow = (circuit_of(form, relation) for form in (words, words.with_shallow(True)))
         circuit = _preferred(small, shallow, solver.cost)
         if not solver.wants(circuit):
             return None
         if not samples.refute(circuit):
             claims = (
-                []
-                if is_easy(relation, circuit)
-                else list(hints.claims(answers, samples, circuit.aig is shallow.aig))
+                [] if is_easy(relation, circuit) else list(hints.claims(answers, samples, circuit is shallow))
             )
             outcome = yield from certify(
                 relation, circuit, "words", hints.variable_order(answers, samples), claims

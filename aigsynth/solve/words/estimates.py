@@ -5,17 +5,21 @@ from itertools import islice
 
 from aigsynth.logic import work
 from aigsynth.logic.structure import dependents
+from aigsynth.solve.words.ports import computed_words
 from aigsynth.solve.words.samples import WordSamples
 from aigsynth.solve.words.terms import Term, make, subterms, word
 
 _ADDER, _MUX = 7, 3
-_PER_BIT = {"add": _ADDER, "sub": _ADDER, "ones": _ADDER, "if": _MUX, "xor": _MUX, "length": _MUX}
-_PER_BIT |= {"less": 4, "equal": 4, "and": 1, "or": 1}
+"""The ANDs in one bit of each."""
+_PER_BIT = {"add": _ADDER, "sub": _ADDER, "ones": _ADDER, "mux": _MUX, "xor": _MUX, "length": _MUX}
+_PER_BIT |= {"lt": 4, "eq": 4, "and": 1, "or": 1}
 _MOST_SIGNALS = 64
-"""Those nearest to the relation's root are kept."""
+"""Each is a test that every decision tree must score, so only those nearest to the root are kept."""
 
 
 class Estimator:
+    """Weighs terms without building them."""
+
     def __init__(self, samples: WordSamples) -> None:
         self._samples = samples
         relation, aig = samples.relation, samples.relation.aig
@@ -23,7 +27,9 @@ class Estimator:
         fanins = (side[gate] & ~1 for gate in sorted(live, reverse=True) for side in (aig.left, aig.right))
         lits = dict.fromkeys(lit for lit in fanins if lit >> 1 not in live and aig.is_gate(lit))
         self.signals = {word((lit,)): 2 * aig.count([lit]) for lit in islice(lits, _MOST_SIGNALS)}
-        """The relation's own conditions on its inputs. They count double, being no word operators."""
+        """The relation's own conditions on its inputs. Their gates count double, to favour word operators."""
+        self.computed = {word(bits, sign): aig.count(bits) for bits, sign in computed_words(relation)}
+        """The words that the rules compute from the inputs, with their gates."""
 
     def gates(self, terms: Iterable[Term], built: set[Term]) -> int:
         """What the terms take together, beyond those that are `built` already."""
@@ -33,7 +39,7 @@ class Estimator:
 
     def _own_gates(self, term: Term) -> int:
         if not term.args:
-            return self.signals.get(term, 0)
+            return self.signals.get(term) or self.computed.get(term, 0)
         a, b = term.args[0], term.args[-1]
         widths = [arg.width for arg in term.args if arg.op != "const"]
         match term.op:
@@ -46,7 +52,7 @@ class Estimator:
                 roots: list[int] = self._samples.all.values(make("root", a, b, data=term.data))
                 stages = max(roots).bit_length()
                 return (_ADDER + _MUX) * stages * max(b.width, stages * (len(term.data) - 1))
-            case "less" if len(widths) == 1:
+            case "lt" if len(widths) == 1:
                 # The columns below the lowest 1 of the bound are not compared.
                 bound = b.low if b.op == "const" else a.low + 1
                 return max(0, widths[0] - (bound & -bound).bit_length() + 1) if bound else 0

@@ -34,10 +34,11 @@ from aigsynth.solve.words.terms import (
 )
 
 _LEAST_POINTS = 8
-"""Fewer would lie on some line by chance."""
+"""A curve is fitted to at least so many samples, since fewer would lie on some line by chance."""
 _RARE = 12
 """A value that more than one sample in this many has may be a limit, at which the output saturates."""
 _MOST_CUTS = 24
+"""The limit on the slopes that are tried for one line. A line that exists is found in far fewer."""
 
 _Point = tuple[int, int, int]
 """A sample, and the least and the greatest value that it allows."""
@@ -48,16 +49,17 @@ class Fitter:
     """Fits terms to the samples of one table."""
 
     def __init__(self, target: Target, table: TermValues) -> None:
-        self._table, self._mask, self._slack = table, target.mask, target.has_slack
+        self._table, self._mask = table, target.mask
         self._ys = ys = target.values[: table.count]
         counts, half = Counter(ys), target.mask // 2
         self._commonest = max(counts.values())
-        self._bound = [k for k in range(len(ys)) if target.down[k] + target.up[k] <= half]
-        rare = [k for k in self._bound if counts[ys[k]] * _RARE <= len(ys)]
+        self._telling = [k for k in range(len(ys)) if target.down[k] + target.up[k] <= half]
+        """The samples that rule out at least half of the output's values."""
+        rare = [k for k in self._telling if counts[ys[k]] * _RARE <= len(ys)]
         signed = [y - target.mask - 1 if y > half else y for y in ys]
         magnitudes = [abs(y) for y in signed]
         readings = [ys] if signed == ys else [ys, signed, magnitudes]
-        choices = [self._bound] if rare == self._bound else [self._bound, rare]
+        choices = [self._telling] if rare == self._telling else [self._telling, rare]
         self._curves = [
             _Curve(
                 [(k, reading[k] - target.down[k], reading[k] + target.up[k]) for k in chosen],
@@ -69,6 +71,7 @@ class Fitter:
         ]
 
     def fits(self, term: Term) -> Iterator[Term]:
+        """Terms made of this one and constants, which match the output on many samples."""
         ts = self._table.values(term)
         work.spend(10 + len(ts) // 2)
         yield from self._offsets(term, ts)
@@ -80,13 +83,17 @@ class Fitter:
                     yield from (fitted, negated(fitted)) if curve.is_magnitude else (fitted,)
 
     def quotients(self, term: Term, divisor: Term) -> Iterator[Term]:
+        """Fits of the form (p·term + b) / (c·divisor)."""
         for curve in self._curves:
             if curve.points[0][1] >= 0:
                 yield from curve.roots(self._table, term, divisor, LINEAR)
 
     def sum_of(self, terms: Sequence[Term], among: int = -1) -> Term:
-        """By Gaussian elimination modulo a power of two, where only an odd number can be a pivot."""
-        chosen = [k for k in self._bound if (among >> k) & 1][: len(terms) + 2 * _LEAST_POINTS]
+        """The weighted sum of the terms and a constant that fits the set `among` of the samples.
+
+        It is found by Gaussian elimination modulo a power of two, where only an odd number can be a pivot.
+        """
+        chosen = [k for k in self._telling if (among >> k) & 1][: len(terms) + 2 * _LEAST_POINTS]
         columns, mask = [*map(self._table.values, (*terms, ONE)), self._ys], self._mask
         rows = [[column[k] & mask for column in columns] for k in chosen]
         pivots: dict[int, int] = {}
@@ -107,7 +114,7 @@ class Fitter:
                 return
 
     def _offsets(self, term: Term, ts: Sequence[int]) -> Iterator[Term]:
-        """An offset must serve clearly more samples than a constant output would."""
+        """Fits of the form ±term + b, if they serve clearly more samples than a constant output would."""
         least = self._commonest + max(2, (len(ts) - self._commonest) // 6)
         for combine in (sub, add):
             offsets = [each & self._mask for each in map(combine, self._ys, ts)]
@@ -120,7 +127,7 @@ class Fitter:
 
     def _slices(self, term: Term, ts: Sequence[int]) -> Iterator[Term]:
         places: Sequence[int] = range(1, term.width)
-        for k in self._bound:
+        for k in self._telling:
             t, y = ts[k], self._ys[k]
             if not (places := [place for place in places if t >> place & self._mask == y]):
                 return
@@ -128,7 +135,7 @@ class Fitter:
 
     def _remainders(self, term: Term, ts: Sequence[int]) -> Iterator[Term]:
         modulus, most = 0, max(self._ys)
-        gaps = (self._ys[k] - ts[k] for k in self._bound)
+        gaps = (self._ys[k] - ts[k] for k in self._telling)
         offset = next(gaps, 0)
         for gap in gaps:
             if 0 < (modulus := gcd(modulus, gap - offset)) <= most:
@@ -143,7 +150,7 @@ class Fitter:
 
 
 class _Curve:
-    """The allowed values in one reading of the output, sorted, and counted in their common step."""
+    """The output's allowed values in ascending order, divided by the step that they have in common."""
 
     def __init__(self, points: list[_Point], is_magnitude: bool) -> None:
         self.is_magnitude = is_magnitude
@@ -160,7 +167,7 @@ class _Curve:
         self._rises = [(a[0], b[0]) for a, b in pairwise(chain)]
 
     def directions(self, ts: Sequence[int]) -> list[int]:
-        """1 if the output grows with the term, and -1 if it falls. This turns most terms away at once."""
+        """[1] if the output grows with the term, [-1] if it falls, and else nothing, as for most terms."""
         if not self._rises:
             return []
         sign = 1 if ts[self._rises[0][0]] < ts[self._rises[0][1]] else -1
@@ -224,7 +231,7 @@ def _dyadic(least: Fraction, most: Fraction) -> Fraction:
 
 
 def _plain_numbers(numbers: range) -> list[int]:
-    """The one that ends in the most zeros, and the least in size, which may only fill empty bits."""
+    """The cheapest offsets: the one with the most trailing zeros, and the one nearest to 0."""
     if 0 in numbers:
         return [0]
     place = ((numbers.start - 1) ^ numbers[-1]).bit_length() - 1
@@ -232,7 +239,7 @@ def _plain_numbers(numbers: range) -> list[int]:
 
 
 def _divided(term: Term, divisor: int) -> Term:
-    """Rounded down. A multiple of the divisor lifts a negative number into the divider's range."""
+    """The quotient, rounded down. Adding a multiple of the divisor keeps the dividend from being negative."""
     if divisor.bit_count() == 1:
         return make("shr", term, const(divisor.bit_length() - 1)) if divisor > 1 else term
     lift = max(0, -(term.low // divisor))

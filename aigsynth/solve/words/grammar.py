@@ -30,21 +30,25 @@ from aigsynth.solve.words.terms import (
 )
 
 _MOST_TERMS = 4000
-"""Of one size. Each costs some tens of microseconds, for each output."""
+"""The limit on the terms of one size. Each costs some tens of microseconds for each output."""
 _MOST_SHIFT = 255
+"""Only a word of up to 8 bits is taken for a shift amount, since values grow with 2 to that power."""
 _MOST_FIELDS = 32
+"""A longer array needs a sorting network that no proof of ours would finish."""
 _MOST_WIDTH = 300
-"""Of a term. Wider ones come only from shifts of shifts."""
+"""The limit on a term's width. Wider ones come only from shifts of shifts."""
 
 
 class Grammar:
+    """The terms over some operands that differ on the samples of `table`."""
+
     def __init__(self, operands: Sequence[Term], table: TermValues) -> None:
         self._table = table
         self._seen: set[tuple[int, ...]] = set()
         self._sizes = [[], [term for term in operands if self._is_new(term)]]
 
     def terms(self, size: int) -> work.Steps[list[Term]]:
-        """Those with `size` operands and operators in all."""
+        """The terms with `size` operands and operators in all."""
         while len(self._sizes) <= size:
             found: list[Term] = []
             for count, term in enumerate(self._combinations(len(self._sizes))):
@@ -79,6 +83,7 @@ class Grammar:
 
 
 def _measures(a: Term) -> Iterator[Term]:
+    """The unary operators that apply to a term of any size."""
     if a.signed:
         yield magnitude(a)
     elif a.high > 1 and a.op not in ("ones", "length", "root"):
@@ -88,6 +93,7 @@ def _measures(a: Term) -> Iterator[Term]:
 
 
 def _adjustments(a: Term) -> Iterator[Term]:
+    """The unary operators that apply only to an operand. Fitting finds most of them for larger terms."""
     yield from (negated(a), plus(a, 1), plus(a, -1), make("shr", a, ONE))
     yield make("xor", a, const(-1 if a.signed else (1 << a.width) - 1))
     if not a.signed:
@@ -98,7 +104,7 @@ def _adjustments(a: Term) -> Iterator[Term]:
 
 def _symmetric(a: Term, b: Term) -> Iterator[Term]:
     yield from (make(op, a, b) for op in ("add", "mul", "and", "or", "xor"))
-    yield from (choice(make("less", a, b), a, b), choice(make("less", a, b), b, a))
+    yield from (choice(make("lt", a, b), a, b), choice(make("lt", a, b), b, a))
 
 
 def _ordered(a: Term, b: Term) -> Iterator[Term]:
@@ -117,7 +123,7 @@ def _is_amount(term: Term) -> bool:
 
 def signed_divisions(n: Term, d: Term) -> Iterator[Term]:
     """Quotients and remainders of a signed word: toward zero by a signed one, and down by an unsigned one."""
-    below, signs_differ = make("less", n, ZERO), make("xor", make("less", n, ZERO), make("less", d, ZERO))
+    below, signs_differ = make("lt", n, ZERO), make("xor", make("lt", n, ZERO), make("lt", d, ZERO))
     quotient, rest = (make(op, magnitude(n), magnitude(d), data=LINEAR) for op in ("root", "rest"))
     yield from (choice(signs_differ, negated(quotient), quotient), choice(below, negated(rest), rest))
     # For a negative n, the quotient is the complement of that of its complement.
@@ -135,7 +141,7 @@ def arrays(inputs: Sequence[Bits]) -> list[list[Bits]]:
 
 
 def rankings(array: Sequence[Bits], inputs: Sequence[Bits]) -> Iterator[Term]:
-    """The key and the place of each rank.
+    """Terms for the value and the index of each rank, when the array is sorted in various ways.
 
     An input with a bit for each field may say which ones count. One as wide as a field may be an origin,
     and then the key is the distance from it, either way or around a ring.

@@ -19,16 +19,18 @@ from aigsynth.solve.words.samples import WordSamples, transposed
 from aigsynth.solve.words.terms import Term, subterms
 
 _PATTERNS = 512
+"""Words that agree on so many random inputs are taken to be equal. The proof checks it."""
 _FEW_PATTERNS = 48
+"""Each of some thousand candidates is first tried on so few, which is ten times faster."""
 _MOST_WORDS = 4
 """Every combination of the ports is tried as an addend to the product, with each of `_FACTORS`."""
 _FACTORS = (0, 1, -1, 2)
 _TELLING_BITS = 7
-"""So many low bits, on the few patterns, turn away nearly every wrong combination."""
+"""Comparing so many low bits on the few patterns rejects nearly every wrong combination."""
 
 
 def variable_order(answers: Answers, samples: WordSamples) -> list[int]:
-    """Narrow words, which steer, and then the bits of equal weight together, from the top."""
+    """An order for a BDD: narrow control words first, and then the other words interleaved, from the top."""
     words = [term.data[1:] for term in subterms(answers.values()) if term.op == "word" and term.width > 1]
     words += [*samples.ports.inputs, *answers]
     widest, keys = max(map(len, words)), {}
@@ -39,8 +41,11 @@ def variable_order(answers: Answers, samples: WordSamples) -> list[int]:
 
 
 def claims(answers: Answers, samples: WordSamples, shallow: bool) -> Iterator[Identity]:
-    """For each output that is a root, or a sum with large factors, if the relation multiplies it back."""
+    """Identities to prove by algebra, for each quotient, root or scaled sum that the rules multiply back."""
     for bits, term in answers.items():
+        words = (part.data[1:] for part in subterms([term]) if part.op == "word")
+        if any(samples.relation.aig.is_gate(lit) for word in words for lit in word):
+            continue  # A claim is a polynomial over the ports, and cannot name the rules' own gates.
         of_term = _of_root if term.op == "root" else _of_sum
         for claim in of_term(bits, term, Lowering(answers, samples), shallow):
             # A sum is known only modulo the width of its output.
@@ -49,7 +54,7 @@ def claims(answers: Answers, samples: WordSamples, shallow: bool) -> Iterator[Id
 
 
 def _of_root(bits: Bits, term: Term, lowering: Lowering, shallow: bool) -> Iterator[Identity]:
-    """Each stage keeps d·P(y) + rest as it was, and leaves less than another step of its size would take."""
+    """The claim d·P(y) = n - rest. Each stage preserves it, and leaves too little for the same step again."""
     rests = [lowering.bits(rest) for rest in lowering.recurrence(term).rests]
     n, d = map(_polynomial, term.args)
     if n is None or d is None or len(rests) > len(bits):
@@ -73,7 +78,7 @@ def _of_root(bits: Bits, term: Term, lowering: Lowering, shallow: bool) -> Itera
 
 
 def _of_sum(bits: Bits, term: Term, lowering: Lowering, shallow: bool) -> Iterator[Identity]:
-    """Multiplying by the inverse of an odd factor undoes it."""
+    """For y = k·x + c with an odd k, the claim that y times the inverse of k is x plus a constant."""
     value, width = _polynomial(term), len(bits)
     if value is None:
         return
@@ -97,10 +102,9 @@ def _polynomial(term: Term) -> Polynomial | None:
 
 
 def _helpers(lowering: Lowering, bits: Bits, shallow: bool) -> Circuit:
-    aig = Aig()
-    xs = [aig.add_input() for _ in lowering.relation.inputs]
-    roots = lowering.netlist.words(bits).with_shallow(shallow).instantiate(aig, xs)
-    return Circuit.extract(aig, [("", x) for x in xs], [("", root) for root in roots])
+    """A circuit from the inputs to these inner bits of the answer, for a claim to refer to."""
+    words = lowering.builder.words(bits).with_shallow(shallow)
+    return Circuit.of_words(words, lowering.relation.inputs, [""] * len(bits))
 
 
 def _cuts(claim: Identity, samples: WordSamples, width: int | None) -> list[Cut]:
@@ -110,7 +114,7 @@ def _cuts(claim: Identity, samples: WordSamples, width: int | None) -> list[Cut]
     columns = random_patterns(len(variables), _PATTERNS, random.Random(0))
     values = simulate(relation.aig, dict(zip(variables, columns, strict=True)), (1 << _PATTERNS) - 1)
     literals = _literals_by_signature(relation.aig, values)
-    glimpses = {signature % (1 << _FEW_PATTERNS) for signature in literals}
+    short_signatures = {signature % (1 << _FEW_PATTERNS) for signature in literals}
     words = [Polynomial.of(bits) for bits in [*ports.outputs, *ports.inputs][:_MOST_WORDS]]
     parts = [claim.product, Polynomial() + 1, *words]
     rows = list(zip(*(_numbers(part, values) for part in parts), strict=True))
@@ -119,7 +123,7 @@ def _cuts(claim: Identity, samples: WordSamples, width: int | None) -> list[Cut]
     for factors in product((1, -1), constants, *[_FACTORS] * len(words)):
         work.spend(_FEW_PATTERNS)
         few = [sum(map(mul, factors, row)) for row in rows[:_FEW_PATTERNS]]
-        if not glimpses.issuperset(transposed(few, _TELLING_BITS)):
+        if not short_signatures.issuperset(transposed(few, _TELLING_BITS)):
             continue
         numbers = [sum(map(mul, factors, row)) for row in rows]
         signatures = transposed(numbers, width or max(map(abs, numbers)).bit_length() or 1)
@@ -131,7 +135,11 @@ def _cuts(claim: Identity, samples: WordSamples, width: int | None) -> list[Cut]
 
 
 def _literals_by_signature(aig: Aig, values: Simulation) -> dict[int, int]:
-    """The first of equal literals. But a sum that never overflows equals one of its own gates, and wins."""
+    """A literal for each signature, as a rule the earliest.
+
+    The top bit of a sum that never overflows is an XOR that equals one of its own fanins. There the XOR is
+    taken, since algebra needs the whole adder.
+    """
     literals: dict[int, int] = {}
     for lit in range(2 * len(aig)):
         first = literals.setdefault(values[lit], lit)

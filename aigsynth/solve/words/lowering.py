@@ -1,13 +1,13 @@
-"""Turn terms into word cells, and those into a circuit.
+"""Turn terms, whose values are unbounded, into operations of fixed widths, and those into a circuit.
 
-Nothing here is trusted. It is the circuit that gets proved, so a slip would only cost the answer.
+Nothing here is trusted. It is the circuit that gets proved, so a mistake here could only lose an answer.
 """
 
 from collections import Counter
 from collections.abc import Callable, Mapping
 from typing import cast
 
-from aigsynth.logic.graph import FALSE, TRUE, Aig
+from aigsynth.logic.graph import FALSE, TRUE
 from aigsynth.logic.words import Bits, Operation, Operator, Words
 from aigsynth.logic.words_builder import WordsBuilder
 from aigsynth.model.circuit import Circuit
@@ -21,28 +21,29 @@ Answers = Mapping[Bits, Term]
 
 
 def lower(answers: Answers, samples: WordSamples) -> Words:
-    """An output without a term is 0. A root gets only as many bits as the samples show it to need."""
+    """The word form. An output with no term is 0, and a quotient or root has as many bits as samples need."""
     lowering = Lowering(answers, samples)
     roots: dict[int, int] = {}
     for bits, term in answers.items():
         roots.update(zip(bits, lowering.bits(term, len(bits)), strict=True))
-    return lowering.netlist.words([roots.get(y, FALSE) for y in samples.relation.ys])
+    return lowering.builder.words([roots.get(y, FALSE) for y in samples.relation.ys])
 
 
 def circuit_of(words: Words, relation: Relation) -> Circuit:
-    aig = Aig()
-    xs = [aig.add_input() for _ in relation.inputs]
-    return relation.implementation(aig, xs, words.instantiate(aig, xs))
+    return Circuit.of_words(words, relation.inputs, relation.outputs, relation.name)
 
 
 class Lowering:
+    """Builds the operations of terms on demand, each once."""
+
     def __init__(self, answers: Answers, samples: WordSamples) -> None:
-        self.relation, self.netlist = samples.relation, WordsBuilder(len(samples.relation.inputs))
-        self._apply = self.netlist.apply
+        self.relation, self.builder = samples.relation, WordsBuilder(len(samples.relation.inputs))
+        self._apply = self.builder.apply
         self._samples, self._used = samples, subterms(answers.values())
         self._reads = Counter([*answers.values(), *(arg for term in self._used for arg in term.args)])
         self._bits: dict[Term, Bits] = {}
-        self._signals = {lit >> 1: lit for lit in (FALSE, *samples.relation.xs)}
+        self._image = {lit >> 1: lit for lit in (FALSE, *samples.relation.xs)}
+        """The builder's literal for each node of the relation that has been copied."""
 
     def bits(self, term: Term, width: int | None = None) -> Bits:
         """The term's value, cut or extended to `width`."""
@@ -64,7 +65,7 @@ class Lowering:
             return tuple((term.low >> k) & 1 for k in range(width))
         match term.op:
             case "word":
-                return self.netlist.add_gates(self.relation.aig, term.data[1:], self._signals)
+                return self._copied(term.data[1:])
             case "mul" if args[1].op == "const":
                 return self._scaled(args[0], args[1].low, width)
             case "add" | "sub" if parts := self._with_carry(term):
@@ -82,11 +83,11 @@ class Lowering:
                 size, sign = term.data
                 bits = self.bits(args[0], size)
                 return self._staged(bits, args[1], lambda old, k: (old * 2)[k * sign % size :][:size])
-            case "less":
+            case "lt":
                 return self._less(*args)
-            case "equal":
+            case "eq":
                 return self._apply("eq", *(self.bits(arg, common_width(*args)) for arg in args))
-            case "if":
+            case "mux":
                 return self._apply("mux", self.bits(args[0]), *(self.bits(arg, width) for arg in args[1:]))
             case "within":
                 return self.bits(args[0], width)
@@ -100,8 +101,22 @@ class Lowering:
                 return self.bits(self._sorted(args[0])[term.data[0]][term.op == "place"], width)
         return ()  # A sort has no bits of its own.
 
+    def _copied(self, bits: Bits) -> Bits:
+        """Literals of the relation that depend on inputs alone, with the operators that the rules used."""
+        aig, image, inputs = self.relation.aig, self._image, set(self.relation.xs)
+        wanted = set(aig.cone(bits, image))
+        for operation in self.relation.word_graph.operations if wanted else ():
+            reads = [lit for operand in operation.operands for lit in operand]
+            is_wanted = not wanted.isdisjoint(lit >> 1 for lit in operation.result)
+            if is_wanted and operation.suits_word_form and inputs.issuperset(aig.support(reads)):
+                operands = tuple(self.builder.add_gates(aig, each, image) for each in operation.operands)
+                result = self.builder.add(operation._replace(operands=operands))
+                for lit, new in zip(operation.result, result, strict=False):
+                    image.setdefault(lit >> 1, new ^ (lit & 1))
+        return self.builder.add_gates(aig, bits, image)
+
     def _with_carry(self, term: Term) -> list[Term]:
-        """Two words and one bit, if the term adds them, or takes the last two from the first."""
+        """If the term is a + b + carry or a - (b + carry), those three, for which one adder is enough."""
         for place, inner in enumerate(term.args):
             if inner.op == "add" and self._reads[inner] == 1 and (place or term.op == "add"):
                 fixed = [term.args[0]] if term.op == "sub" else []
@@ -141,17 +156,16 @@ class Lowering:
         a, b = (self.bits(each, common_width(left, right)) for each in (left, right))
         while len(a) > 1 and (a[0] == TRUE or b[0] == FALSE):  # Such a column cannot make it true.
             a, b = a[1:], b[1:]
-        return self.netlist.add(Operation("lt", (a, b), signed=left.signed or right.signed))
+        return self.builder.add(Operation("lt", (a, b), signed=left.signed or right.signed))
 
     def _ones(self, bits: Bits) -> Bits:
-        """A tree of adders, each of which takes one more bit as its carry."""
+        """The count of ones, by a tree of adders, each of which takes one more bit as its carry."""
         if len(bits) < 2:
             return bits
         half = (1 << (len(bits).bit_length() - 1)) - 1
         parts = self._ones(bits[1 : half + 1]), self._ones(bits[half + 1 :])
-        return self._apply("add", *((bits[0], *_resized(p, len(bits).bit_length(), FALSE)) for p in parts))[
-            1:
-        ]
+        a, b = ((bits[0], *_resized(part, len(bits).bit_length(), FALSE)) for part in parts)
+        return self._apply("add", a, b)[1:]
 
     def _highest(self, bits: Bits) -> tuple[Bits, Bits]:
         """Whether any bit is set, and the place of the highest."""
@@ -163,6 +177,7 @@ class Lowering:
         return self._apply("or", in_low, in_high), place + in_high
 
     def recurrence(self, term: Term) -> digits.Recurrence:
+        """The divider behind a `root` or a `rest`."""
         (n, d), polynomial = term.args, term.data
         root = make("root", n, d, data=polynomial)
         width = max(self._samples.all.values(root)).bit_length()
@@ -172,14 +187,14 @@ class Lowering:
         return digits.recurrence(n, d, polynomial, width)
 
     def _sorted(self, array: Term) -> list[tuple[Term, Term]]:
-        """The key and its first place, for each rank. Only a network for keys alone may be pruned."""
+        """For each rank, the key and the place it came from. If no place is read, the network is pruned."""
         picks = [term for term in self._used if term.args == (array,)]
         count, entries = len(array.args), [(key, const(place)) for place, key in enumerate(array.args)]
         keys_alone = all(pick.op == "key" for pick in picks)
         wanted = [pick.data[0] for pick in picks]
         for i, j in networks.selection(count, wanted) if keys_alone else networks.exchanges(count):
             (a, from_a), (b, from_b) = entries[i], entries[j]
-            swap = make("less", a, b) if array.data[0] else make("less", b, a)
+            swap = make("lt", a, b) if array.data[0] else make("lt", b, a)
             entries[i] = choice(swap, b, a), choice(swap, from_b, from_a)
             entries[j] = choice(swap, a, b), choice(swap, from_a, from_b)
         return entries

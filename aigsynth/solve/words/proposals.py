@@ -11,16 +11,22 @@ from aigsynth.solve.words.target import Target
 from aigsynth.solve.words.terms import LINEAR, ONE, Term, const, make, negated, total, word
 
 SMALL = 3
-"""Terms up to this size are tried on every sample, since one may serve a single case of a conditional."""
+"""Terms up to this size are tried on every sample, since one may serve a single case of a conditional.
+
+Larger ones must first fit the probes.
+"""
 _MOST_MULTIPLIED = 4
 """With more words, a sum of all their products has more unknowns than the probes can settle."""
 _TERMS_PER_STEP = 64
+"""So many terms take a few milliseconds to fit, after which the other engines get their turn."""
 
 Covers = dict[Term, int]
-"""Terms, each with the samples that it serves."""
+"""Terms, each with the set of the samples in which the output may have the term's value."""
 
 
 class Proposer:
+    """Collects the candidate terms for each output word of one relation."""
+
     def __init__(self, samples: WordSamples) -> None:
         self._samples, inputs = samples, samples.ports.inputs
         unsigned, widest = [word(bits) for bits in inputs], max(map(len, inputs))
@@ -43,7 +49,7 @@ class Proposer:
         self._totals = [total(group) for group in groups]
 
     def covers(self, target: Target, size: int, known: Sequence[Term]) -> work.Steps[Covers]:
-        """Terms up to this size, over the inputs and the `known` terms of other outputs."""
+        """Terms up to this size, over the inputs and the `known` terms, such as those of other outputs."""
         samples = self._samples
         rough, fine = Fitter(target, samples.probes), Fitter(target, samples.all)
         small, large = [*known, *self.operands, *self._totals], []
@@ -80,6 +86,7 @@ class Proposer:
         return covers
 
     def _sums(self, fitter: Fitter, known: Sequence[Term]) -> Iterator[Term]:
+        """The best fit as a weighted sum of the inputs, of their products, or of the `known` terms."""
         for words in self._readings:
             yield fitter.sum_of(words)
             if len(words) <= _MOST_MULTIPLIED:
@@ -89,7 +96,7 @@ class Proposer:
             yield fitter.sum_of([*known, *self._unsigned])
 
     def _rankings(self, target: Target) -> Iterator[Term]:
-        """Those that agree with a third of the probes. In the others, a tie may have gone another way."""
+        """The rankings of arrays that match a third of the probes. The rest may break a tie differently."""
         probes = self._samples.probes
         for array in self.arrays:
             count = len(array)

@@ -1,4 +1,4 @@
-"""Inputs that allow some outputs, each with such outputs. They are all that the search sees of a relation.
+"""Samples of a relation: values of the inputs, each with outputs that the relation allows for them.
 
 A set of samples is an integer with one bit for each, as a signature is.
 """
@@ -20,15 +20,17 @@ from aigsynth.solve.words.terms import Term, meaning
 _PROBES = 24
 """Every term is tried on this many samples, and only the promising ones on all."""
 _FIRST_SAMPLES = 128
+"""Enough to show most cases of a conditional. Counterexamples bring in the rare ones."""
 _CONFLICTS = 2000
-"""For the outputs of one input. A divider of 16 bits stays below it."""
+"""The limit on one SAT call that finds outputs for an input. A divider of 16 bits stays below it."""
 _BACKWARD_TRIES = 100
 """Random outputs seldom go with any input, but a try is only a simulation."""
 _PATTERNS = 4096
+"""A guess is simulated on so many random inputs before its proof, which takes about a millisecond."""
 _SUSPECTS = 12
-"""Inputs that simulation finds a guess to fail on, which SAT then looks at. Some may allow nothing."""
+"""So many of the inputs on which a guess fails go to SAT. One would not do, as it may allow no output."""
 _NEIGHBOURS = 4
-"""Tried around each counterexample, so that a rare case has more than one sample."""
+"""So many inputs near each counterexample are added too, so that a rare case has more than one sample."""
 
 
 class TermValues:
@@ -58,7 +60,7 @@ class TermValues:
 
 
 class WordSamples:
-    """`draw` fills the tables: `probes` for a first look, and `all`."""
+    """The samples so far. After `draw`, `all` evaluates terms on them, and `probes` on the first few."""
 
     probes: TermValues
     all: TermValues
@@ -85,6 +87,7 @@ class WordSamples:
         return True
 
     def refresh(self) -> None:
+        """Bring `all` up to date with the samples."""
         count = len(self._rows)
         columns = [mask_of(column) for column in zip(*self._rows, strict=True)]
         self._columns = dict(zip(self._variables, columns, strict=True))
@@ -97,7 +100,7 @@ class WordSamples:
         return self._simulate(self._columns | changed, self.all.count)[self.relation.root]
 
     def adopt(self, bits: Bits, values: Sequence[int], settled: Iterable[int]) -> bool:
-        """Give these outputs these values in every sample, if the unsettled ones can go along."""
+        """Give these outputs these values in every sample. False if the unsettled outputs cannot adapt."""
         fixed = [*self.relation.xs, *settled, *bits]
         allowed, rows = self.allowed(bits, values), []
         for k, (row, value) in enumerate(zip(self._rows, values, strict=True)):
@@ -144,7 +147,7 @@ class WordSamples:
         return found
 
     def _add_near(self, assumptions: list[int]) -> bool:
-        """Let go of inputs until the rest allow something."""
+        """Add a sample with these input values, dropping some of them for as long as they allow no output."""
         while (found := self._add(assumptions)) is False and assumptions:
             core = self._solver.core() or assumptions
             dropped = set(self._rng.sample(core, (len(core) + 1) // 2))
@@ -152,7 +155,7 @@ class WordSamples:
         return bool(found)
 
     def _add_backward(self) -> bool:
-        """Where the rules are hard to solve, they may be easy to evaluate for one input, from the rest."""
+        """Pick the outputs and all inputs but one, and solve for that. The rules may just compute it."""
         inputs = self.ports.inputs
         for free in self._rng.sample(inputs, len(inputs)):
             words = [*self.ports.outputs, *(bits for bits in inputs if bits is not free)]
@@ -161,6 +164,7 @@ class WordSamples:
         return False
 
     def _random_values(self, words: Sequence[Bits], corners: bool) -> list[int]:
+        """Assumptions that give each word a random value. `corners` adds extremes and near ties."""
         rng, lits, value = self._rng, [], 0
         for bits in words:
             width = len(bits)

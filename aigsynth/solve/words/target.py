@@ -1,4 +1,4 @@
-"""One word of outputs, and what the samples say about it."""
+"""The output word that a term is sought for, with the values that the samples allow it."""
 
 from aigsynth.logic import work
 from aigsynth.logic.words import Bits
@@ -14,9 +14,11 @@ class Target:
         self.values = samples.all.numbers(bits)
         flipped = ([value ^ (1 << place) for value in self.values] for place in range(len(bits)))
         self._loose = any(samples.allowed(bits, values) for values in flipped)
+        """Whether some sample allows another value than its own."""
         self.down, self.up = self._room(-1), self._room(1)
         roomy = [down + up > 0 for down, up in zip(self.down, self.up, strict=True)]
         self.has_slack = 2 * sum(roomy) > len(roomy)
+        """Whether most samples allow a range of values, as rules for an approximation do."""
 
     def cover(self, term: Term) -> int:
         """The samples in which the word may be this term."""
@@ -30,7 +32,7 @@ class Target:
         return 2 * self.cover(term).bit_count() > len(self.values)
 
     def _room(self, sign: int) -> list[int]:
-        """By bisection in all samples at once, as if the allowed values were a range."""
+        """How far each sample's value can move this way, by bisection, as if a range were allowed."""
         room = [0] * len(self.values)
         for place in reversed(range(len(self.bits) if self._loose else 0)):
             trial = [y + sign * (moved + (1 << place)) for y, moved in zip(self.values, room, strict=True)]

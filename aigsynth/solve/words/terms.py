@@ -1,7 +1,9 @@
 """Expressions over words. Their values are whole numbers, which never wrap around.
 
-Each term knows bounds on its value, and those decide the width of its logic. Only an output cuts a term
-to its own width. Equal terms are one object, so that they share their values and their logic.
+A term is what the search guesses before any width is chosen, and `lowering` turns it into the fixed-width
+operations of `logic/words.py`, whose names it shares. Each term knows bounds on its value, and those
+decide the width of its logic. Only an output cuts a term to its own width. Equal terms are one object, so
+that they share their values and their logic.
 """
 
 import operator
@@ -46,6 +48,7 @@ _terms: WeakValueDictionary[tuple[str, tuple[Term, ...], tuple[int, ...]], Term]
 
 
 def make(op: str, *args: Term, data: tuple[int, ...] = ()) -> Term:
+    """The one term with this operator, arguments and data."""
     key = op, args, data
     term = _terms.get(key)
     if term is None:
@@ -54,7 +57,7 @@ def make(op: str, *args: Term, data: tuple[int, ...] = ()) -> Term:
 
 
 def word(bits: Bits, signed: bool = False) -> Term:
-    """The number that literals of the relation spell."""
+    """The number whose bits are these literals of the relation."""
     return make("word", data=(signed, *bits))
 
 
@@ -95,11 +98,11 @@ def linear(parts: Iterable[tuple[int, Term]], offset: int = 0) -> Term:
 def choice(test: Term, then: Term, otherwise: Term) -> Term:
     if then is ONE and otherwise is ZERO:
         return test
-    return then if then is otherwise else make("if", test, then, otherwise)
+    return then if then is otherwise else make("mux", test, then, otherwise)
 
 
 def magnitude(term: Term) -> Term:
-    either = choice(make("less", term, ZERO), negated(term), term)
+    either = choice(make("lt", term, ZERO), negated(term), term)
     return within(either, 0, max(term.high, -term.low)) if term.signed else term
 
 
@@ -169,9 +172,9 @@ _PLAIN: dict[str, Callable[..., int]] = {
     "xor": operator.xor,
     "shl": operator.lshift,
     "shr": operator.rshift,
-    "less": operator.lt,
-    "equal": operator.eq,
-    "if": lambda test, then, otherwise: then if test else otherwise,
+    "lt": operator.lt,
+    "eq": operator.eq,
+    "mux": lambda test, then, otherwise: then if test else otherwise,
     "within": int,
     "ones": int.bit_count,
     "length": int.bit_length,
@@ -192,10 +195,10 @@ def _bounds(op: str, args: Sequence[Term], data: tuple[int, ...]) -> tuple[int, 
             return 0, min(each.high for each in args if not each.signed)
         case "and" | "or" | "xor":
             return _all_values(common_width(a, b), a.signed or b.signed)
-        case "less" | "equal":
+        case "lt" | "eq":
             return 0, 1
-        case "if" | "sort" | "key":
-            options = args[1:] if op == "if" else args
+        case "mux" | "sort" | "key":
+            options = args[1:] if op == "mux" else args
             return min(each.low for each in options), max(each.high for each in options)
         case "place":
             return 0, len(a.args) - 1
@@ -212,7 +215,7 @@ def _bounds(op: str, args: Sequence[Term], data: tuple[int, ...]) -> tuple[int, 
 
 
 def common_width(a: Term, b: Term) -> int:
-    """The width at which both have their values, read in the same way."""
+    """The least width that holds both: in two's complement if either can be negative."""
     return max(each.width + (a.signed != b.signed and not each.signed) for each in (a, b))
 
 

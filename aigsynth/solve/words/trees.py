@@ -18,13 +18,15 @@ from aigsynth.solve.words.target import Target
 from aigsynth.solve.words.terms import ONE, ZERO, Term, const, make, subterms, word
 
 _MOST_LEAVES = 9
+"""Enough for the eight cases of a 3-bit opcode, and one more."""
 _MOST_TESTS = 12
-"""In one tree. A larger one has learnt the samples by heart."""
-_TWINS = 4
-"""Terms that serve the same samples may still suggest different tests, as a sum and a signed sum do."""
+"""The limit on the tests in one tree. A larger tree overfits the samples."""
+_TERMS_PER_LEAF = 4
+"""So many terms are kept for a leaf. They may suggest different tests, as a sum and a signed sum do."""
 _MOST_COMPARED = 24
+"""Each pair of terms gives three tests, so these are some 800."""
 _TOLERANCE = 4
-"""A thrifty tree takes a cheaper test that gains less than the best one, by one part in this many."""
+"""A tree that prefers cheap tests takes one that gains up to a quarter less information than the best."""
 _CONTROL_BITS = 5
 """Each bit of a word this narrow is a test, as those of an opcode are."""
 
@@ -46,23 +48,23 @@ def conditionals(
     leaves = _leaves(covers, table.everywhere, weigh)
     if leaves is None or len(leaves) < 2:
         return
-    terms = [term for twins in leaves.values() for term in twins]
-    firsts = [twins[0] for twins in leaves.values()]
-    # To choose among words, no single test may tell much. Then only a small pool keeps out chance.
+    terms = [term for equals in leaves.values() for term in equals]
+    firsts = [equals[0] for equals in leaves.values()]
+    # In a choice among many words each comparison gains little, so a large pool would let chance tests win.
     plain = sorted((term for term in terms if term.op == "word"), key=lambda term: term.data)
     alike = ([term for term in plain if term.signed == signed] for signed in (False, True))
-    pools = [[make("less", *pair) for pair in combinations(words, 2)] for words in alike if len(words) > 2]
+    pools = [[make("lt", *pair) for pair in combinations(words, 2)] for words in alike if len(words) > 2]
     for pool in [*pools, [*_tests(terms, operands, len(target.bits)), *signals]]:
         tests: dict[int, list[Term]] = {}
         for test in pool:
             tests.setdefault(mask_of(table.values(test)), []).append(test)
-        for is_thrifty in (True, False):
-            grower = _Grower(list(leaves), tests, lambda used: weigh([*firsts, *used]), is_thrifty)
+        for prefers_cheap in (True, False):
+            grower = _Grower(list(leaves), tests, lambda used: weigh([*firsts, *used]), prefers_cheap)
             if not (tree := grower.grow(table.everywhere)):
                 break
             chosen: dict[int, Term] = {}
-            for leaf, twins in leaves.items():
-                chosen[leaf] = min(twins, key=lambda term: weigh([*grower.used, *chosen.values(), term]))
+            for leaf, equals in leaves.items():
+                chosen[leaf] = min(equals, key=lambda term: weigh([*grower.used, *chosen.values(), term]))
             yield from dict.fromkeys(_decision_list(tree, chosen, shares) for shares in (False, True))
 
 
@@ -89,7 +91,8 @@ def _leaves(covers: Mapping[Term, int], everywhere: int, weigh: Weigher) -> dict
         if left := missed():
             picked.append(cheapest(term for term in covers if not left & ~covers[term])[0])
     return {
-        covers[leaf]: cheapest(t for t in covers if covers[t] == covers[leaf])[:_TWINS] for leaf in picked
+        covers[leaf]: cheapest(t for t in covers if covers[t] == covers[leaf])[:_TERMS_PER_LEAF]
+        for leaf in picked
     }
 
 
@@ -99,7 +102,7 @@ def _tests(leaves: Sequence[Term], operands: Sequence[Term], width: int) -> Iter
     limits = [const(limit) for limit in (0, (1 << width) - 1, (1 << width) // 2 - 1, -(1 << width) // 2)]
     compared = list(dict.fromkeys([*leaves, *limits, *rests, *operands, *parts]))[:_MOST_COMPARED]
     for a, b in combinations(compared, 2):
-        yield from (make("less", a, b), make("less", b, a), make("equal", a, b))
+        yield from (make("lt", a, b), make("lt", b, a), make("eq", a, b))
     words = [term.data[1:] for term in operands if term.op == "word"]
     yield from (word((lit,)) for bits in words if len(bits) <= _CONTROL_BITS for lit in bits)
     signs = dict.fromkeys(word(bits[-1:]) for bits in words)
@@ -107,10 +110,12 @@ def _tests(leaves: Sequence[Term], operands: Sequence[Term], width: int) -> Iter
 
 
 class _Grower:
+    """Grows a decision tree from the top, by the information gain of each test."""
+
     def __init__(
-        self, leaves: list[int], tests: Mapping[int, list[Term]], weigh: Weigher, is_thrifty: bool
+        self, leaves: list[int], tests: Mapping[int, list[Term]], weigh: Weigher, prefers_cheap: bool
     ) -> None:
-        self._is_thrifty = is_thrifty
+        self._prefers_cheap = prefers_cheap
         self._leaves, self._tests, self._weigh = leaves, tests, weigh
         self.used: list[Term] = []
 
@@ -124,7 +129,7 @@ class _Grower:
         work.spend(3 * len(splits) * len(self._leaves))
         scores = {split: self._entropy(samples & split) + self._entropy(samples & ~split) for split in splits}
         least = min(scores.values())
-        bound = least + self._is_thrifty * min(least, abs(self._entropy(samples) - least)) // _TOLERANCE
+        bound = least + self._prefers_cheap * min(least, abs(self._entropy(samples) - least)) // _TOLERANCE
         tied = [(test, split) for split in splits if scores[split] <= bound for test in self._tests[split]]
         test, split = min(tied, key=lambda pair: self._weigh([*self.used, pair[0]]))
         self.used.append(test)
@@ -148,20 +153,20 @@ def _decision_list(tree: _Tree, leaves: Mapping[int, Term], shares: bool) -> Ter
     def reached(node: _Tree) -> list[int]:
         return [node] if isinstance(node, int) else reached(node[1]) + reached(node[2])
 
-    def spelt(node: _Tree, values: Mapping[int, Term]) -> Term | None:
+    def term_of(node: _Tree, values: Mapping[int, Term]) -> Term | None:
         """None where only leaves without a value are reached, and any value will do."""
         if isinstance(node, int):
             return values.get(node)
-        then, otherwise = spelt(node[1], values), spelt(node[2], values)
+        then, otherwise = term_of(node[1], values), term_of(node[2], values)
         return either(node[0], then, otherwise) if then and otherwise else then or otherwise
 
     order = [leaf for leaf in leaves if leaf in reached(tree)]
     if shares:
         order.sort(key=lambda leaf: addends(leaves[leaf]) is None)
     elif len(order) == len(reached(tree)):
-        return spelt(tree, leaves) or ZERO
+        return term_of(tree, leaves) or ZERO
     result = leaves[order[0]]
     for count, leaf in enumerate(order[1:], 1):
-        test = spelt(tree, dict.fromkeys(order[:count], ZERO) | {leaf: ONE})
+        test = term_of(tree, dict.fromkeys(order[:count], ZERO) | {leaf: ONE})
         result = (shared if shares else either)(test or ZERO, leaves[leaf], result)
     return result

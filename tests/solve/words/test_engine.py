@@ -2,13 +2,16 @@
 
 import math
 import random
+from dataclasses import replace
 
 import pytest
 from word_rules import rules, run
 
 from aigsynth.logic import work
 from aigsynth.logic.graph import Aig
+from aigsynth.logic.words import Operation, WordGraph
 from aigsynth.model.context import Context
+from aigsynth.model.interface import Bus, Interface
 from aigsynth.model.options import Options
 from aigsynth.model.relation import Relation
 from aigsynth.optimize.words import improve_words
@@ -158,6 +161,41 @@ def test_words_may_be_numbered_from_the_top():
     names = ([f"{name}[{19 - k}]" for name in side for k in range(20)] for side in ("ab", "y"))
     solution = by_words(Relation(relation.aig, *map(tuple, names), relation.root))
     assert [operation.operator for operation in solution.circuit.words.operations] == ["sub"]
+
+
+def test_declared_buses_give_each_word_its_own_order_and_sign():
+    inputs, outputs = {"a": 7, "b": 7, "c": 7}, {"y": 15}
+    relation = rules(inputs, outputs, lambda a, b, c, y: (y + c)[:15] == (a.signed(7) * b)[:15])
+    buses = (
+        Bus("a", "input", range(6, -1, -1), signed=True),
+        Bus("b", "input", range(-3, 4)),
+        Bus("c", "input", range(7)),
+        Bus("y", "output", range(18, 3, -1)),
+    )
+    names = [bit for bus in buses for bit in bus.bits]
+    relation = replace(relation, inputs=tuple(names[:21]), outputs=tuple(names[21:]))
+    circuit = by_words(replace(relation, interface=Interface(buses=buses))).circuit
+    assert run(circuit, inputs, outputs, 127 - 4, 100, 3) == ((-5 * 100 - 3) % 2**15,)
+
+
+def test_a_word_that_the_rules_compute_is_an_operand_and_keeps_its_operators():
+    aig, graph = Aig(), []
+    a, b, c, y = (tuple(aig.add_input() for _ in range(10)) for _ in range(4))
+
+    def apply(operator, *operands):
+        graph.append(Operation(operator, operands, tuple(Operation(operator, operands).gates(aig))))
+        return graph[-1].result
+
+    mixed = apply("xor", apply("add", a, b[3:] + b[:3]), apply("sub", b, a[::-1]))
+    (root,) = apply("eq", apply("add", y, mixed), c)
+    ports = [
+        (f"{name}[{k}]", lit)
+        for name, bits in zip("abcy", (a, b, c, y), strict=True)
+        for k, lit in enumerate(bits)
+    ]
+    relation = Relation.extract(aig, ports[:30], ports[30:], root, word_graph=WordGraph(tuple(graph)))
+    operations = by_words(relation).circuit.words.operations
+    assert sorted(each.operator for each in operations) == ["add", "sub", "sub", "xor"]
 
 
 def test_rules_that_allow_nothing_give_no_answer():

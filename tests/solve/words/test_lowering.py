@@ -59,7 +59,7 @@ def test_logic_computes_the_value_of_its_term(samples, terms):
 
 def test_one_adder_serves_a_sum_and_a_difference(samples):
     a, b, _ = map(word, samples.ports.inputs)
-    test = make("less", a, b)
+    test = make("lt", a, b)
     term = choices.shared(test, make("sub", a, b), make("add", b, a))
     pairs = zip(samples.all.values(a), samples.all.values(b), strict=True)
     assert samples.all.values(term) == [p - q if p < q else p + q for p, q in pairs]
