@@ -131,7 +131,7 @@ def by_controls(relation, context):
 
 def by_new_variables(relation, context):
     forms = parities.affine_forms(relation.aig, len(relation.xs) + len(relation.ys), ())
-    change = variables.Change(relation, variables.View.of(relation, forms))
+    change = variables.ChangeOfVariables(relation, variables.View.of(relation, forms))
     return at_once(change.solution(by_expansion(change.core), lambda targets: networks.plan(targets, ())))
 
 

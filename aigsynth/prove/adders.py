@@ -18,10 +18,13 @@ from aigsynth.prove.polynomials import Polynomial
 from aigsynth.sat.solver import Solver
 
 _PATTERNS = 2048
+"""Random patterns. With so many, a carry seldom has the signature of another gate."""
 _CONFLICTS = 2000
+"""The limit for confirming one carry. A carry that is missed only makes the polynomials larger."""
 _MOST_ALIKE = 4
-"""More gates than this with one signature are rarely true, and not equal."""
+"""If more gates than this share a signature, they are just seldom 1, and are unlikely to be equal."""
 _TABLES, _ALL_ROWS = (0xAA, 0xCC, 0xF0), 0xFF
+"""The truth tables of three inputs, and of the constant 1."""
 
 _Carry = tuple[int, list[int]]
 """A literal, and the signed inputs of which it is the majority. Two inputs have 0 as their third."""
@@ -44,7 +47,7 @@ def definitions(aig: Aig, roots: Sequence[int]) -> work.Steps[dict[int, Polynomi
         if lit not in full:
             halves += finder.far(pairs[lit])
         yield
-    # Each kind overrides those before it.
+    # A gate is a plain AND unless it is a sum, and either of those unless it is a carry.
     result = {lit: _majority([aig.left[lit >> 1], aig.right[lit >> 1]]) for lit in gates}
     result |= {lit: _parity(full[lit][0] if lit in full else pair) for lit, pair in pairs.items()}
     halves = [(lit, inputs) for lit, inputs in halves if lit & ~1 not in pairs]
@@ -86,7 +89,10 @@ class _Finder:
         return found
 
     def simulate(self, free: Sequence[int]) -> None:
-        """The sums of full adders are `free`, since long carry chains after them would never be woken."""
+        """Give each gate a signature, with random values for the literals in `free`.
+
+        The sums of full adders are among those. Random inputs alone would seldom exercise a long carry chain.
+        """
         columns = dict(zip(free, random_patterns(len(free), _PATTERNS, random.Random(0)), strict=True))
         gates = [lit >> 1 for lit in self._gates if lit not in columns]
         self._values = simulate(self._aig, columns, (1 << _PATTERNS) - 1, gates)
@@ -95,6 +101,7 @@ class _Finder:
             self._alike.setdefault(self._values[lit], []).append(lit)
 
     def far(self, inputs: Sequence[int]) -> Iterator[_Carry]:
+        """The gates anywhere in the graph that simulation and SAT show to be carries of these inputs."""
         aig = self._aig
         for signed in _signings(inputs):
             a, b, c = [*signed, FALSE][:3]

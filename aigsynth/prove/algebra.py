@@ -13,8 +13,8 @@ from aigsynth.logic.graph import TRUE, Aig
 from aigsynth.logic.words import Bits
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Relation
+from aigsynth.prove.backward_rewriting import vanishes
 from aigsynth.prove.polynomials import Polynomial
-from aigsynth.prove.rewriting import vanishes
 from aigsynth.sat.solver import Solver
 
 
@@ -38,7 +38,7 @@ class Identity(NamedTuple):
     helpers: Circuit
     """Signals inside the circuit, such as what is left of the dividend at each stage."""
     stages: Sequence[Sequence[Polynomial]]
-    """For SAT, in order: a part of product - value that is 0, and invariants that are not negative."""
+    """Lemmas for SAT, in order. Each is a part of product - value that is 0, then invariants that are >= 0."""
     cuts: Sequence[Cut] = ()
 
 

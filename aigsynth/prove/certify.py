@@ -24,19 +24,22 @@ from aigsynth.sat.sweep import sweep
 
 _GATE_PATTERNS_PER_TICK = 300_000
 _QUICK = work.SECOND // 2
-"""A simulation this short runs alone."""
+"""If simulating every input takes no longer than this, SAT and the diagram are not even started."""
 _HOPELESS = 300 * work.SECOND
 """A simulation this long would only take time from the others."""
 _SLICE_INPUTS = 22
 """One call simulates the values of this many inputs, so that there are pauses."""
 _PATTERNS = 1 << 16
-"""Tried at random before each search."""
+"""Random patterns that are tried first, since they refute most wrong guesses at almost no cost."""
 _MOST_CUBES = 16
-"""A divisor of zero is one cube, and a bound on a word is several. More are a condition of another shape."""
+"""The inputs that allow nothing take few cubes if they are a zero divisor or a word beyond some bound.
+
+If they take more than this, one search over the outputs too is cheaper than going on.
+"""
 _BEFORE_SWEEPING = 300
-"""Conflicts. Most counterexamples take fewer."""
+"""SAT gets this many conflicts before the graph is swept, since most counterexamples take fewer."""
 _DIAGRAM_STEPS, _MOST_NODES = 300_000, 8_000_000
-"""Between two pauses, and in all. That many nodes take about 400 MiB."""
+"""The diagram's steps between two pauses, and its limit in nodes, which take about 400 MiB."""
 _ALGEBRA_TICKS = 60 * work.SECOND
 """A divider of 32 bits takes a fifth of this."""
 
@@ -96,6 +99,7 @@ def _premise(relation: Relation, aig: Aig) -> int:
 
 
 def _least_core(solver: Solver) -> list[int]:
+    """The solver's unsatisfiable core, less the literals that an easy call shows to be needless."""
     core = solver.core()
     for lit in core.copy():
         rest = [other for other in core if other != lit]
@@ -109,7 +113,8 @@ def _allowed_within(
 ) -> work.Steps[list[bool]]:
     """A suspect input that allows some output, or an empty list.
 
-    This searches the outputs too. But an input that the relation equates to a signal is no unknown.
+    The search is over the inputs and the outputs. To shorten it, an input that the relation equates to
+    some signal is replaced by that signal.
     """
     root, xs = aig.and_(suspect, relation.root), list(relation.xs)
     parts = aig.conjuncts(relation.root)
@@ -170,7 +175,7 @@ def _by_sat(aig: Aig, root: int, inputs: Sequence[int]) -> _Search:
 
 
 def _by_diagram(aig: Aig, root: int, inputs: Sequence[int]) -> _Search:
-    """This decides what passes little from column to column: counts, comparisons, and small divisors."""
+    """A BDD stays small where little passes from bit to bit: in counts, comparisons and small divisors."""
     diagram = Diagram(aig, root, inputs)
     while not diagram.advance(_DIAGRAM_STEPS):
         if len(diagram) > _MOST_NODES:

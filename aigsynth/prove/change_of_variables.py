@@ -61,7 +61,7 @@ class View(NamedTuple):
         return View(aig, aig.substitute([self.root], {pivot: FALSE})[0], leaves)
 
 
-class Change:
+class ChangeOfVariables:
     """The new variables, as forms of the old ones, and the way back.
 
     Forms over X and Z, or over S and Z, have Z where the relation has Y: after the last input.

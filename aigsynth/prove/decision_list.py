@@ -1,4 +1,4 @@
-"""Choose among witnesses: the proof that they cover every input, and the logic that picks one."""
+"""A decision list of witnesses: the proof that they cover every input, and the logic that picks one."""
 
 from collections.abc import Sequence
 

@@ -24,7 +24,7 @@ from aigsynth.prove.solution import PartSolver, Solution, _trusted
 from aigsynth.sat.solver import Solver
 
 _DEFINITION_CONFLICTS = 10_000
-"""Whoever proposes a definition has proved it with far fewer."""
+"""The limit for checking a definition. Whoever proposes one has proved it with far fewer."""
 
 
 class Definition(NamedTuple):
@@ -159,7 +159,10 @@ class Derivation:
         self._advance(functions, "expansion", aig.all_(parts))
 
     def cover(self, ys: Sequence[int], hopes_for_total: bool = False) -> WitnessSet:
-        """An empty cover for `ys`. For only some of the open outputs, `care` costs more than it helps."""
+        """An empty set of witnesses for `ys`.
+
+        It uses `care` only if `ys` are all the open outputs. Otherwise that costs more than it helps.
+        """
         care = self.care if len(ys) == len(self.open) else TRUE
         return WitnessSet(self.aig, care, self.body, ys, hopes_for_total)
 

@@ -13,9 +13,13 @@ from aigsynth.sat.solver import Solver
 from aigsynth.sat.sweep import sweep
 
 _AT_ONCE, _AT_LAST = 1 << 20, 1 << 28
-"""So many patterns are all simulated: at once, for 3 ms a thousand gates, or in place of hard SAT calls."""
+"""Limits on the patterns of an exhaustive simulation.
+
+Up to the first, it takes 3 ms for a thousand gates and goes first. Up to the second, it follows a short try
+of SAT.
+"""
 _CONFLICTS = (100, 2000)
-"""For each pair of gates in a round of sweeping. An output gets ten times as many."""
+"""The limit for each pair of gates, in each of two rounds of sweeping. An output gets ten times as many."""
 
 
 def difference(a: Circuit, b: Circuit, care: Circuit | None = None) -> work.Steps[list[bool] | None]:

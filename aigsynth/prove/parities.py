@@ -1,7 +1,7 @@
 """Affine forms over GF(2): their algebra, the gates that compute one, and the gates that build one.
 
 A gate is known to be affine only if a truth table over a few affine nodes below it shows so. That
-finds an XOR however it is laid out in ANDs, but not one that takes a wide argument to see.
+finds an XOR however it is laid out in ANDs, but not one that shows only over many signals.
 """
 
 from collections.abc import Iterable, Mapping, Sequence

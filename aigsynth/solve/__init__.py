@@ -1,1 +1,4 @@
-"""Engines: each turns a relation into a proved circuit."""
+"""The recursive solver, which turns a relation into a proved circuit.
+
+`solver.py` is the entry point, `tactic.py` says what a tactic is, and `strategy.py` says which ones run.
+"""

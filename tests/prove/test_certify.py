@@ -12,8 +12,8 @@ from aigsynth.logic.graph import Aig
 from aigsynth.model.context import Context
 from aigsynth.prove import algebra
 from aigsynth.prove import certify as guesses
+from aigsynth.prove.backward_rewriting import vanishes
 from aigsynth.prove.polynomials import Polynomial
-from aigsynth.prove.rewriting import vanishes
 from aigsynth.prove.solution import Solution
 from aigsynth.solve.search import witnesses
 from aigsynth.solve.words import hints

@@ -4,7 +4,7 @@ from helpers import build
 from aigsynth.errors import InternalError
 from aigsynth.logic import work
 from aigsynth.prove import change_of_variables as variables
-from aigsynth.prove.change_of_variables import Change, View
+from aigsynth.prove.change_of_variables import ChangeOfVariables, View
 from aigsynth.prove.parities import affine_forms
 
 
@@ -27,4 +27,4 @@ def test_a_slip_in_the_elimination_is_caught(monkeypatch):
 
     monkeypatch.setattr(variables, "Span", Forgetful)
     with pytest.raises(InternalError):
-        Change(*viewed(lambda aig, xs, ys: aig.mux(xs[0], ys[0], xs[1])))
+        ChangeOfVariables(*viewed(lambda aig, xs, ys: aig.mux(xs[0], ys[0], xs[1])))

@@ -1,5 +1,7 @@
 """The default engine is right on anything, and each technique settles the shape it is there for."""
 
+import re
+
 import pytest
 from helpers import allows, assignments, build, cnf, encoded_circuit, evaluate, obeys, random_relation
 
@@ -150,3 +152,15 @@ def test_with_no_engine_the_search_gives_up():
     relation = build(1, 2, lambda aig, x, y: aig.xor(x[0], aig.and_(*y)))
     with pytest.raises(LimitError, match="given up"):
         solve(relation, *SWITCHES)
+
+
+def test_only_the_strategy_imports_tactics(root):
+    sources = {path: path.read_text() for path in (root / "aigsynth/solve").rglob("*.py")}
+    tactics = [path for path, text in sources.items() if "\ndef solve(" in text]
+    assert len(tactics) > 10
+    for tactic in tactics:
+        package = ".".join(tactic.relative_to(root).parent.parts)
+        imports = re.compile(rf"from {package}(\.{tactic.stem} import| import .*\b{tactic.stem}\b)")
+        assert {path.name for path, text in sources.items() if imports.search(text)} <= {"strategy.py"}, (
+            tactic
+        )

@@ -21,7 +21,7 @@ from aigsynth.prove.certify import certify
 from aigsynth.prove.solution import Solution
 
 _FIRST_COLUMNS = 8
-"""A word of carries starts a place or two up. A sum not redundant within this many is plain."""
+"""A word of carries starts a place or two up, so a sum is plain if none of this many columns is redundant."""
 
 
 class _Column(NamedTuple):
@@ -73,7 +73,7 @@ def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
 
 
 def _balancing(relation: Relation, ones: Sequence[int], ports: Sequence[int]) -> list[int]:
-    """The `ports` that make the relation hold, each as the only 1 besides `ones`, where none does not."""
+    """The `ports` that balance the sum when `ones` are 1 and all else is 0. Empty if it balances already."""
     everything = (2 << len(ports)) - 1
     inputs = dict.fromkeys(ones, everything) | {port: 2 << place for place, port in enumerate(ports)}
     holds = simulate(relation.aig, inputs, everything)[relation.root]

@@ -22,11 +22,11 @@ from aigsynth.solve.library.tables import cube_of
 from aigsynth.solve.library.xor_networks import plan
 
 _WIDTHS = frozenset([*range(3, 9), 10, 12, 14, 16])
-"""Halving these ends in a field small enough for a table, and the proof can try every input."""
+"""Each of these widths can be halved until a table suffices, and lets the proof try every input."""
 _MOST_TABLE_WIDTH = 4
 """An even width beyond this takes fewer gates as a pair than as a table."""
 _MOST_BASES = 128
-"""The bases that are weighed. A field of eight bits has 64."""
+"""At most so many bases are compared, to bound the time. That is all 64 of a field of eight bits."""
 _TRIALS = range(3, 8)
 """Divisors on which the relation must agree with the field, before any gate is made."""
 

@@ -9,7 +9,10 @@ from aigsynth.prove.solution import Solution
 
 
 def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
-    """None also for a triangular system such as a + y = b, which forced outputs solve with fewer gates."""
+    """None unless the relation is such a stack.
+
+    A triangular system such as a + y = b is declined too, since forced outputs solve it with fewer gates.
+    """
     equations = equations_of(relation.aig, relation.root)
     if len(equations) < len(relation.outputs):
         return None

@@ -7,7 +7,7 @@ from aigsynth.model.circuit import Circuit
 from aigsynth.model.cost import balanced
 
 _MOST_DEPTH = 2.5
-"""Times that of the shallowest layout. Brent and Kung's network takes twice that, and a chain far more."""
+"""A layout may be this many times as deep as the shallowest. That admits Brent-Kung, but no chain."""
 
 
 def best_layout(aig: Aig, layouts: Sequence[Sequence[int]]) -> int:

@@ -20,7 +20,7 @@ from aigsynth.solve.library.xor_resubstitution import polish
 _MOST_HINTS = 1200
 """Reuse compares every two sums, so this many make nearly a million comparisons."""
 _POLISH_TICKS = work.SECOND // 4
-"""For each start and bound. A network of a hundred gates gains little after that."""
+"""The local search's budget for each start and each bound on depth. A network of 100 gates needs no more."""
 
 
 def plan(forms: Sequence[Form], hints: Iterable[Form], thorough: bool = True) -> Network:

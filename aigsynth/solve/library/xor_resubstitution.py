@@ -18,7 +18,7 @@ _NOISE = 1.2
 _LATENESS = 3
 """The price, in gates, of each level by which a signal is late. At about 1, bounds are often missed."""
 _PATIENCE = 60
-"""Passes without a gain, after which few more come."""
+"""The search ends after this many passes without a gain, since later gains are rare."""
 
 
 def polish(network: Network, targets: Sequence[Form], depth: int, ticks: int) -> Network:

@@ -22,7 +22,7 @@ from aigsynth.prove.derivation import Derivation
 _PARTNERS = 3
 """An output is seldom compared with more inputs than that."""
 _HISTORY, _PATTERNS = 32, 128
-"""Candidates are scored on so many recent counterexamples, which their neighbours bring up to two words."""
+"""Candidates are scored on recent counterexamples and their neighbours, which fill two machine words."""
 _VARIATIONS, _ROUNDS = 32, 4
 """The hill climbing stops here, where it costs about as much as the next counterexample."""
 _SIGNAL_FACTOR, _SIGNAL_MARGIN = 1.2, 3

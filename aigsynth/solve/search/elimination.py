@@ -20,13 +20,16 @@ _MOST_GATES = 500_000
 _MOST_GROWTH, _SPARE_GATES, _FEW_OUTPUTS = 4, 10_000, 8
 """A body that has grown this many times, and by more, will not end well, unless few outputs are left."""
 _SWEEP_AT_GROWTH, _SWEEP_PAYS, _SWEEP_BACKOFF = 1.5, 0.75, 3
-"""A sweep follows this much growth. If it leaves more than that share, the next waits so much longer."""
+"""The body is swept once it has grown by the first factor.
+
+A sweep that leaves more than the second share was wasted, so the next waits for the third factor more.
+"""
 _LAST_OUTPUTS = 3
 """With no more left than this, a sweep costs more than the growth that it would spare."""
 _SMALLEST_BLOCK, _MOST_WITNESSES = 3, 24
 """Witnesses beat expansion only on a block of some size, and only while they are few."""
 _WITNESS_TICKS = work.SECOND // 4
-"""What a block's witnesses may cost, beside a tick for each gate and output."""
+"""The budget for a block's witnesses, plus a tick for each gate and output. Then expansion takes over."""
 _TINY_GATES, _TINY_NEIGHBOURS = 40, 4
 """An output in so little logic is expanded at once, since any search costs more."""
 _SIMILAR_COST = 2
@@ -92,7 +95,7 @@ class _Plan:
         )
 
     def private_block(self) -> list[int]:
-        """The most outputs whose neighbours all lie in one conjunct, so that their going joins nothing."""
+        """The most outputs whose neighbours all lie in one conjunct, so that eliminating them joins no conjuncts."""
         groups: dict[int, list[int]] = {}
         for k in self.order:
             if self.neighbours[k] in self.kinds:

@@ -4,7 +4,8 @@ It follows Chakraborty, Fried, Tabajara and Vardi, "Functional synthesis via inp
 with local search in place of their MaxSAT solver, and for an OR of CNFs as well as for one. Each clause is
 split into a *condition* on the inputs and literals of outputs. Constant outputs serve every input that meets
 the conditions of the clauses which they break, so the best witness is one that breaks few. Its guard is then
-a short cube, and thousands are affordable. This gives up on any other shape, and where the cubes are long.
+a short cube, and thousands are affordable. This gives up on any other shape. Where the cubes are long, it
+lets the other engines go first.
 """
 
 from collections.abc import Mapping, Sequence
@@ -20,15 +21,15 @@ from aigsynth.prove.derivation import Derivation
 from aigsynth.solve.tactic import Attempt, Solver
 
 _MOST_OUTPUTS, _MOST_ALTERNATIVES = 500, 32
-"""A witness costs the square of the outputs for each alternative, and has to take about a millisecond."""
+"""A witness must take about a millisecond, and costs the square of the outputs for each alternative."""
 _FLIPS_PER_OUTPUT = 6
-"""Three times as many spare only a tenth of the witnesses."""
+"""The length of the tabu search. Three times as many flips save only a tenth of the witnesses."""
 _BIT = 100
 """The weight of a condition that holds for half of the inputs which are still to be served."""
 _HARD = -5 * _BIT // 2
 """The weight of a condition that fails on the input in hand. The search may cross such clauses at a price."""
 _LEAST_WEIGHT = 0.3
-"""In bits. A condition that has always held lately still lengthens the cube."""
+"""Even a condition that has always held lately weighs this many bits, since it lengthens the cube."""
 _DECAY = 0.005
 """How often a condition holds is averaged over some hundreds of counterexamples."""
 _NEARLY_AS_GOOD = _BIT // 2
@@ -38,7 +39,7 @@ _QUICK_BITS = 10
 _MOST_BITS = 16
 """Such cubes may take some hundred thousand witnesses, and minutes."""
 _TRIAL = 8
-"""The mean is taken over at least so many, since the first few vary."""
+"""The mean weight is taken over at least so many witnesses, since the first few vary."""
 
 
 class _Cnf(NamedTuple):

@@ -23,7 +23,7 @@ _PARTNERS = 4
 _KINDS = [2, FALSE, 4, 3, TRUE, *range(5, 2 * _PARTNERS + 2)]
 """The values of an output, likeliest first: a constant, or twice a partner's rank plus one if negated."""
 _OPENINGS = 5
-"""So many of those kinds each start a search."""
+"""The search is run once for each of the first kinds, with that kind as its favourite."""
 _PATIENCE = 40_000
 """A search ends once it has simulated so many gates without getting any deeper."""
 _TICKS_PER_GATE, _TICKS_PER_OUTPUT = 30, 1000

@@ -12,9 +12,9 @@ from aigsynth.solve.tactic import Attempt, Solver
 _MOST_CASES = 12
 """The answer holds a circuit and a copy of the relation for each case, so many cases make it too large."""
 _LEAST_BREADTH = 4
-"""An alternative of fewer constraints than this is a clause's cube, and no equation."""
+"""An alternative with fewer constraints than this is a mere cube, and hides no equation."""
 _LEAST_SHARE = 0.1
-"""Of the constraints that are there already. A case that adds fewer is about as hard as the whole."""
+"""A case must add this share of the constraints that are there already, or it is as hard as the whole."""
 
 
 def solve(relation: Relation, solver: Solver) -> Attempt:

@@ -14,7 +14,7 @@ _MOST_CONTROLS = 6
 _MOST_CANDIDATES = 16
 """With more narrow ports than this, the names tell nothing about which are controls."""
 _LEAST_SAVING = 0.05
-"""A stage of a barrel shifter is over a tenth of its relation, and a bit of data about a hundredth."""
+"""Fixing a control must remove this share of the gates. A shifter's stage is 10%, and a data bit 1%."""
 _MOST_GROWTH = 3
 """Cases whose answers together take more than this many times the relation's gates are not simple."""
 

@@ -10,7 +10,7 @@ from aigsynth.logic import work
 from aigsynth.logic.simulate import simulate
 from aigsynth.logic.structure import bits
 from aigsynth.model.relation import Relation
-from aigsynth.prove.change_of_variables import Change, View
+from aigsynth.prove.change_of_variables import ChangeOfVariables, View
 from aigsynth.prove.parities import Form, affine_forms, compose
 from aigsynth.solve.library.xor_networks import plan
 from aigsynth.solve.split.symmetries import factor_out_symmetries
@@ -28,12 +28,12 @@ def solve(relation: Relation, solver: Solver) -> Attempt:
         return None
     yield
     view = yield from factor_out_symmetries(view)
-    change = Change(relation, view)
+    change = ChangeOfVariables(relation, view)
     if 2 * sum(_is_sum(form) for form in change.choices) <= len(change.choices):
         return None
     if (answer := (yield from solver.solve(change.core))) is None:
         return None
-    # A side of an equation is a good stepping stone, though its outputs may never be summed apart.
+    # The sum of the outputs in an equation is a good stepping stone, even if no gate computes it alone.
     sides = [(form >> change.first) << change.first for form in change.choices]
     hints = [*forms.values(), *(compose(form, change.ports) for form in (*forms.values(), *sides))]
     return change.solution(answer, lambda targets: plan(targets, hints, solver.effort != "none"))

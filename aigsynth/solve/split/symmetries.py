@@ -13,7 +13,7 @@ from aigsynth.sat.solver import Solver
 _MOST_WRONG_GUESSES = 16
 """That is enough for the decoders tried. An adder would offer a wrong guess for each of its bits."""
 _FEW_FLIPS = 8
-"""Beyond this, a flip of most leaves is no lost XOR. A rotation has such a symmetry, and gains nothing."""
+"""A flip of more leaves than this, and of most of them, is no hidden XOR. Every rotation has one."""
 
 
 def factor_out_symmetries(view: View) -> work.Steps[View]:

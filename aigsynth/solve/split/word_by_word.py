@@ -11,11 +11,11 @@ from aigsynth.sat.solver import Solver as Sat
 from aigsynth.solve.tactic import Attempt, Solver
 
 _MOST_WORDS = 24
-"""More than this are the variables of a CNF, and no designer's words."""
+"""Each word may cost some SAT calls here, and a designer's block has no more than this."""
 _TRIALS = 8
 """A word that cannot go first mostly shows it at once. The proof of the step catches the others."""
 _CONFLICTS = 2000
-"""For each question of a trial. One that takes longer is about arithmetic, and is left to that proof."""
+"""The limit for each SAT call of a trial. A harder question is left to that proof."""
 
 
 def solve(goal: Relation, solver: Solver) -> Attempt:

@@ -22,13 +22,13 @@ from aigsynth.solve.library.tables import distinct_rows
 from aigsynth.solve.tactic import Attempt, Solver
 
 _MOST_COPIED_GATES = 5_000_000
-"""The relation is copied for each value of a word, and for each value of each later word."""
+"""A limit on time and memory, since the relation is copied for each combination of the words' values."""
 _MOST_GROWTH = 2
 """Guards that take more than this many times the relation's gates are just copies of it."""
 _MOST_EDGES = 4
-"""Between neighbouring bits of a wide word. A one-hot or thermometer code has two, or four if inverted."""
+"""How often neighbouring bits of a wide word may differ. A one-hot code has two edges, or four inverted."""
 _NAMELESS_GATES, _NAMELESS_TICKS = 1000, work.SECOND // 20
-"""Where no name shows a word, a priority is unlikely, and is looked for only as long as a small one takes."""
+"""If the outputs form no word, a priority is unlikely, so only a small relation gets a short search."""
 
 
 def solve(relation: Relation, solver: Solver) -> Attempt:
@@ -48,16 +48,18 @@ def solve(relation: Relation, solver: Solver) -> Attempt:
 
 
 def _by_words(relation: Relation, solver: Solver, outputs: list[list[int]]) -> Attempt:
+    """Settle these words in order. One that takes few values gets a list, and the others are data."""
     derivation = Derivation(relation)
     aig, body = derivation.aig, derivation.body
     words, data, copies = [], [], len(relation.aig)
     for word in outputs:
-        # An index points at one of n inputs, or spells any of up to 2n numbers while a flag makes it void.
+        # An index into n inputs takes n values while it is valid. While a flag says that it is not, it
+        # may take any value of its width, and there are fewer than 2n of those.
         most = min(3 * len(relation.inputs), _MOST_COPIED_GATES // copies)
         if 1 << len(word) <= 2 * most:
             values = yield from distinct_rows(aig, body, word, most)
         else:
-            values = yield from distinct_rows(aig, body, word, min(most, 2 * len(word)), _is_one_run)
+            values = yield from distinct_rows(aig, body, word, min(most, 2 * len(word)), _has_few_edges)
         if values:
             words.append((word, values))
             copies *= len(values)
@@ -105,7 +107,7 @@ def _data_by_value(
     return dict(zip(data, select(aig, word, cases), strict=True))
 
 
-def _is_one_run(value: int) -> bool:
+def _has_few_edges(value: int) -> bool:
     return (value ^ (value << 1)).bit_count() <= _MOST_EDGES
 
 

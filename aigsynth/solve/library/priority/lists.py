@@ -13,7 +13,7 @@ from aigsynth.logic.graph import TRUE, Aig
 from aigsynth.sat.solver import Solver
 
 _MOST_LITERALS = 8
-"""A longer cube of inputs serves so few cases that the list would not end."""
+"""A guard of more input literals serves so few inputs that the list would not end."""
 _ENTRIES_PER_VALUE = 3
 """A rotating priority lists each value twice. A list that needs many more is no priority."""
 
@@ -44,7 +44,8 @@ class ListLearner:
     def complete(self, most_gates: int, exact: bool) -> work.Steps[bool]:
         """Add entries until every input is served, unless the guards take over `most_gates`.
 
-        An `exact` guard serves all that is left for its value. Others are cheaper, but may serve too little.
+        With `exact`, each guard holds on all the remaining inputs that allow its value. Otherwise it may be
+        a short cube, which is cheaper but may serve too few inputs.
         """
         rank = {value: k for k, value in enumerate(self.allowed)}
         useful, price, most_gates = list(rank), 0, most_gates + len(self._built)

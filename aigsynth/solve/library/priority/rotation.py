@@ -1,8 +1,8 @@
 """The first pass of a rotating priority.
 
 A round-robin arbiter is a fixed priority that is read twice: first for the requests that the pointer
-enables, and then for all. A value's *request* is what the inputs always are where it is allowed, and
-the *pointer* is every other input. It may be an index, a one-hot token or a mask.
+enables, and then for all. A value's *request* is the input literals that hold wherever it is allowed,
+and the *pointer* is every other input. That may be an index, a one-hot token or a mask.
 """
 
 from collections.abc import Mapping, Sequence
@@ -17,7 +17,7 @@ from aigsynth.solve.library.priority.lists import Entry
 from aigsynth.solve.library.tables import cube_of, distinct_rows
 
 _MOST_LITERALS = 4
-"""More inputs than this are not a request. They are, for example, all the requests being low."""
+"""A request is a few inputs. A value that implies more has another meaning, such as that all are low."""
 _WIDEST_INDEX = 10
 """An index of so many bits serves a thousand requests, so a wider pointer is a token or a mask."""
 
@@ -32,7 +32,7 @@ def openings(aig: Aig, possible: int, allowed: Mapping[int, int]) -> work.Steps[
     solver.require(possible)
     inputs = aig.support(allowed.values())
     requests, values = {}, sorted(allowed)
-    for value in dict.fromkeys([values[-1], *values]):  # A fixed priority shows at one end.
+    for value in dict.fromkeys([values[-1], *values]):  # If the priority is fixed, an end shows it at once.
         lits = yield from backbone(solver, allowed[value], inputs)
         if 0 < len(lits) <= _MOST_LITERALS:
             if solver.solve([*lits, allowed[value] ^ 1]) is False:

@@ -26,6 +26,7 @@ _LOCAL_CONFLICTS, _LOCAL_PARTS = 100, 400
 _GROWTH, _SPARE_GATES = 10, 20_000
 """An interpolant may have this many times its window's gates, and so many more. Learning does better then."""
 _SEVERAL = -1
+"""Stands in place of the output that a node waits for, if it waits for more than one."""
 
 
 def find_definitions(

@@ -121,7 +121,7 @@ class Diagnoser:
         return self._borders[k]
 
     def _core(self, wrong: int, reasons: list[int]) -> Steps[list[int]]:
-        """A few of `reasons` that rule out `wrong`, for choice the first ones."""
+        """A few of `reasons` that rule out `wrong`, the earlier ones if there is a choice."""
         solver = self._solver
         yield from solver.decide([wrong, *reasons])
         core = set(solver.core())

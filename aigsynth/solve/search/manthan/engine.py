@@ -23,8 +23,9 @@ from aigsynth.solve.search.manthan.unates import find_unates
 from aigsynth.solve.simplify.gates import recover_gates
 
 _SAMPLES = 1000
+"""Trees learn little more from further samples."""
 _SAMPLING_TICKS = work.SECOND
-"""Trees learn little more from further samples, and repairs are cheaper than a long wait for them."""
+"""Where samples come slowly, repairs are cheaper than a long wait for them."""
 
 
 def solve(relation: Relation, context: Context) -> Steps[Solution]:

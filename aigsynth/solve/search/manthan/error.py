@@ -12,6 +12,7 @@ from aigsynth.logic.work import Steps
 from aigsynth.sat.solver import Solver
 
 _GOAL = 0
+"""The key of the formula's switch. That of a candidate's switch is its output."""
 
 
 class ErrorFormula:
