@@ -38,7 +38,7 @@ class Identity(NamedTuple):
     helpers: Circuit
     """Signals inside the circuit, such as what is left of the dividend at each stage."""
     stages: Sequence[Sequence[Polynomial]]
-    """Lemmas for SAT, in order. Each is a part of product - value that is 0, then invariants that are >= 0."""
+    """Lemmas for SAT, in order: a part of product - value that is 0, then invariants that are >= 0."""
     cuts: Sequence[Cut] = ()
 
 

@@ -2,6 +2,7 @@
 
 import dataclasses
 import pickle
+import re
 
 import pytest
 from helpers import build
@@ -29,6 +30,12 @@ def test_a_solution_can_be_neither_built_nor_changed(answer):
         dataclasses.replace(answer, circuit=INVERTER)
     with pytest.raises(dataclasses.FrozenInstanceError):
         answer.total = True
+
+
+def test_only_prove_uses_the_private_constructor(root):
+    forging = re.compile(r"\b_trusted\b|__new__\(Solution")
+    users = [path for path in (root / "aigsynth").rglob("*.py") if forging.search(path.read_text())]
+    assert {path.parent.name for path in users} == {"prove"}
 
 
 def test_a_solution_can_cross_to_another_process(answer):

@@ -95,7 +95,7 @@ class _Plan:
         )
 
     def private_block(self) -> list[int]:
-        """The most outputs whose neighbours all lie in one conjunct, so that eliminating them joins no conjuncts."""
+        """The most outputs whose neighbours all lie in one conjunct. Eliminating them joins no others."""
         groups: dict[int, list[int]] = {}
         for k in self.order:
             if self.neighbours[k] in self.kinds:
