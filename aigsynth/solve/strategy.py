@@ -28,7 +28,7 @@ _HEAD_START = work.SECOND // 50
 _SPECIALIST_WEIGHT = 3
 """Where a specialist goes on for long, it applies, and no general engine is likely to finish."""
 _SPLIT_DELAY = work.SECOND // 10
-"""By then a specialist has mostly answered a block that does one thing."""
+"""An easy block is solved whole by then, and the splits need not even be imported."""
 _LIBRARY_PORTS, _LIBRARY_GATES = 800, 40_000
 """The size of a large block, such as a CRC over 512 bits. Beyond it, even looking has a cost."""
 _LIBRARY_TICKS = 10 * work.SECOND
@@ -42,7 +42,7 @@ _UNSWEPT_TICKS_PER_GATE, _SWEEP_TICKS_PER_GATE = 20, 150
 _FAVOURED = 20
 """The weight of the engine that a lane favours. The others still catch what is easy for them."""
 _PATIENCE = 4 * work.SECOND
-"""Where repairs or cases have won on the benchmarks, they have needed less than this."""
+"""Where repairs, cases or a split have won on the benchmarks, they have needed less than this."""
 _SUBSETS_WEIGHT, _SUBSETS_DELAY = 30, work.SECOND // 20
 """It stops at once unless it is likely to win. But its circuits are large, so the others go first."""
 
@@ -70,7 +70,9 @@ def auto(goal: Relation, solver: Solver, may_split: bool = True) -> Attempt:
         solver.progress(settled=len(goal.outputs) - len(still_open), open=still_open)
         specialist(on_core(derivation, _library), delay=_HEAD_START)
         if may_split:  # The core may lack some bits of a word, so a goal with words is split as it came.
-            specialist(_split if has_words else on_core(derivation, _split), delay=_SPLIT_DELAY)
+            specialist(
+                _split if has_words else on_core(derivation, _split), delay=_SPLIT_DELAY, patience=_PATIENCE
+            )
     return (yield from race.run())
 
 

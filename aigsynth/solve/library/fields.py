@@ -18,7 +18,7 @@ from aigsynth.prove.certify import certify
 from aigsynth.prove.parities import Span, build, compose, parity
 from aigsynth.prove.solution import Solution
 from aigsynth.sat.solver import Solver
-from aigsynth.solve.library.tables import cube_of
+from aigsynth.solve.library.rows import cube_of
 from aigsynth.solve.library.xor_networks import plan
 
 _WIDTHS = frozenset([*range(3, 9), 10, 12, 14, 16])

@@ -5,10 +5,9 @@ becomes a sum of minterms, which share their halves as a predecoder does. Any ot
 decision diagram that takes advantage of the rows that allow nothing.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from aigsynth.logic import work
-from aigsynth.logic.graph import Aig
 from aigsynth.logic.tables import PartialTable
 from aigsynth.logic.tables.decisions import diagrams
 from aigsynth.model.context import Context
@@ -16,6 +15,7 @@ from aigsynth.model.relation import Relation
 from aigsynth.prove.derivation import Derivation
 from aigsynth.prove.solution import Solution
 from aigsynth.sat.solver import Solver
+from aigsynth.solve.library.rows import cube_of
 
 _MOST_INPUTS = 12
 """Enough for the syndrome of two errors in 63 bits. A thousand rows take about a second."""
@@ -45,26 +45,6 @@ def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
     if not (yield from derivation.assign(functions, "table")):
         return None
     return derivation.solution()
-
-
-def cube_of(lits: Sequence[int], row: int) -> list[int]:
-    """The literals that hold where `lits` spell `row`, lowest bit first."""
-    return [lit if (row >> place) & 1 else lit ^ 1 for place, lit in enumerate(lits)]
-
-
-def distinct_rows(
-    aig: Aig, condition: int, lits: Sequence[int], most: int, fits: Callable[[int], bool] = lambda row: True
-) -> work.Steps[list[int] | None]:
-    """The numbers that `lits` can spell where `condition` holds. None if over `most`, or if one is unfit."""
-    solver, rows = Solver(aig, light=True), list[int]()
-    solver.require(condition)
-    while (yield from solver.decide()):
-        rows.append(sum(value << place for place, value in enumerate(solver.values(lits))))
-        if len(rows) > most or not fits(rows[-1]):
-            return None
-        solver.add(lit ^ 1 for lit in cube_of(lits, rows[-1]))
-        yield
-    return sorted(rows)
 
 
 def _fewest_ones(solver: Solver, row: list[int], ys: Sequence[int]) -> set[int]:

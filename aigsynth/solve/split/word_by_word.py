@@ -12,6 +12,8 @@ from aigsynth.solve.tactic import Attempt, Solver
 
 _MOST_WORDS = 24
 """Each word may cost some SAT calls here, and a designer's block has no more than this."""
+_LEAST_GATES = 64
+"""Any engine settles a word with fewer gates in its rules in passing."""
 _TRIALS = 8
 """A word that cannot go first mostly shows it at once. The proof of the step catches the others."""
 _CONFLICTS = 2000
@@ -27,9 +29,16 @@ def solve(goal: Relation, solver: Solver) -> Attempt:
     rules = Rules(goal)
     spoken_of = {sum(word for word in words if word & outputs) for outputs in rules.outputs_of.values()}
     for early in sorted(spoken_of - {0, rules.everything}, key=lambda each: (each.bit_count(), each)):
-        if (yield from _seems_harmless(rules, early)):
+        if _is_worth_it(rules, early) and (yield from _seems_harmless(rules, early)):
             return (yield from in_two_stages(rules, early, solver.solve))
     return None
+
+
+def _is_worth_it(rules: Rules, early: int) -> bool:
+    """Where the two stages are independent and one is small, the other is as hard as the whole."""
+    is_read = any(outputs & early and outputs & ~early for outputs in rules.outputs_of.values())
+    sizes = [rules.aig.count([root]) for root in (rules.within(early), rules.beyond(early))]
+    return is_read or min(sizes) >= _LEAST_GATES
 
 
 def _seems_harmless(rules: Rules, early: int) -> work.Steps[bool]:

@@ -123,3 +123,11 @@ def test_the_word_forms_of_cases_are_lifted(split):
 
     relation = over_words({"a": 8, "b": 8, "op": 1}, {"y": 8}, rule)
     assert operators(solved(then(split.solve, words.solve), relation)) == ["sub", "sub"]
+
+
+def test_a_small_word_that_nothing_reads_is_not_split_off():
+    def rule(aig, n, d, q, r, is_odd):
+        return aig.and_(divides(aig, n, d, q, r), equal(aig, is_odd, n[:1]))
+
+    relation = over_words({"n": 4, "d": 4}, {"q": 4, "r": 4, "is_odd": 1}, rule)
+    assert not solved(word_by_word.solve, relation, by_witnesses)

@@ -18,7 +18,7 @@ from aigsynth.solve.library.layouts import best_layout
 from aigsynth.solve.library.priority.lists import Entry, ListLearner
 from aigsynth.solve.library.priority.rotation import openings
 from aigsynth.solve.library.priority.trees import layouts, shortcuts
-from aigsynth.solve.library.tables import distinct_rows
+from aigsynth.solve.library.rows import distinct_rows
 from aigsynth.solve.tactic import Attempt, Solver
 
 _MOST_COPIED_GATES = 5_000_000

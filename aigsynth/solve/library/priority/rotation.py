@@ -14,7 +14,7 @@ from aigsynth.logic.tables import PartialTable
 from aigsynth.logic.tables.decisions import decision_lists, diagrams
 from aigsynth.sat.solver import Solver
 from aigsynth.solve.library.priority.lists import Entry
-from aigsynth.solve.library.tables import cube_of, distinct_rows
+from aigsynth.solve.library.rows import cube_of, distinct_rows
 
 _MOST_LITERALS = 4
 """A request is a few inputs. A value that implies more has another meaning, such as that all are low."""
