@@ -73,6 +73,8 @@ def _remark_on(best: Proved, outcome: Outcome) -> None:
     """What a designer may not expect of a circuit that is right."""
     for fault in outcome.faults:
         outcome.warn(f"{fault}; the circuit is proved, but may not be the smallest")
+    if best.totality and best.totality.zeroed is not None:
+        log.note("the asserts hold by induction from the initial state")
     for warning in best.warnings:
         outcome.warn(warning)
     if (loaded := outcome.fact(Loaded)) is None:

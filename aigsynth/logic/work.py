@@ -13,8 +13,8 @@ from aigsynth.kernel import now, spend, unmetered
 
 __all__ = [
     "SECOND",
+    "Contender",
     "Steps",
-    "Task",
     "finish",
     "finish_by",
     "first_to_end",
@@ -69,7 +69,7 @@ def within(ticks: float, steps: Steps[T]) -> Steps[T | None]:
     return None
 
 
-class Task(Generic[T]):
+class Contender(Generic[T]):
     """A computation that shares the clock with others. It waits until they have spent its first `debt`."""
 
     result: T
@@ -84,24 +84,24 @@ class Task(Generic[T]):
         return 1
 
 
-AnyTask = TypeVar("AnyTask", bound=Task[Any])
+AnyContender = TypeVar("AnyContender", bound=Contender[Any])
 
 
-def take_turn(tasks: Sequence[AnyTask]) -> AnyTask:
-    """Run one step of the task with the least debt, and return that task."""
-    task, start = min(tasks, key=lambda each: each.debt), now()
+def take_turn(contenders: Sequence[AnyContender]) -> AnyContender:
+    """Run one step of the contender with the least debt, and return that contender."""
+    contender, start = min(contenders, key=lambda each: each.debt), now()
     try:
-        next(task.steps)
+        next(contender.steps)
     except StopIteration as stop:
-        task.result, task.is_done = stop.value, True
+        contender.result, contender.is_done = stop.value, True
     ticks = now() - start + 1
-    task.spent += ticks
-    task.debt += ticks / task.share()
-    return task
+    contender.spent += ticks
+    contender.debt += ticks / contender.share()
+    return contender
 
 
-def first_to_end(tasks: Sequence[Task[T]]) -> Steps[T]:
-    """Run the tasks by turns, and return the result of the first that ends."""
-    while not (task := take_turn(tasks)).is_done:
+def first_to_end(contenders: Sequence[Contender[T]]) -> Steps[T]:
+    """Run the contenders by turns, and return the result of the first that ends."""
+    while not (contender := take_turn(contenders)).is_done:
         yield
-    return task.result
+    return contender.result

@@ -141,7 +141,7 @@ def _satisfy(aig: Aig, root: int, order: Sequence[int]) -> _Search:
     searches = [_by_simulation(aig, root, inputs)] if ticks < _HOPELESS else []
     if ticks > _QUICK:
         searches += [_by_sat(aig, root, inputs), _by_diagram(aig, root, inputs)]
-    tasks = list(map(work.Task, searches))
+    tasks = list(map(work.Contender, searches))
     try:
         return (yield from work.first_to_end(tasks))
     except _TooLargeError:

@@ -50,7 +50,7 @@ def _named(
 def _violation(relation: Relation, circuit: Circuit) -> _Search:
     """SAT goes first. Arithmetic and parities defeat it, so other provers then get half the time."""
     by_sat, by_others = counterexample(relation, circuit), _by_other_means(relation, circuit)
-    return work.first_to_end([work.Task(by_sat), work.Task(by_others, _HEAD_START)])
+    return work.first_to_end([work.Contender(by_sat), work.Contender(by_others, _HEAD_START)])
 
 
 def _by_other_means(relation: Relation, circuit: Circuit) -> _Search:

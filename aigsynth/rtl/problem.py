@@ -12,8 +12,8 @@ from aigsynth.model.register import Register
 from aigsynth.rtl.netlist import cells, names
 from aigsynth.rtl.netlist.checks import CheckCell
 from aigsynth.rtl.netlist.functions import NetFunctions
-from aigsynth.rtl.netlist.nets import UNKNOWN, Netlist, Node
-from aigsynth.rtl.netlist.registers import SampledNet, flip_flop_of, past_wire
+from aigsynth.rtl.netlist.nets import UNKNOWN, Node
+from aigsynth.rtl.netlist.registers import SampledNet, flip_flop_of, leaves_behind, past_wire
 from aigsynth.rtl.netlist.rtlil import Pin, plain
 from aigsynth.rtl.netlist.ternary import Bit
 from aigsynth.rtl.rules import ModuleRules
@@ -37,28 +37,16 @@ class Translation:
 
     def in_place(self, may_zero_past: bool) -> Problem:
         """The problem of the new logic alone, which is to join the module as it is."""
-        model = self.model
-        registers = self.registers_behind([], flip_flop_of)
-        problem = self.problem(registers, lambda net: model.settled(model[net]))
+        model, roots = self.model, [lit for check in self.checks for lit in check.lits]
+        registers = filter(None, leaves_behind(self._netlist, model, roots, flip_flop_of).values())
+        problem = self.problem(list(registers), lambda net: model.settled(model[net]))
         return problem if may_zero_past else replace(problem, past=frozenset())
 
-    def registers_behind(
-        self, nets: Iterable[int], register_of: Callable[[Netlist, int], Register[int] | None]
-    ) -> list[Register[int]]:
-        """The registers, over nets, that the checks or these nets depend on in any number of cycles."""
-        model, found = self.model, dict[int, Register[int] | None]()
-        fresh = [
-            *(lit for check in self.checks for lit in check.lits),
-            *(lit for n in nets for lit in model[n]),
-        ]
-        while leaves := [net for net in self._nets_below(fresh) if net not in found]:
-            found |= {net: register_of(self._netlist, net) for net in leaves}
-            registers = filter(None, map(found.get, leaves))
-            fresh = [lit for each in registers for net in (each.next, *each.steering) for lit in model[net]]
-        return list(filter(None, found.values()))
-
     def problem(self, registers: Sequence[Register[int]], pin: Callable[[int], int]) -> Problem:
-        """The problem with these registers and no ports. `pin` gives the literal of an asynchronous pin."""
+        """The problem with these registers over nets, and no ports.
+
+        `pin` gives the literal for the net of an asynchronous control.
+        """
         model, netlist, rules = self.model, self._netlist, self.rules
         nexts = [SampledNet.of(replace(each, controls=each.synchronous)).bit(model) for each in registers]
         over_lits = [
@@ -122,9 +110,6 @@ class Translation:
     def _driven_by(self, *types: str) -> list[int]:
         return [net for node in self._netlist.nodes if node.type in types for net in node.drives]
 
-    def _nets_below(self, roots: Iterable[int]) -> list[int]:
-        return [self.model.leaves[lit] for lit in self.model.aig.support(roots) if lit in self.model.leaves]
-
     def _label(self, net: int) -> str:
         return names.label(self._netlist, net) if net in self._netlist.pins else ""
 
@@ -152,7 +137,7 @@ class Translation:
 
     def _hidden(self, readable: Iterable[int]) -> dict[int, str]:
         model, lits = self.model, [*readable, *(lit for c in self.checks for lit in (c.met, c.broken))]
-        leaves = {lit: model.leaves.get(lit) for lit in model.aig.support(lits) if lit not in self.choices}
+        leaves = {lit: model.leaves.get(lit) for lit in set(model.aig.support(lits)) - set(self.choices)}
         return {
             lit: "an undefined value" if net is None else self._source(net)
             for lit, net in leaves.items()

@@ -31,7 +31,7 @@ _LONG_RUN = 40 * work.SECOND
 """By now the usual engines have mostly won or stalled, so the postponed ones get their turn."""
 
 
-class _Runner(work.Task[Solution | None]):
+class _Runner(work.Contender[Solution | None]):
     def __init__(self, tactic: Tactic, goal: Relation, solver: Solver, weight: float) -> None:
         own = replace(solver, progress=self._progress, offer=self._offer, postpone=self.postpone)
         super().__init__(tactic(goal, own))

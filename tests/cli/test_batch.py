@@ -100,6 +100,18 @@ def test_only_what_has_changed_is_done_again(folder, monkeypatch):
     assert statuses(specs[:1], outputs_file=listing, options={"wires": False}) == ["proved"]
 
 
+def test_a_folder_in_version_1_of_the_format_is_up_to_date(folder, monkeypatch):
+    monkeypatch.setattr(fingerprint, "__version__", "0.2.0")
+    Path("wire.blif").write_text(".model w\n.inputs a y\n.outputs ok\n.names a y ok\n11 1\n00 1\n.end\n")
+    Path("out").mkdir()
+    Path("out/wire.aag").write_text("aag 1 1 0 1 0\n2\n2\ni0 a\no0 y\n")
+    record = {"output": "wire.aag", "spec": "../wire.blif", "sources": [], "report": {"ands": 0}}
+    record["fingerprint"] = "9af0be2c5e7499513c293e19eeeedd4748dafed7523d137692ab51e7e357db1c"
+    Path("out/.aigsynth-batch.jsonl").write_text(json.dumps(record) + "\n")
+    assert statuses(["wire.blif"], format="aag") == ["skipped"]
+    assert statuses(["wire.blif"], format="aag", options={"components": False}) == ["proved"]
+
+
 def test_a_file_that_verilog_includes_counts_too(folder):
     Path("headers").mkdir()
     Path("headers/op.vh").write_text("`define OP &\n")

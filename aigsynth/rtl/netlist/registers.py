@@ -1,5 +1,6 @@
 """Read one bit of a Yosys register cell as a `Register` over nets, and find what it takes at a clock edge."""
 
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from aigsynth.model.check import Edge
@@ -81,6 +82,25 @@ def flip_flop_of(netlist: Netlist, net: int) -> Register[int] | None:
     """Like `register_of`, for the registers that proofs follow over time. The others give free values."""
     register = register_of(netlist, net)
     return register if register and netlist.drivers[net][0].node.type in _FLIP_FLOPS else None
+
+
+def leaves_behind(
+    netlist: Netlist,
+    model: NetFunctions,
+    roots: Iterable[int],
+    follow: Callable[[Netlist, int], Register[int] | None],
+) -> dict[int, Register[int] | None]:
+    """The nets of the leaves that some literals depend on in any number of cycles.
+
+    Each has the register that `follow` finds for it, if any, and the walk goes on through that register.
+    """
+    found: dict[int, Register[int] | None] = {}
+    while leaves := [model.leaves[lit] for lit in model.aig.support(roots) if lit in model.leaves]:
+        fresh = {net: follow(netlist, net) for net in leaves if net not in found}
+        found |= fresh
+        pins = (net for each in fresh.values() if each for net in (each.next, *each.steering))
+        roots = [lit for net in pins for lit in model[net]]
+    return found
 
 
 def past_wire(netlist: Netlist, net: int) -> str | None:

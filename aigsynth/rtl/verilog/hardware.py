@@ -11,15 +11,15 @@ from aigsynth.errors import InputError
 from aigsynth.formats.names import Namespace
 from aigsynth.formats.source import counted, quoted
 from aigsynth.logic.graph import FALSE, TRUE
-from aigsynth.model.check import Check, Edge
+from aigsynth.model.check import Edge
 from aigsynth.model.problem import Problem
 from aigsynth.model.register import Register
 from aigsynth.rtl.netlist import names
 from aigsynth.rtl.netlist.checks import contradict, find_checks
 from aigsynth.rtl.netlist.functions import NetFunctions
 from aigsynth.rtl.netlist.nets import CONSTANTS, FLOATING, FREE_VALUES, Netlist, Node
-from aigsynth.rtl.netlist.registers import register_of
-from aigsynth.rtl.netlist.ternary import UNDEFINED, Bit
+from aigsynth.rtl.netlist.registers import leaves_behind, register_of
+from aigsynth.rtl.netlist.ternary import UNDEFINED
 from aigsynth.rtl.verilog.top import Bits, Top
 from aigsynth.runtime import log
 
@@ -33,48 +33,28 @@ class LoopError(InputError):
     pass
 
 
-class Cone:
-    """The registers and free values on which some functions depend, in any number of cycles."""
+def registers_behind(
+    top: Top, model: NetFunctions, nets: Iterable[int], free: Collection[str] = ()
+) -> list[Register[int]]:
+    """The registers that these nets depend on. Raises InputError if they depend on anything but hardware.
 
-    def __init__(self, top: Top, model: NetFunctions, free: Collection[str] = ()) -> None:
-        """`free` has the types of the cells of a proof that may occur."""
-        self.top, self.model, self._free = top, model, free
-        self.flops: dict[int, Register[int]] = {}
-        """The registers over nets, by the net of the state."""
-        self._seen = set(top.netlist.inputs)
-
-    def add(self, bits: Iterable[Bit]) -> None:
-        model, fresh = self.model, list(bits)
-        while fresh:
-            support = model.aig.support([lit for bit in fresh for lit in bit])
-            nets = [net for lit in support if (net := model.leaves.get(lit)) and net not in self._seen]
-            self._seen.update(nets)
-            flops = [flop for net in nets if (flop := self._meet(net))]
-            fresh = [model[net] for flop in flops for net in (flop.next, *flop.steering)]
-
-    def reaches(self, lit: int) -> bool:
-        """Whether a function reads nothing but inputs and these registers."""
-        return all(self.model.leaves.get(leaf) in self._seen for leaf in self.model.aig.support([lit]))
-
-    def _meet(self, net: int) -> Register[int] | None:
-        """Take in a leaf of the logic that is no input."""
-        top, netlist = self.top, self.top.netlist
+    `free` has the types of the cells of a proof that may occur as well.
+    """
+    netlist = top.netlist
+    leaves = leaves_behind(netlist, model, [lit for net in nets for lit in model[net]], register_of)
+    for net in (net for net in leaves if net not in netlist.inputs):
         steps = netlist.drivers.get(net, [])
         if len(steps) != 1:
             raise top.blame(net, "has several drivers" if steps else "has no driver")
-        node = steps[0].node
-        if node.is_logic:
+        if (node := steps[0].node).is_logic:
             around = netlist.upstream([net]) & netlist.downstream([net])
             error = top.blame(
                 min(filter(netlist.is_named, around), default=net), "is in a combinational loop"
             )
             raise LoopError(error.cause, error.file, error.line)
-        if node.type in _REGISTERS and (register := register_of(netlist, net)):
-            self.flops[net] = register
-            return register
-        if node.type not in self._free:
+        if node.type not in _REGISTERS and node.type not in free:
             raise top.error(_why_not(node), node.cell)
-        return None
+    return list(filter(None, leaves.values()))
 
 
 def named(netlist: Netlist, registers: Iterable[Register[int]], inputs: Bits) -> list[Register[int]]:
@@ -118,10 +98,14 @@ def design_of(top: Top, with_assumes: bool) -> Problem:
     require_driven(top, ends)
     model = NetFunctions(netlist, lambda _: True)
     _leave_undefined(top, model, netlist.earlier(ends))
-    cone = Cone(top, model)
-    cone.add(model[net] for net in ends)
-    registers = named(netlist, cone.flops.values(), top.inputs)
-    assumes = _usable_assumes(cone) if with_assumes else []
+    registers = named(netlist, registers_behind(top, model, ends), top.inputs)
+    hardware = {model[net].value for net in (*netlist.inputs, *(each.state for each in registers))}
+    # A check that reads a `$past`, or a value that only a proof has, says nothing of the hardware alone.
+    checks = [cell.over(model) for cell in find_checks(netlist) if with_assumes or cell.kind == "assert"]
+    checks = [check for check in checks if hardware.issuperset(model.aig.support([check.met, check.broken]))]
+    assumes = [check for check in checks if check.kind == "assume" and check.broken != FALSE]
+    if contradict(model.aig, assumes):
+        raise top.error("the assumes contradict each other, so no output would ever matter")
 
     def care(net: int, edge: Edge | None = None) -> int:
         broken = [check.broken for check in assumes if check.applies(frozenset([edge]) if edge else None)]
@@ -135,13 +119,6 @@ def design_of(top: Top, with_assumes: bool) -> Problem:
         )
     inputs, outputs = ([(name, model[net].value) for name, net in bits] for bits in (top.inputs, top.outputs))
     cares = [*map(care, ends), *nexts]
-    asserts = [cell.over(model) for cell in find_checks(netlist, ["assert"])]
-    # The clocks of checks become literals too, as those of the registers do.
-    checks = [
-        check.on_clocks(lambda net: model[net].value)
-        for check in asserts + assumes
-        if cone.reaches(check.met)
-    ]
     return Problem(
         model.aig,
         inputs,
@@ -150,7 +127,7 @@ def design_of(top: Top, with_assumes: bool) -> Problem:
         care=cares,
         name=top.name,
         interface=top.interface("module", top.buses),
-        checks=checks,
+        checks=[check.on_clocks(lambda net: model[net].value) for check in checks],
         word_graph=model.operations,
     )
 
@@ -164,15 +141,6 @@ def _leave_undefined(top: Top, model: NetFunctions, needed: set[int]) -> None:
     firsts = {netlist.pins[net][0][0]: net for net in reversed(undriven) if netlist.is_named(net)}
     for net in sorted(firsts.values())[:_MOST_UNDRIVEN_WARNINGS]:
         log.warn(str(top.blame(net, "has no driver, so it counts as 'x")))
-
-
-def _usable_assumes(cone: Cone) -> list[Check]:
-    """Those that speak of the hardware alone, and not of a `$past` or of a value that only a proof has."""
-    found = [cell.over(cone.model) for cell in find_checks(cone.top.netlist, ["assume"])]
-    usable = [check for check in found if check.broken != FALSE and cone.reaches(check.broken)]
-    if contradict(cone.model.aig, usable):
-        raise cone.top.error("the assumes contradict each other, so no output would ever matter")
-    return usable
 
 
 def warn_of_memories(top: Top) -> None:

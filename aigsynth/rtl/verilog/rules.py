@@ -10,11 +10,11 @@ from aigsynth.rtl.netlist import names
 from aigsynth.rtl.netlist.checks import KINDS, CheckCell, contradict, find_checks
 from aigsynth.rtl.netlist.formal import FormalSignals
 from aigsynth.rtl.netlist.nets import HIGH, LOW
-from aigsynth.rtl.netlist.registers import SampledNet, register_of
+from aigsynth.rtl.netlist.registers import SampledNet, leaves_behind, register_of
 from aigsynth.rtl.problem import Translation
 from aigsynth.rtl.rules import ModuleRules, of_anyseq
 from aigsynth.rtl.verilog import tops
-from aigsynth.rtl.verilog.hardware import FORMAL_VALUES, Cone, named, require_driven
+from aigsynth.rtl.verilog.hardware import FORMAL_VALUES, named, registers_behind, require_driven
 from aigsynth.rtl.verilog.top import Bits, Top
 from aigsynth.runtime import log
 
@@ -34,9 +34,15 @@ def rules_of(top: Top, request: ports.PortRequest) -> Problem:
     require_driven(top, checked + ends)
     translation = Translation(rules)
     model = translation.model
-    Cone(top, model, FORMAL_VALUES).add(model[net] for net in checked)
-    Cone(top, model, ["$anyseq"]).add(model[net] for net in ends)
-    registers = named(top.netlist, translation.registers_behind(ends, register_of), inputs)
+    registers_behind(top, model, checked, FORMAL_VALUES)
+    registers_behind(top, model, ends, ["$anyseq"])
+    # Those two only refuse what is no hardware. A cover may read anything, since nothing rests on it.
+    roots = [
+        *(lit for check in translation.checks for lit in check.lits),
+        *(lit for net in ends for lit in model[net]),
+    ]
+    leaves = leaves_behind(top.netlist, model, roots, register_of)
+    registers = named(top.netlist, filter(None, leaves.values()), inputs)
     problem = translation.problem(registers, lambda net: model[net].value)
     problem.inputs, problem.outputs = (
         [(n, model[net].value) for n, net in bits] for bits in (inputs, outputs)
