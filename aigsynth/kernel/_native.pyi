@@ -3,7 +3,7 @@
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from typing import Protocol, overload
 
-# What makes runs repeatable: the work clock, and a logarithm.
+# The work clock.
 
 def now() -> int:
     """The ticks spent so far."""
@@ -11,9 +11,6 @@ def now() -> int:
 def spend(ticks: int, /) -> None: ...
 def unmetered(job: Callable[[], object], /) -> None:
     """Run `job`, and put the clock back to exactly where it was."""
-
-def lg(number: float, /) -> float:
-    """The binary logarithm to five places. Unlike `math.log2`, it has the same bits on every system."""
 
 # The graph.
 

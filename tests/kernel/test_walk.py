@@ -1,7 +1,5 @@
 """The optimizers' passes and the sweep's classes, with truth tables in the place of a SAT solver."""
 
-import math
-
 import pytest
 
 from aigsynth import kernel
@@ -151,14 +149,6 @@ def test_rules_are_learnt_for_a_table(twin):
     assert kernel.learn_rules(twin.aig, values, target, care, 2) is None
     root = kernel.learn_rules(twin.aig, values, target, care, 1000)
     assert twin.tables()[root] & care == target & care
-
-
-def test_the_logarithm_is_close_and_refuses_what_has_none():
-    for number in (1e-9, 0.005, 0.3, 0.5, 1, 1000):
-        assert kernel.lg(number) == pytest.approx(math.log2(number), abs=1e-5)
-    for number in (0, -1, math.inf, math.nan):
-        with pytest.raises(ValueError, match="logarithm"):
-            kernel.lg(number)
 
 
 def test_sweeping_leaves_no_two_gates_alike(twin):

@@ -8,10 +8,11 @@ a short cube, and thousands are affordable. This gives up on any other shape. Wh
 lets the other engines go first.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from aigsynth.kernel import TabuSearch, lg
+from aigsynth.kernel import TabuSearch
 from aigsynth.logic import work
 from aigsynth.logic.graph import Aig
 from aigsynth.logic.structure import dependents
@@ -116,11 +117,21 @@ def _weigh(shares: dict[int, float], values: Sequence[bool]) -> dict[int, int]:
     for condition, holds in zip(shares, values, strict=True):
         shares[condition] += _DECAY * (holds - shares[condition])
         if holds:
-            weights[condition] = int(_BIT * (_LEAST_WEIGHT - (1 - _LEAST_WEIGHT) * lg(shares[condition])))
+            weights[condition] = int(_BIT * (_LEAST_WEIGHT + (1 - _LEAST_WEIGHT) * _bits(shares[condition])))
         else:
             weights[condition] = _HARD
     work.spend(len(shares) // 2)
     return weights
+
+
+def _bits(share: float) -> float:
+    """-log2(share), interpolated linearly between the powers of two.
+
+    This is the same on every machine, which the C library's logarithm is not. It also weighs a condition
+    that nearly always holds more than the true logarithm would, and the search does better with that.
+    """
+    fraction, exponent = math.frexp(share)
+    return 2 - 2 * fraction - exponent
 
 
 def _search(cnfs: Sequence[_Cnf], weights: Mapping[int, int], start: list[bool]) -> list[_Subset]:

@@ -97,11 +97,6 @@ NB_MODULE(_native, module) {
         job();
         work::clock = before;
     });
-    module.def("lg", [](double number) {
-        if (!(number > 0 && std::isfinite(number)))
-            throw nanobind::value_error("only a positive, finite number has a logarithm");
-        return lg(number);
-    });
     bind::graph(module);
     bind::simulation(module);
     bind::clauses(module);
