@@ -43,11 +43,12 @@ def watcher(callback: Callback | None, task: Task, started: float) -> Watch:
             outcome.fact(Loaded),
             task.seconds_left(),
         )
+        outputs = len(loaded.outputs) if loaded else 0
         progress = Progress(
             phase=timeline.phase,
             step=timeline.step,
-            outputs=len(loaded.outputs) if loaded else 0,
-            settled=len(best.value.outputs) if best else timeline.figures.get("settled", 0),
+            outputs=outputs,
+            settled=outputs if best else timeline.figures.get("settled", 0),
             repairs=timeline.figures.get("repairs", 0),
             ands=best.value.ands if best else None,
             seconds=time.monotonic() - started,
