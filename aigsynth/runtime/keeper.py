@@ -21,7 +21,7 @@ import sys
 from collections.abc import Sequence
 from typing import NamedTuple, NoReturn
 
-from aigsynth.runtime import wire, worker
+from aigsynth.runtime import processes, wire, worker
 
 START, PAUSE, RESUME, KILL = b"s", b"p", b"r", b"k"
 """The supervisor's commands. START brings open files with it, and is followed by a `Workplace`."""
@@ -32,7 +32,6 @@ SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGALRM, signal.
 
 _MOST_FILES = 16
 """The worker's channel, its directory, standard input, and one for each path that a task can name."""
-_PR_SET_CHILD_SUBREAPER = 36
 _ONE_THREAD = {
     "MKL_NUM_THREADS": "1",
     "OMP_NUM_THREADS": "1",
@@ -195,7 +194,7 @@ def _set_environment(place: Workplace) -> None:
 
 def _bury(pid: int, is_alive: bool) -> Ended:
     if is_alive:
-        _adopt_orphans()
+        processes.adopt_orphans()
     with contextlib.suppress(OSError):
         os.killpg(pid, signal.SIGKILL)
     _, status, usage = os.wait4(pid, 0)
@@ -204,12 +203,3 @@ def _bury(pid: int, is_alive: bool) -> Ended:
             os.waitpid(-pid, 0)
     unit = 1 if sys.platform == "darwin" else 1024
     return Ended(os.waitstatus_to_exitcode(status), usage.ru_maxrss * unit)
-
-
-def _adopt_orphans() -> None:
-    """Become the parent of an ABC whose worker is killed. Only Linux offers this."""
-    if sys.platform == "linux":
-        with contextlib.suppress(ImportError):
-            import ctypes
-
-            ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)

@@ -14,6 +14,7 @@ import sys
 from collections.abc import Iterator, Sequence
 
 from aigsynth.runtime import keeper, wire
+from aigsynth.runtime.processes import import_path, interpreter
 
 _FIXED_AT_START = ("PYTHON", "LD_", "DYLD_", "LC_", "LANG")
 """The environment variables that an interpreter reads only once begin like this."""
@@ -169,8 +170,7 @@ def _fork(control: int, noise: int) -> int:
 def _spawn(control: int, noise: int) -> int:
     return os.posix_spawn(
         sys.executable,
-        [sys.executable, "-P", "-c", "from aigsynth.runtime import keeper; keeper.main()"],
-        {**os.environ, "PYTHONPATH": os.pathsep.join(import_path())},
+        *interpreter(keeper.__name__),
         file_actions=[
             (os.POSIX_SPAWN_DUP2, noise, 1),
             (os.POSIX_SPAWN_DUP2, noise, 2),
@@ -179,14 +179,3 @@ def _spawn(control: int, noise: int) -> int:
         ],
         setsid=True,
     )
-
-
-def import_path() -> list[str]:
-    """The caller's import path less its current directory, unless this package is there."""
-    home = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
-    try:
-        here = os.getcwd()
-    except FileNotFoundError:
-        here = os.devnull
-    path = [os.path.normpath(os.path.join(here, entry)) for entry in sys.path]
-    return [entry for entry in path if entry != here or entry == home]

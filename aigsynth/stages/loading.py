@@ -91,9 +91,9 @@ def read_hardware(source: Source, options: VerilogOptions, outputs: Sequence[str
 def _by_yosys(
     purpose: Purpose, source: Source, options: VerilogOptions, ports: PortRequest, made: Sequence[str] = ()
 ) -> Problem:
-    from aigsynth.rtl.verilog import client
+    from aigsynth.rtl.verilog import reader
 
-    return client.read(Request(purpose, [source], options, ports, made))
+    return reader.read(Request(purpose, [source], options, ports, made))
 
 
 def _with_marker(problem: Problem, path: str, spec: SpecFile) -> Problem:

@@ -37,9 +37,6 @@ SUMMARY = "synthesize logic from rules, or shrink it with don't-cares"
 _SECONDS_AT_MAX, _SECONDS_FOR_DC = 60, 100
 """The default limits of the two searches that would not end by themselves, or not soon on a whole core."""
 
-_SECONDS_OF_GRACE = 2
-"""A search for size may use up the time, and a result that needs induction would be lost without these."""
-
 HELP = """
     aigsynth [options] [selection]
 
@@ -151,11 +148,6 @@ class Settings:
         if left <= 0:
             raise self.out_of_time()
         return left
-
-    @property
-    def is_overdue(self) -> bool:
-        """Whether even the short searches that follow a result must stop."""
-        return time.monotonic() > self.start + self.timeout + _SECONDS_OF_GRACE
 
     def out_of_time(self) -> TimeLimitError:
         return TimeLimitError(f"time ran out after {self.timeout:g} s with no proved result; raise -timeout")

@@ -5,13 +5,12 @@
 to be asked again. A shim edits nothing until it has read one of those two words.
 """
 
-import logging
 import os
 import signal
 import sys
 
 from aigsynth.errors import Error
-from aigsynth.runtime import launch
+from aigsynth.runtime import launch, log
 from aigsynth.runtime.wire import write_all
 from aigsynth.yosys import request
 from aigsynth.yosys.patch import Patch
@@ -20,15 +19,13 @@ _SECONDS_BETWEEN_LOOKS = 0.5
 """How long the worker may outlive Yosys."""
 
 
-class _ToYosys(logging.Handler):
-    def emit(self, record: logging.LogRecord) -> None:
-        first, *rest = record.getMessage().split("\n")
-        if record.levelno >= logging.WARNING:
-            # One warning stays one line, since Yosys's -q shows nothing else.
-            _send("warning " + " ".join([first, *map(str.strip, rest)]))
-        else:
-            indent = "" if record.name.startswith("aigsynth.yosys") else "  "
-            _send(*(f"log {indent}{line}" for line in (first, *rest)))
+def _log_in_yosys(level: int, text: str) -> None:
+    first, *rest = text.split("\n")
+    if level >= log.WARNING:
+        # One warning stays one line, since Yosys's -q shows nothing else.
+        _send("warning " + " ".join([first, *map(str.strip, rest)]))
+    elif level >= log.INFO:
+        _send(*(f"log {line}" for line in (first, *rest)))
 
 
 def _send(*lines: str) -> None:
@@ -66,9 +63,7 @@ def _end_with_parent() -> None:
 
 def _main() -> None:
     launch.own_process()
-    logger = logging.getLogger("aigsynth")
-    logger.setLevel(logging.INFO)
-    logger.addHandler(_ToYosys())
+    log.listener = _log_in_yosys
     try:
         _end_with_parent()
         patches = answer(request.parse(sys.stdin.buffer.read().decode(errors="surrogateescape")))

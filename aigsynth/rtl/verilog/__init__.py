@@ -1,1 +1,1 @@
-"""Read Verilog for the command line and the API. `runtime/verilog.py` runs this package as a program."""
+"""Read Verilog for the command line and the API, with the Yosys of pyosys. Start at `reader.py`."""

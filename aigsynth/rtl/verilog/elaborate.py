@@ -1,60 +1,69 @@
-"""Run Yosys on the files, in a forked process, and get each candidate module as flat RTLIL.
+"""Run Yosys on the files, and get each candidate module as flat RTLIL.
+
+Yosys runs in a child process, which starts at `main`, because an error in Yosys ends its process. As a
+worker's child it has the worker's limit on memory, and is killed along with it.
 
 No text of the user's goes through Yosys's parser of scripts. Commands are lists of words, files are
 handed over as open descriptors, and a parameter's value has been checked to be one literal.
 """
 
-import ctypes
+import importlib.util
 import os
 import pickle
-import signal
+import subprocess
 import sys
 import tempfile
 import traceback
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import IO, Any, NamedTuple, NoReturn
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NoReturn
 
-from aigsynth.errors import Error, InputError
+from aigsynth.errors import Error, InputError, InternalError
 from aigsynth.formats.names import near
 from aigsynth.formats.source import Source, listed, quoted
+from aigsynth.rtl.netlist import rtlil
 from aigsynth.rtl.verilog import outline, transcript
 from aigsynth.rtl.verilog.request import Request
-from aigsynth.runtime import log, memory
+from aigsynth.runtime import log, memory, processes, wire
 
-_PR_SET_PDEATHSIG = 1
-"""Asks Linux for a signal when the parent ends."""
 _WRAPPER = "\\aigsynth$wrapper"
-"""Holds an instance of each candidate, so that parameters are set just as an instance would set them."""
+"""A module with an instance of each candidate, through which the user's parameters are set."""
 _MOST_MEMORY_BITS = 1 << 16
 """A memory becomes flip-flops and multiplexers. Beyond this many bits, that takes minutes."""
 
 
-class Elaborated(NamedTuple):
+@dataclass(frozen=True)
+class Elaborated:
     """One module of a Verilog file, as Yosys has flattened it."""
 
-    rtlil: str
+    text: str
     name: str
     path: str
     files: tuple[str, ...]
-    """All that were read for it."""
+    """Every file that was read for it."""
     parameters: tuple[tuple[str, str], ...]
-    """Those that were set."""
+    """The parameters that were set, with their values."""
     memory_bits: int
     """How many of its flip-flops were memories."""
 
-
-def end_with_parent() -> None:
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    @cached_property
+    def module(self) -> rtlil.Module:
+        [module] = rtlil.read(self.text).values()
+        return module
 
 
 def run(request: Request, loops_as_gates: bool = False) -> list[Elaborated]:
-    """The module that `--top` names, or else each that no other instantiates.
+    """Elaborate the module that `--top` names, or else each module that no other instantiates.
 
     A .v file is tried as SystemVerilog, since designers mix the two, and then as Verilog, in which
     words such as `bit` and `final` are free to be names.
     """
+    if importlib.util.find_spec("pyosys") is None:
+        raise InputError(
+            "reading Verilog needs pyosys, which is not installed; convert it with your own Yosys"
+        )
     try:
         return _attempt(request, loops_as_gates, strict=False)
     except transcript.SyntaxFault as first:
@@ -71,14 +80,20 @@ def _is_systemverilog(file: Source) -> bool:
 
 
 def _attempt(request: Request, loops_as_gates: bool, strict: bool) -> list[Elaborated]:
-    with tempfile.TemporaryFile() as log_file, tempfile.TemporaryFile() as answer:
-        if (pid := os.fork()) == 0:
-            _be_yosys(request, loops_as_gates, strict, log_file, answer)
-        code = os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
-        said = transcript.Transcript(_content(log_file), request.files)
-        if code:
-            raise said.failure(code)
-        found: list[Elaborated] | Error = pickle.loads(_content(answer))
+    """One run of Yosys. With `strict`, a .v file is not read as SystemVerilog."""
+    command, environment = processes.interpreter(__name__)
+    order = pickle.dumps((request, loops_as_gates, strict))
+    try:
+        with tempfile.TemporaryFile() as log_file:
+            yosys = subprocess.run(
+                command, input=order, stdout=subprocess.PIPE, stderr=log_file, env=environment
+            )
+            said = transcript.Transcript(log_file.fileno(), request.files)
+    except OSError as error:
+        raise InternalError(f"cannot start the reader of Verilog: {error.strerror}") from None
+    if yosys.returncode:
+        raise said.failure(yosys.returncode)
+    found: list[Elaborated] | Error = pickle.loads(yosys.stdout)
     if isinstance(found, Error):
         raise found
     for warning in said.warnings():
@@ -86,31 +101,26 @@ def _attempt(request: Request, loops_as_gates: bool, strict: bool) -> list[Elabo
     return found
 
 
-def _content(file: IO[bytes]) -> bytes:
-    return os.pread(file.fileno(), os.fstat(file.fileno()).st_size, 0)
-
-
-def _be_yosys(
-    request: Request, loops_as_gates: bool, strict: bool, log_file: IO[bytes], answer: IO[bytes]
-) -> NoReturn:
+def main() -> NoReturn:
+    """The child of `_attempt`. It answers on standard output, so Yosys's log goes to standard error."""
     try:
-        end_with_parent()
-        for stream in (1, 2):
-            os.dup2(log_file.fileno(), stream)
+        processes.end_with_parent()
+        answer = os.dup(1)
+        os.dup2(2, 1)
+        request, loops_as_gates, strict = pickle.load(sys.stdin.buffer)
         found: list[Elaborated] | Error
         try:
-            found = _Session(request, log_file).elaborate(loops_as_gates, strict)
+            found = _Session(request).elaborate(loops_as_gates, strict)
         except Error as error:
             found = error
-        pickle.dump(found, answer)
-        answer.flush()
+        wire.write_all(answer, pickle.dumps(found))
         os._exit(0)
     except MemoryError:
         os._exit(memory.EXIT_CODE)
     except BaseException:
         traceback.print_exc()
     finally:
-        os._exit(transcript.PYTHON_FAILED)
+        os._exit(1)
 
 
 @contextmanager
@@ -123,17 +133,19 @@ def _descriptor(text: str) -> Iterator[str]:
 
 
 class _Session:
-    def __init__(self, request: Request, log_file: IO[bytes]) -> None:
+    """A design in Yosys, and the commands that take it from source to flat modules."""
+
+    def __init__(self, request: Request) -> None:
         from pyosys import libyosys
 
         self._yosys, self._design = libyosys, libyosys.Design()
-        self._request, self._options, self._log_file = request, request.options, log_file
+        self._request, self._options = request, request.options
 
     def elaborate(self, loops_as_gates: bool, strict: bool) -> list[Elaborated]:
         for file in sorted(self._request.files, key=lambda file: not outline.is_header(file.text)):
             self._read(file, strict)
         self._yosys.log_flush()
-        said = transcript.Transcript(_content(self._log_file), self._request.files)
+        said = transcript.Transcript(sys.stderr.fileno(), self._request.files)
         settings = self._settings(self._candidates(said))
         names = self._derive(settings)
         for module in self._modules().values():

@@ -1,12 +1,10 @@
-"""What the Verilog reader is asked, and what it answers. Both cross a pipe as pickled values."""
+"""What the Verilog reader is asked to read, and how."""
 
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from aigsynth.errors import Error
 from aigsynth.formats.ports import PortRequest
 from aigsynth.formats.source import Source
-from aigsynth.model.problem import Problem
 
 Purpose = Literal["rules", "design", "circuit"]
 """What the module is wanted as.
@@ -43,9 +41,3 @@ class Request(NamedTuple):
 
     def with_options(self, top: str | None, param: tuple[tuple[str, str], ...] | None = None) -> "Request":
         return self._replace(options=self.options._replace(top=top, param=param or self.options.param))
-
-
-class Reply(NamedTuple):
-    result: Problem | Error
-    remarks: list[tuple[int, str]]
-    """Each with its level."""

@@ -22,16 +22,17 @@ def buses(module: Module) -> list[Bus]:
 
 
 def place(thing: Module | Cell | Wire) -> tuple[str | None, int | None]:
-    """The file, as Yosys knows it, and the first line."""
+    """The file in which this is declared, under Yosys's name for it, and its first line."""
     found = re.match(r"(.*?):(\d+)\.\d+-", rtlil.string(thing.attributes.get("src", '""')))
     return (found[1], int(found[2]) or None) if found else (None, None)
 
 
 class Top:
+    """Raises InputError for a module that cannot be logic: one with an inout, a box, or a driven input."""
+
     def __init__(self, elaborated: Elaborated) -> None:
         self.elaborated, self.name = elaborated, elaborated.name
-        self.design = rtlil.read(elaborated.rtlil)
-        [self.module] = self.design.values()
+        self.module, self.design = elaborated.module, {elaborated.module.name: elaborated.module}
         self.buses = buses(self.module)
         for wire in self.module.ports:
             if wire.direction == "inout":
@@ -70,7 +71,7 @@ class Top:
         ]
 
     def _check_ports(self) -> None:
-        """Two assignments to one signal join their sources, so that an input or a constant is driven."""
+        """Yosys joins the sources of a signal with two drivers, which shows as a driven input or constant."""
         seen: set[str] = set()
         for name, _ in self.inputs + self.outputs:
             if name in seen:

@@ -23,16 +23,16 @@ _Parameters = tuple[tuple[str, str], ...]
 
 def choose(request: Request) -> Elaborated:
     """Among the modules that no other instantiates, prefer those of the wanted kind and of the first file."""
-    found, options = elaborate.run(request), request.options
-    if len(found) == 1 and options.top is None:
-        return found[0]
-    modules = {each.name: _module(each) for each in found}
-    if options.top in modules and not options.impl_top:
-        found = _instead_of_top(found[0], modules[options.top], request)
-        modules |= {each.name: _module(each) for each in found}
+    elaborated, options = elaborate.run(request), request.options
+    if len(elaborated) == 1 and options.top is None:
+        return elaborated[0]
+    found = elaborated
+    if found[0].name == options.top and not options.impl_top:
+        found = _instead_of_top(found[0], request)
+    modules = {each.name: each.module for each in elaborated + found}
     wants_rules, main = request.wants_rules, transcript.alias(found[0].path)
-    found = [each for each in found if looks_like_rules(modules[each.name], request) == wants_rules] or found
-    found = [each for each in found if place(modules[each.name])[0] == main] or found
+    found = [each for each in found if looks_like_rules(each.module, request) == wants_rules] or found
+    found = [each for each in found if place(each.module)[0] == main] or found
     if len(found) > 1:
         flag = "--impl-top" if request.purpose == "circuit" else "--top"
         names = listed(sorted(each.name for each in found), 40)
@@ -44,19 +44,15 @@ def choose(request: Request) -> Elaborated:
     return chosen
 
 
-def _module(elaborated: Elaborated) -> Module:
-    [module] = rtlil.read(elaborated.rtlil).values()
-    return module
+def _instead_of_top(top: Elaborated, request: Request) -> list[Elaborated]:
+    """The modules that are meant, where `--top` names one of the wrong kind.
 
-
-def _instead_of_top(top: Elaborated, module: Module, request: Request) -> list[Elaborated]:
-    """`--top` may name the design that uses the new logic, or rules that share a file with the circuit."""
-    is_rules = looks_like_rules(module, request)
+    It may name the design that instantiates the new logic, or rules that share a file with the circuit.
+    """
+    cells, is_rules = top.module.cells.values(), looks_like_rules(top.module, request)
     if is_rules and request.purpose == "circuit":
         return elaborate.run(request.with_options(top=None))
-    missing = {
-        plain(cell.type).removesuffix(SUFFIX) for cell in module.cells.values() if cell.type.endswith(SUFFIX)
-    }
+    missing = {plain(cell.type).removesuffix(SUFFIX) for cell in cells if cell.type.endswith(SUFFIX)}
     if request.wants_rules and not is_rules and len(missing) == 1:
         return elaborate.run(request.with_options(top=missing.pop()))
     return [top]
@@ -68,7 +64,7 @@ def has_anyseq(module: Module) -> bool:
 
 
 def has_verdicts(module: Module) -> bool:
-    """Whether each output could say that a rule is met. An adder of `x` and `y` is no checker."""
+    """Whether every output is one bit or is named `ok...`. This tells a checker from an adder of x and y."""
     outputs = [wire for wire in module.ports if wire.direction == "output"]
     return all(wire.width == 1 or plain(wire.name).lower().startswith("ok") for wire in outputs)
 
@@ -92,7 +88,7 @@ def is_design(module: Module, request: Request) -> bool:
 
 
 def _instance_parameters(checker: Elaborated, modules: dict[str, Module]) -> _Parameters:
-    """What the design's instances of the module that is being made set its parameters to."""
+    """The parameters with which the design instantiates the module that is being made."""
     made, declared = f"\\{checker.name}{SUFFIX}", list(modules[checker.name].parameters)
     by_key = {key: name for number, name in enumerate(declared, 1) for key in (name, f"${number}")}
     wanted = {

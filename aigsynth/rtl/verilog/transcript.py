@@ -12,10 +12,8 @@ from aigsynth.formats.source import Source, load
 from aigsynth.rtl.verilog import outline
 from aigsynth.runtime import memory
 
-PYTHON_FAILED = 70
-"""The exit code of the process if it was not Yosys that gave up."""
-
 _MOST_WARNINGS = 10
+"""More would bury the result. The rest are only counted."""
 _DUMP = re.compile(r"-- Verilog code after preprocessor --\n(.*?)-- END OF DUMP --\n", re.DOTALL)
 _PLACE = r"^(?:(.*?):(\d+)[\d.-]*: )?"
 _UNSAFE = re.compile(r'["`\\]|[\x00-\x1f\x7f\ud800-\udfff]|(?<=/)[/*]')
@@ -23,7 +21,7 @@ _UNSAFE = re.compile(r'["`\\]|[\x00-\x1f\x7f\ud800-\udfff]|(?<=/)[/*]')
 _HARMLESS = re.compile(
     "Replacing memory|translate_off|full_case|parallel_case|tri-state|System task|sync reset"
 )
-"""Warnings about how Yosys goes about its work, or about what gets a message of ours."""
+"""Warnings that are dropped: they concern only Yosys's own methods, or we give a better message."""
 
 _ADVICE = {
     r"\|[-=]>|##|\b(?:property|sequence|clocking|disable\s+iff)\b": (
@@ -44,12 +42,12 @@ _ADVICE = {
     r"\bimport\b|::": "Give the package's file with --source, and write its names in full, as 'pkg::name'",
     r"\b(?:input|output)\b.*\w\s*\[[^][]*\]\s*(?:[,)]|$)": "Yosys reads no unpacked array as a port. Pack it",
 }
-"""By what stands on the line of the error, or before it in the same statement."""
+"""Advice for a construct that is found on the line of an error, or earlier in the same statement."""
 
 
 class SyntaxFault(InputError):
     progress = (0, 0)
-    """How far the parser came: the files that it began, and the line."""
+    """How far the parser came: the number of files that it began, and the line in the last of them."""
 
 
 def alias(path: str) -> str:
@@ -62,7 +60,10 @@ def advice(line: str) -> str | None:
 
 
 class Transcript:
-    def __init__(self, log: bytes, files: Sequence[Source]) -> None:
+    """What Yosys has logged so far to the file `descriptor`, while reading `files`."""
+
+    def __init__(self, descriptor: int, files: Sequence[Source]) -> None:
+        log = os.pread(descriptor, os.fstat(descriptor).st_size, 0)
         parts = _DUMP.split(log.decode(errors="surrogateescape"))
         self._messages, self._dumps = "".join(parts[::2]), parts[1::2]
         self._files = {alias(file.name): file for file in files}
@@ -71,7 +72,7 @@ class Transcript:
         return "".join(self._dumps)
 
     def files(self) -> tuple[str, ...]:
-        """Those that were given, those that they include, and those that may fill their memories."""
+        """The given files, the files that they include, and every file that a `$readmem` may mean."""
         text, given = self.preprocessed(), [file.name for file in self._files.values()]
         pushed = [name for name in re.findall(r'`file_push "(.*)"', text) if not name.startswith("/dev/fd/")]
         folders = {"", *map(os.path.dirname, [*given, *pushed])}
@@ -90,17 +91,17 @@ class Transcript:
         """Why Yosys ended with this exit code, which is negative for a signal."""
         if found := re.search(_PLACE + "ERROR: ?(.*)", self._messages, re.MULTILINE):
             return self._complaint(found[1] or "", int(found[2] or 0) or None, _plain(found[3]))
-        last_words = "\n".join(self._messages.strip().split("\n")[-3:])
-        if code == memory.EXIT_CODE or memory.is_complaint(last_words):
+        lines = self._messages.strip().split("\n")
+        if code == memory.EXIT_CODE or memory.is_complaint("\n".join(lines[-3:])):
             raise MemoryError
         if code == -signal.SIGKILL:
             return LimitError("Yosys was killed")
-        if code == PYTHON_FAILED:
-            return InternalError(f"running Yosys failed: {last_words.splitlines()[-1]}")
+        if code > 0:
+            return InternalError(f"running Yosys failed: {lines[-1] or f'exit code {code}'}")
         return InputError("Yosys crashed on it. Look for a function or a module that recurs without end")
 
     def _name(self, file: str) -> str | None:
-        """A descriptor's path is not the user's: it comes up at the end of a file and in the wrapper."""
+        """The user's name for a file. There is none for `/dev/fd/N`, by which Yosys gets our own text."""
         if file in self._files:
             return self._files[file].name
         return file if file and not file.startswith("/dev/fd/") else None

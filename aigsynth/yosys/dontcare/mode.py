@@ -6,7 +6,6 @@ edit, even one that changes nothing, moves the result of `synth`.
 """
 
 import itertools
-import logging
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -19,6 +18,7 @@ from aigsynth.model.relation import Design
 from aigsynth.rtl.netlist.formal import FormalSignals
 from aigsynth.rtl.netlist.nets import Netlist
 from aigsynth.rtl.netlist.rtlil import Module, plain
+from aigsynth.runtime import log
 from aigsynth.yosys import instances
 from aigsynth.yosys.dontcare import regions, trial
 from aigsynth.yosys.dontcare.conditions import Conditions, Replacement
@@ -30,7 +30,6 @@ from aigsynth.yosys.patch import Patch
 from aigsynth.yosys.request import Elaborate, Request
 from aigsynth.yosys.usage import Settings
 
-_log = logging.getLogger(__name__)
 _SMALL = 300
 """Up to this many cells, `synth` gives a module the same size after an edit that changes nothing."""
 _NOISE = 0.02
@@ -79,9 +78,7 @@ def shrink(request: Request) -> list[Patch]:
         chosen = {survey: _choose([c for c in found if c.survey is survey]) for survey in surveys}
         return _confirm(chosen | _reconsider(chosen, found, settings, yosys), settings, yosys)
     except LimitError:
-        _log.warning(
-            "Time ran out after %g s, so the design stays as it is. Raise -timeout.", settings.timeout
-        )
+        log.warn(f"Time ran out after {settings.timeout:g} s, so the design stays as it is. Raise -timeout.")
         return []
 
 
@@ -119,9 +116,7 @@ def _search(surveys: list[Survey], settings: Settings) -> Iterator[_Candidate]:
         part = (_OVERHEAD + old.before) / sum(_OVERHEAD + task[0].before for task in tasks[done:])
         part = part if settings.effort == "max" else min(1, _PARTS_AT_NORMAL * part)
         if left <= reserve:
-            _log.warning(
-                "Time ran short, with %s untried. Raise -timeout.", counted(len(tasks) - done, "region")
-            )
+            log.warn(f"Time ran short, with {counted(len(tasks) - done, 'region')} untried. Raise -timeout.")
             return
         try:
             if found := _improve(old, conditions, settings, part * (1 - reserve / left)):
@@ -129,9 +124,9 @@ def _search(surveys: list[Survey], settings: Settings) -> Iterator[_Candidate]:
                 if 1 < found.new.circuit.ands <= _TINY and _size(old.survey) <= _SMALL:
                     promising.append((old, conditions))
         except DepthLimitError as error:
-            _log.warning("A region of module %s stays, as %s.", _name(old.survey), error.finding)
+            log.warn(f"A region of module {_name(old.survey)} stays, as {error.finding}.")
         except LimitError:
-            _log.warning("A region of module %s ran out of time or memory, and stays.", _name(old.survey))
+            log.warn(f"A region of module {_name(old.survey)} ran out of time or memory, and stays.")
     if settings.effort == "normal":
         yield from _retry(promising, settings, reserve)
 
@@ -258,13 +253,13 @@ def _confirm(chosen: dict[Survey, list[_Candidate]], settings: Settings, yosys: 
     for survey, found in chosen.items():
         if survey in patches:
             _finish(survey, [candidate.new for candidate in found], patches[survey], settings)
-            _log.info("Module %s: replaced %s.", _name(survey), counted(len(found), "region"))
+            log.note(f"Module {_name(survey)}: replaced {counted(len(found), 'region')}.")
         elif found:
-            _log.info("Module %s: unchanged, as these gains are lost in the whole module.", _name(survey))
+            log.note(f"Module {_name(survey)}: unchanged, as these gains are lost in the whole module.")
         else:
-            _log.info("Module %s: nothing to gain.", _name(survey))
+            log.note(f"Module {_name(survey)}: nothing to gain.")
         for candidate in found:
-            _log.info("  %s", _describe(candidate, settings.cost))
+            log.note(f"  {_describe(candidate, settings.cost)}")
         _report_roms(survey, found if survey in patches else [])
     return list(patches.values())
 
@@ -281,10 +276,10 @@ def _finish(survey: Survey, replacements: list[Replacement], patch: Patch, setti
 def _report_roms(survey: Survey, replaced: list[_Candidate]) -> None:
     roms = {node.rom.memory: node.rom for c in replaced for node in c.new.nodes if node.rom}
     for rom in roms.values():
-        _log.info("  The ROM %s, of %s, is replaced by logic.", plain(rom.memory), counted(rom.bits, "bit"))
+        log.note(f"  The ROM {plain(rom.memory)}, of {counted(rom.bits, 'bit')}, is replaced by logic.")
     for rom in {node.rom.memory: node.rom for node in survey.block_roms if node.rom}.values():
         name, size = plain(rom.memory), counted(rom.bits, "bit")
-        _log.info("  The ROM %s, of %s, is left for block RAM. To shrink it, select it by name.", name, size)
+        log.note(f"  The ROM {name}, of {size}, is left for block RAM. To shrink it, select it by name.")
 
 
 def _size(survey: Survey) -> int:

@@ -4,17 +4,15 @@ A module inside another is reset first only if each instance has the parent's re
 its clocks wired to the parent's ports. A port that merely has the same name may be anything.
 """
 
-import logging
 from collections.abc import Mapping
 from functools import cache
 
 from aigsynth.rtl.netlist.nets import Netlist, Node
 from aigsynth.rtl.netlist.registers import clock_edge
 from aigsynth.rtl.netlist.rtlil import plain
+from aigsynth.runtime import log
 from aigsynth.sequential.resets import active_level, parse_reset, settled_counts
 from aigsynth.yosys.dontcare.states import States
-
-_log = logging.getLogger(__name__)
 
 
 def assign_resets(modules: Mapping[str, States], text: str) -> None:
@@ -45,13 +43,13 @@ def assign_resets(modules: Mapping[str, States], text: str) -> None:
     if level is None:
         models = [(modules[name].model, modules[name].flops, net) for name, net in nets.items()]
         level = active_level(port, [settled_counts(m.aig, flops, m[net].value) for m, flops, net in models])
-    _log.info("The reset is %s = %d, applied first.", port, level)
+    log.note(f"The reset is {port} = {level:d}, applied first.")
     for name, states in modules.items():
         states.feeds_parent = name not in outermost
         if name in nets:
             states.reset = nets[name], level
         elif states.flops:
-            _log.info("Module %s is not known to get that reset.", states.netlist.module.title)
+            log.note(f"Module {states.netlist.module.title} is not known to get that reset.")
 
 
 def _input_names(netlist: Netlist) -> dict[str, int]:

@@ -4,7 +4,6 @@ Latches, memories, instances and large arithmetic give free values. So does an '
 make it either value. Assumes are not relied on, and asserts only once they are proved.
 """
 
-import logging
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -20,11 +19,11 @@ from aigsynth.rtl.netlist.functions import NetFunctions
 from aigsynth.rtl.netlist.names import label
 from aigsynth.rtl.netlist.nets import Netlist, Node
 from aigsynth.rtl.netlist.registers import SampledNet, clock_edge, flip_flop_of
+from aigsynth.runtime import log
 from aigsynth.sequential.invariants.claims import Claim, Equal
 from aigsynth.sequential.invariants.search import find_invariants
 from aigsynth.sequential.resets import asserted, settled
 
-_log = logging.getLogger(__name__)
 _SAMPLED_PORTS = ("D", "EN", "SRST")
 """The pins that a flip-flop looks at only at an edge."""
 
@@ -69,12 +68,12 @@ class States:
         for claims, after_reset in ((found.always, False), (found.after_reset, True)):
             self.invariants += [self._invariant(lit, after_reset) for c in claims for lit in self._parts(c)]
         if found.claims:
-            _log.info("Module %s: proved %s.", netlist.module.title, counted(len(found.claims), "invariant"))
+            log.note(f"Module {netlist.module.title}: proved {counted(len(found.claims), 'invariant')}.")
         elif self.flops:
             hint = " Without -reset, a register with no initial value may start anywhere." * found.wants_reset
-            _log.info("Module %s: found no invariant.%s", netlist.module.title, hint)
+            log.note(f"Module {netlist.module.title}: found no invariant.{hint}")
         for line in found.sentences():
-            _log.info("  %s", line)
+            log.note(f"  {line}")
 
     def in_reset(self, model: NetFunctions) -> int:
         """The literal that is 1 while the reset is active, in any model of the module."""

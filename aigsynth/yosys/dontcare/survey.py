@@ -1,6 +1,5 @@
 """What -dc learns of a module before it changes anything: where 'x can be, and what must stay."""
 
-import logging
 from collections.abc import Collection, Mapping
 from functools import cached_property
 
@@ -13,10 +12,10 @@ from aigsynth.rtl.netlist.functions import NetFunctions
 from aigsynth.rtl.netlist.nets import CONSTANTS, FLOATING, HIGH, LOW, UNKNOWN, Netlist, Node, driven_by
 from aigsynth.rtl.netlist.rom import Rom
 from aigsynth.rtl.netlist.rtlil import Module
+from aigsynth.runtime import log
 from aigsynth.sat.solver import Solver
 from aigsynth.yosys.dontcare.states import States
 
-_log = logging.getLogger(__name__)
 _LARGEST_MODELLED = 2000
 """The weight of the largest arithmetic cell that is looked into. A larger one gives free values."""
 _LARGEST_REPLACED = 400
@@ -104,7 +103,7 @@ class Survey:
         model = NetFunctions(self.netlist, self.is_modelled)
         if contradict(model.aig, [check.over(model) for check in self._all_assumes]):
             name = self.netlist.module.title
-            _log.warning("The assumes of module %s contradict each other, so they are not used.", name)
+            log.warn(f"The assumes of module {name} contradict each other, so they are not used.")
             return []
         return self._all_assumes
 

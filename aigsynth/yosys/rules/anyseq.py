@@ -1,6 +1,5 @@
 """The plain mode: replace $anyseq signals by logic, in place."""
 
-import logging
 from collections.abc import Collection, Mapping, Sequence
 
 from aigsynth.errors import InputError, LimitError
@@ -9,12 +8,11 @@ from aigsynth.rtl.netlist.checks import FORMAL, find_checks
 from aigsynth.rtl.netlist.nets import Netlist, free_wires
 from aigsynth.rtl.netlist.rtlil import Module
 from aigsynth.rtl.rules import ModuleRules, of_anyseq
+from aigsynth.runtime import log
 from aigsynth.yosys import instances, readback
 from aigsynth.yosys.patch import Patch
 from aigsynth.yosys.request import Elaborate, Request
 from aigsynth.yosys.rules import solving
-
-_log = logging.getLogger(__name__)
 
 
 def replace_anyseq(request: Request) -> list[Patch]:
@@ -26,9 +24,9 @@ def replace_anyseq(request: Request) -> list[Patch]:
     if not request.rounds and instances.is_unelaborated(design, concerned):
         raise Elaborate(settings)
     if not chosen and any(name.startswith("$abstract") for name in concerned):
-        _log.warning("There is nothing to make while modules are deferred. Run 'hierarchy -top' first.")
+        log.warn("There is nothing to make while modules are deferred. Run 'hierarchy -top' first.")
     elif not chosen:
-        _log.warning("No $anyseq cell is selected, so there is nothing to make. For don't-cares, add -dc.")
+        log.warn("No $anyseq cell is selected, so there is nothing to make. For don't-cares, add -dc.")
     unused = instances.unused_defaults(design)
     unused = set() if unused.issuperset(chosen) else unused
     patches = []
@@ -40,9 +38,7 @@ def replace_anyseq(request: Request) -> list[Patch]:
             if name not in unused:
                 raise
             reason = solving.headline(error)
-            _log.warning(
-                "Module %s is left as it is, since no instance uses it: %s.", design[name].title, reason
-            )
+            log.warn(f"Module {design[name].title} is left as it is, since no instance uses it: {reason}.")
     _warn_of_parents(design, chosen)
     return patches
 
@@ -85,9 +81,9 @@ def _replace(name: str, request: Request, chosen: Mapping[str, Sequence[str]], s
 def _announce(rules: ModuleRules) -> None:
     name, kinds = rules.netlist.module.title, [check.kind for check in rules.checks]
     found = f"{counted(kinds.count('assert'), 'assert')} and {counted(kinds.count('assume'), 'assume')}"
-    _log.info("Module %s: making %s from %s.", name, counted(len(rules.made), "bit"), found)
+    log.note(f"Module {name}: making {counted(len(rules.made), 'bit')} from {found}.")
     if not rules.are_about_choices:
-        _log.warning("No assert or assume of module %s depends on its $anyseq signals.", name)
+        log.warn(f"No assert or assume of module {name} depends on its $anyseq signals.")
 
 
 def _warn_of_parents(design: Mapping[str, Module], made: Collection[str]) -> None:
@@ -100,8 +96,7 @@ def _warn_of_parents(design: Mapping[str, Module], made: Collection[str]) -> Non
         cone = netlist.upstream(net for check in find_checks(netlist) for net in check.nets)
         children = [n.type for n in netlist.nodes if n.type in made and not cone.isdisjoint(n.drives)]
         for child in dict.fromkeys(children):
-            _log.warning(
-                "The checks of module %s were not used for %s. To make them count, run 'flatten' first.",
-                parent.title,
-                design[child].title,
+            log.warn(
+                f"The checks of module {parent.title} were not used for {design[child].title}. "
+                "To make them count, run 'flatten' first."
             )

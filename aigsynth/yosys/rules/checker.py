@@ -4,7 +4,6 @@ Only Yosys can derive the checker for an instance's parameters. So the worker ha
 of probes, each an instance of the checker with the parameters of one instance of the new module.
 """
 
-import logging
 from collections.abc import Mapping, Sequence
 
 from aigsynth.errors import InputError, LimitError
@@ -13,12 +12,12 @@ from aigsynth.formats.source import quoted
 from aigsynth.rtl.netlist.names import describe
 from aigsynth.rtl.netlist.rtlil import Cell, Module, plain
 from aigsynth.rtl.rules import of_checker
+from aigsynth.runtime import log
 from aigsynth.yosys import instances, readback
 from aigsynth.yosys.patch import Patch
 from aigsynth.yosys.request import Elaborate, Request
 from aigsynth.yosys.rules import solving
 
-_log = logging.getLogger(__name__)
 _PROBES = "$aigsynth$probes"
 
 _Use = tuple[Module, Cell]
@@ -53,7 +52,7 @@ def implement(request: Request, name: str) -> list[Patch]:
             if users or not tuned or len(uses) > len(tuned):
                 raise
             reason = solving.headline(error)
-            _log.warning("No instance has the default parameters, so they get no module: %s.", reason)
+            log.warn(f"No instance has the default parameters, so they get no module: {reason}.")
             continue
         patches.append(patch)
         for parent, cell in users:
@@ -79,7 +78,7 @@ def _implement(request: Request, checker: str, name: str, share: float) -> tuple
     module = Module(
         name, {wire.name: wire for wire in rules.ports or ()}, parameters=design[checker].parameters
     )
-    _log.info("Module %s: implementing it as %s.", design[checker].title, module.title)
+    log.note(f"Module {design[checker].title}: implementing it as {module.title}.")
     patch = Patch(module)
     for wire in module.ports:
         patch.edit("port", checker, wire.name, str(wire.direction))

@@ -1,6 +1,5 @@
 """Have logic made for a module's rules, and put it into a patch."""
 
-import logging
 import time
 from dataclasses import replace
 
@@ -25,8 +24,6 @@ from aigsynth.yosys import readback
 from aigsynth.yosys.patch import Patch, can_hold
 from aigsynth.yosys.usage import Settings
 
-_log = logging.getLogger(__name__)
-
 _MOST_CONSTANTS_SHOWN = 16
 _ADVICE = "Mend the rules, assume that away, or go on with -partial."
 
@@ -43,7 +40,7 @@ def add_logic(rules: ModuleRules, patch: Patch, settings: Settings, share: float
     circuit, design = proved.circuit(), rules.netlist.design
     impossible, zeroed = proved.totality or (None, None)
     if impossible is None and contradict(problem.aig, problem.premises):
-        _log.warning("The assumes of %s contradict each other, so any logic will do.", problem.title)
+        log.warn(f"The assumes of {problem.title} contradict each other, so any logic will do.")
     inputs = [translation.pins[name] for name in circuit.inputs]
     if settings.protocol < 2:
         circuit, outputs = replace(circuit, words=None), patch.add_circuit(circuit, inputs)
@@ -54,9 +51,9 @@ def add_logic(rules: ModuleRules, patch: Patch, settings: Settings, share: float
     patch.connect(rules.pins, outputs)
     _describe(circuit, settings)
     if circuit.mapped and not can_hold(design, circuit.mapped):
-        _log.warning("The logic is added as ANDs. To get the library's cells, run 'read_liberty -lib' first.")
+        log.warn("The logic is added as ANDs. To get the library's cells, run 'read_liberty -lib' first.")
     if zeroed is not None:
-        _log.info("  The asserts hold by induction from the initial state.")
+        log.note("  The asserts hold by induction from the initial state.")
         _start_at_zero(rules.netlist, {translation.model.leaves[lit] for lit in zeroed}, patch)
     return readback.Obligation(Design.exact(circuit), inputs, rules.pins, settings.cost.library)
 
@@ -81,7 +78,7 @@ def _solve(problem: Problem, settings: Settings, share: float) -> Proved:
         raise DepthLimitError(finding, error.depth, error.needs_time, dash="-") from error
     finally:
         for text in (text for level, text in remarks if level >= log.WARNING):
-            _log.warning("%s", _capitalized(text) + "." * ("\n" not in text))
+            log.warn(_capitalized(text) + "." * ("\n" not in text))
 
 
 def _capitalized(text: str) -> str:
@@ -89,17 +86,17 @@ def _capitalized(text: str) -> str:
 
 
 def _describe(circuit: Circuit, settings: Settings) -> None:
-    _log.info("  Proved: %s, depth %d.", counted(circuit.ands, "AND"), circuit.depth)
+    log.note(f"  Proved: {counted(circuit.ands, 'AND')}, depth {circuit.depth}.")
     if circuit.mapped:
-        _log.info("  Mapped: %s.", settings.cost.describe(Price.of(circuit)))
+        log.note(f"  Mapped: {settings.cost.describe(Price.of(circuit))}.")
     if circuit.words:
         cells = sum(not operation.is_gate for operation in circuit.words.operations)
-        _log.info("  Yosys gets it as %s.", counted(cells, "word-level cell"))
+        log.note(f"  Yosys gets it as {counted(cells, 'word-level cell')}.")
     roots = zip(circuit.outputs, circuit.roots, strict=True)
     if constants := [f"{name} = {root}" for name, root in roots if root in (FALSE, TRUE)]:
         more = len(constants) - _MOST_CONSTANTS_SHOWN
         shown = ", ".join(constants[:_MOST_CONSTANTS_SHOWN]) + (f" and {more:,} more" if more > 0 else "")
-        _log.info("  These outputs are constant: %s.", shown)
+        log.note(f"  These outputs are constant: {shown}.")
 
 
 def _start_at_zero(netlist: Netlist, nets: set[int], patch: Patch) -> None:
@@ -110,4 +107,4 @@ def _start_at_zero(netlist: Netlist, nets: set[int], patch: Patch) -> None:
         patch.edit("attribute", wire.name, "\\init", digits[::-1])
     if wires:
         shown = ", ".join(dict.fromkeys(names.wire_name(netlist, wire) for wire in wires))
-        _log.info("  For that, these registers get the initial value 0: %s.", shown)
+        log.note(f"  For that, these registers get the initial value 0: {shown}.")

@@ -15,11 +15,10 @@ from typing import Any, NamedTuple
 
 from pyosys import libyosys as yosys
 
+from aigsynth.runtime import processes
 from aigsynth.yosys import usage
 from aigsynth.yosys.shims import edits, launch
 
-_PR_SET_PDEATHSIG = 1
-"""Asks Linux for a signal when the parent ends."""
 _ENDINGS = ("done", "elaborate")
 """The lines with which a whole reply ends."""
 
@@ -146,9 +145,7 @@ def _run(options: argparse.Namespace, command: _Pass, design: Any) -> None:
 def _main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)
-    libc = ctypes.CDLL(None)
-    if sys.platform == "linux":
-        libc.prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    processes.end_with_parent()
     options = launch.parse(sys.argv[1:])
     if options.version:
         print(yosys.Globals.yosys_version_str)
@@ -159,7 +156,7 @@ def _main() -> None:
     yosys.Pass.call(design, yosys.StringVector([*tee, "aigsynth"]))
     # Python would free the pass before Yosys is done with it, so neither gets to clean up.
     yosys.log_flush()
-    libc.fflush(None)
+    ctypes.CDLL(None).fflush(None)
     os._exit(0)
 
 

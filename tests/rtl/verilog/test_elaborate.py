@@ -108,7 +108,7 @@ def test_limits_hold_while_yosys_reads(folder, command, save, monkeypatch):
 
 def test_an_interrupt_ends_yosys(folder, save):
     process = folder.start(save("endless.v", ENDLESS))
-    # The command, the worker, the reader and Yosys.
-    folder.wait_until(lambda: sum(path.name.isdecimal() for path in folder.leftovers()) >= 4)
+    # The command, the worker and Yosys.
+    folder.wait_until(lambda: sum(path.name.isdecimal() for path in folder.leftovers()) >= 3)
     process.send_signal(signal.SIGINT)
     assert folder.finish(process).returncode == 130 and not folder.leftovers()

@@ -1,20 +1,35 @@
-"""Answer one request of `client.py`: elaborate the files, pick a module, and make a `Problem` of it."""
+"""Read Verilog files into a `Problem`: elaborate them, pick a module, and translate its netlist."""
 
 import os
-import pickle
-import sys
 from contextlib import suppress
 from dataclasses import replace
 
-from aigsynth.errors import Error, InputError
+from aigsynth.errors import InputError
+from aigsynth.formats.source import Source, load
 from aigsynth.model.problem import Problem
 from aigsynth.rtl.verilog import elaborate, tops
 from aigsynth.rtl.verilog.elaborate import Elaborated
 from aigsynth.rtl.verilog.hardware import LoopError, design_of, warn_of_memories
-from aigsynth.rtl.verilog.request import Reply, Request
+from aigsynth.rtl.verilog.request import Request
 from aigsynth.rtl.verilog.top import Top
-from aigsynth.runtime import log, memory
-from aigsynth.runtime.wire import write_all
+from aigsynth.runtime import log
+
+
+def read(request: Request) -> Problem:
+    """The request holds the file that was named. The further files of its options are loaded here."""
+    [main] = request.files
+    # Each file is given once, since Yosys refuses a module that it has seen.
+    further = {os.path.realpath(path): path for path in request.options.source}
+    further.pop(os.path.realpath(main.name), None)
+    files = [main, *(load(path, log.warn) for path in further.values())]
+    try:
+        with log.held_back() as remarks:
+            return _read(request._replace(files=[Source(file.name, file.text) for file in files]))
+    except InputError as error:
+        raise InputError(error.cause, error.file or main.name, error.line) from None
+    finally:
+        # Yosys repeats its warnings each time that the files are elaborated.
+        log.replay(list(dict.fromkeys(remarks)))
 
 
 def _convert(request: Request, top: Top) -> Problem:
@@ -30,7 +45,7 @@ def _convert(request: Request, top: Top) -> Problem:
 
 
 def _choose(request: Request) -> Elaborated:
-    """For `verify`, a file that cannot be read as rules is tried as a design, since that has other macros."""
+    """For `verify`, a file that fails as rules is tried as a design, which is read with other macros."""
     try:
         return tops.choose(request)
     except InputError as error:
@@ -51,27 +66,6 @@ def _read(request: Request) -> Problem:
     try:
         return _convert(request, top)
     except LoopError:
-        # A word that feeds itself, as in `c = {c[2:0], 1'b0} + a`, is seen to be no loop only in gates.
+        # A word that feeds itself, as in `c = {c[2:0], 1'b0} + a`, is a loop of cells, but not of gates.
         [elaborated] = elaborate.run(again, loops_as_gates=True)
         return _convert(request, Top(elaborated))
-
-
-def _main() -> None:
-    elaborate.end_with_parent()
-    request: Request = pickle.load(sys.stdin.buffer)
-    result: Problem | Error
-    with log.held_back() as remarks:
-        try:
-            result = _read(request)
-        except InputError as error:
-            result = InputError(error.cause, error.file or request.files[0].name, error.line)
-        except Error as error:
-            result = error
-        except MemoryError:
-            os._exit(memory.EXIT_CODE)
-    write_all(1, pickle.dumps(Reply(result, list(dict.fromkeys(remarks)))))
-    os._exit(0)
-
-
-if __name__ == "__main__":
-    _main()
