@@ -27,8 +27,8 @@ __all__ = [
 
 if _typing.TYPE_CHECKING:
     from aigsynth.api import Counterexample, Progress, Result, minimize, read, synthesize, verify
-    from aigsynth.api.batch.items import BatchItem
     from aigsynth.api.batch.run import batch
+    from aigsynth.api.batch.table import BatchItem
 else:
 
     def __getattr__(name):

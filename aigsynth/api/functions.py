@@ -1,16 +1,14 @@
-"""The public functions. Each checks its arguments, and turns them into a job for `running.py`."""
+"""The public functions. Each has `arguments.py` make a job of all its arguments, and `running.py` run it."""
 
-import os
 import time
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 
 from aigsynth import pipeline
 from aigsynth.api import arguments, running, verilog
+from aigsynth.api.arguments import Call
 from aigsynth.api.progress import Callback
 from aigsynth.api.result import Result
-from aigsynth.errors import InputError
-from aigsynth.formats import Polarity, interop
+from aigsynth.formats import Polarity
 from aigsynth.formats.source import PathLike
 from aigsynth.model.context import Effort
 from aigsynth.model.cost import Objective
@@ -37,9 +35,7 @@ def read(
 
     The arguments are those of `synthesize`. No limit on time or memory applies.
     """
-    hdl = verilog.options(top, param, define, include, source)
-    given = arguments.specification(spec, outputs, outputs_file, polarity, cut_latches, pla_relation, hdl)
-    problem = loading.read(given)
+    problem = loading.read(arguments.specification(Call(**locals())))
     return arguments.Specification(*problem.port_names(), problem)
 
 
@@ -82,11 +78,7 @@ def synthesize(
     Raises InputError for bad input, and LimitError if time or memory runs out with nothing proved,
     or if no circuit is found within `max_depth`.
     """
-    started = time.monotonic()
-    hdl = verilog.options(top, param, define, include, source)
-    problem = arguments.specification(spec, outputs, outputs_file, polarity, cut_latches, pla_relation, hdl)
-    job = arguments.job(problem, timeout, effort, jobs, seed, options, objective, max_depth, target)
-    job = arguments.with_solving(job, engine, valid_output, decide_totality)
+    started, job = time.monotonic(), arguments.synthesis(Call(**locals()))
     return running.make(pipeline.synthesize, job, started, output, report, progress, client)
 
 
@@ -124,11 +116,7 @@ def minimize(
     `reachable`, states that are proved never to occur are don't-cares too, and `reset` names an input
     that is applied first. The other keywords and the errors are those of `synthesize`.
     """
-    started = time.monotonic()
-    hdl = verilog.options(top, param, define, include, source)
-    problem = arguments.design(design, care, dont_care, outputs, outputs_file, hdl)
-    job = arguments.job(problem, timeout, effort, jobs, seed, options, objective, max_depth, target)
-    job = arguments.with_reachable(job, reachable, reset)
+    started, job = time.monotonic(), arguments.minimization(Call(**locals()))
     return running.make(pipeline.minimize, job, started, output, report, progress, client)
 
 
@@ -161,23 +149,5 @@ def verify(
     circuit. Ports are matched by name. If `impl` is Verilog made of cells, `target` is their Liberty
     library. `reachable` and `reset` are those of `minimize`. Raises LimitError if neither answer is reached.
     """
-    started = time.monotonic()
-    outputs = interop.port_names(outputs)
-    is_relation = any((outputs, outputs_file, polarity, cut_latches, pla_relation))
-    has_marker = care is not None or dont_care is not None
-    if is_relation and reachable:
-        raise InputError("--reachable is for designs, and --outputs and its kin for relations")
-    may_be_a_table = isinstance(spec, str | os.PathLike) and not any((polarity, cut_latches, pla_relation))
-    if is_relation and has_marker and not may_be_a_table:
-        raise InputError("--care and --dont-care are for designs, and --outputs and its kin for relations")
-    hdl = verilog.options(top, param, define, include, source, impl_top)
-    candidate = arguments.circuit(impl)
-    if has_marker or reachable or (not is_relation and arguments.is_original_of(spec, candidate, hdl)):
-        problem = arguments.design(spec, care, dont_care, outputs, outputs_file, hdl)
-    else:
-        problem = arguments.specification(
-            spec, outputs, outputs_file, polarity, cut_latches, pla_relation, hdl
-        )
-    job = replace(arguments.job(problem, timeout, target=target), candidate=candidate, verilog=hdl)
-    job = arguments.with_reachable(job, reachable, reset)
+    started, job = time.monotonic(), arguments.verification(Call(**locals()))
     return running.check(job, started, progress)

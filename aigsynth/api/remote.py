@@ -1,4 +1,7 @@
-"""Run a job here, or on a cluster. There it is read here, solved there, and its result checked here."""
+"""Run a job on this machine, or on a cluster.
+
+The cluster only solves. The files are read here beforehand, and the result is checked here afterwards.
+"""
 
 import contextlib
 import time
@@ -6,13 +9,14 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from aigsynth.api.progress import Callback, watcher
+from aigsynth.api.progress import Callback, Progress
 from aigsynth.runtime.channel import Channel
+from aigsynth.runtime.lane import AnyLane, Lane
 from aigsynth.runtime.messages import Task
 from aigsynth.runtime.outcome import Outcome
 from aigsynth.runtime.supervisor import HEARTBEAT, Supervisor
 from aigsynth.stages import remote
-from aigsynth.stages.job import Job
+from aigsynth.stages.job import Job, Loaded
 
 if TYPE_CHECKING:
     from aigsynth.runtime.cluster.connection import Cluster
@@ -23,14 +27,13 @@ Command = Callable[[Job, Channel], None]
 _TRANSIT_SECONDS = 0.3
 """The lanes stop this much before the supervisor, so that their last circuits arrive."""
 _CHECK_SECONDS = 0.2
-"""Kept back for the last check, besides the time that the reading took, which grows as the check's does."""
+"""Kept back for the last check. The time of the reading is added, since both grow with the problem."""
 _MOST_KEPT_BACK = 0.1
 """Neither of those takes more than this share of the time that is left."""
 
 
 def run_here(command: Command, job: Job, started: float, progress: Callback | None) -> Outcome:
-    task = job.task(command, started)
-    return Supervisor(task, started, watcher(progress, task, started)).run()
+    return _supervise(job.task(command, started), started, started, progress)
 
 
 def run_on(client: object, command: Command, job: Job, started: float, progress: Callback | None) -> Outcome:
@@ -47,7 +50,7 @@ def run_on(client: object, command: Command, job: Job, started: float, progress:
 
 
 def checked(outcome: Outcome, reading: Outcome, started: float, progress: Callback | None) -> Outcome:
-    """The outcome of a run elsewhere, joined with that of its reading, once its best circuit is checked here.
+    """Check the best circuit of a run on a cluster, and join the run's outcome with that of the `reading`.
 
     The check has no deadline, since a circuit that missed it would be lost.
     """
@@ -57,7 +60,7 @@ def checked(outcome: Outcome, reading: Outcome, started: float, progress: Callba
         outcome.timeline.charge(phase, seconds)
     if outcome.best is not None and (job := reading.fact(Job)):
         task = job.task(partial(remote.check, outcome.best.value), started).starting_now(None)
-        check = Supervisor(task, time.monotonic(), watcher(progress, task, started)).run()
+        check = _supervise(task, time.monotonic(), started, progress)
         outcome.latest = check.latest
         outcome.timeline.charge("write", check.timeline.seconds)
         if not check.latest:
@@ -68,7 +71,7 @@ def checked(outcome: Outcome, reading: Outcome, started: float, progress: Callba
 def _search(
     cluster: "Cluster", task: Task, widely: bool, started: float, progress: Callback | None
 ) -> Outcome:
-    """A wide search has a lane for each thread of the cluster, unless `--jobs` says how many."""
+    """With `widely`, each thread of the cluster gets a lane, unless `--jobs` sets their number."""
     from aigsynth.runtime.cluster.lanes import RemoteLanes
 
     began = time.monotonic()
@@ -77,9 +80,39 @@ def _search(
             time.sleep(HEARTBEAT)
         task = task._replace(lanes=max(slots, 1))
     with contextlib.closing(RemoteLanes(cluster, _sooner(task, _TRANSIT_SECONDS).deadline)) as lanes:
-        return Supervisor(task, began, watcher(progress, task, started), lanes.new_lane).run()
+        return _supervise(task, began, started, progress, lanes.new_lane)
+
+
+def _supervise(
+    task: Task,
+    began: float,
+    started: float,
+    progress: Callback | None,
+    new_lane: Callable[[Task, int], AnyLane] = Lane,
+) -> Outcome:
+    """Run a task that `began` then, as part of a job that `started` then, and report its progress."""
+
+    def watch(outcome: Outcome) -> None:
+        if progress is None:
+            return
+        timeline, best, loaded = outcome.timeline, outcome.best, outcome.fact(Loaded)
+        left = task.seconds_left()
+        snapshot = Progress(
+            phase=timeline.phase,
+            step=timeline.step,
+            outputs=len(loaded.outputs) if loaded else 0,
+            settled=len(best.value.outputs) if best else timeline.figures.get("settled", 0),
+            repairs=timeline.figures.get("repairs", 0),
+            ands=best.value.ands if best else None,
+            seconds=time.monotonic() - started,
+            seconds_left=left and max(left, 0),
+        )
+        progress(snapshot)
+
+    return Supervisor(task, began, watch, new_lane).run()
 
 
 def _sooner(task: Task, seconds: float) -> Task:
+    """The task with its deadline brought forward by up to these seconds."""
     left = task.seconds_left()
     return task if left is None else task.starting_now(left - min(seconds, _MOST_KEPT_BACK * left))

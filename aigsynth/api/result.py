@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from aigsynth import formats
-from aigsynth.api import costs, summary
+from aigsynth.api import summary
 from aigsynth.errors import InputError
 from aigsynth.formats.names import near
 from aigsynth.formats.source import counted
@@ -20,7 +20,7 @@ from aigsynth.stages.results import checked_bytes
 from aigsynth.version import __version__
 
 _LARGEST_PICTURE = 80
-"""In gates and ports."""
+"""With more gates and ports than this, a picture is too crowded to read."""
 
 
 class Result:
@@ -111,7 +111,14 @@ class Result:
             "depth": self.depth,
             "initial_ands": self.initial_ands,
             "initial_depth": self.initial_depth,
-            **costs.report(job.cost, self._best.price, self._initial_price),
+            "objective": job.cost.objective,
+            "max_depth": job.cost.max_depth,
+            "target": job.cost.library.file if job.cost.library else job.cost.target,
+            "area": self.area,
+            "levels": self.levels,
+            "gates": self._best.price.gates,
+            "initial_area": self._initial_price.area,
+            "initial_levels": self._initial_price.levels,
             "methods": dict(self.methods),
             "repairs": timeline.figures.get("repairs", 0),
             "total": self.total,

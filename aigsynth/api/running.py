@@ -1,12 +1,9 @@
 """Hand a job to the supervisor, and turn its outcome into a result, files or an error."""
 
 import os
-from collections.abc import Callable
-from dataclasses import replace
-from typing import NamedTuple
 
 from aigsynth import formats, pipeline
-from aigsynth.api import arguments, costs, remote, summary
+from aigsynth.api import arguments, remote, summary
 from aigsynth.api.progress import Callback
 from aigsynth.api.result import Result
 from aigsynth.errors import Error, InputError, InternalError
@@ -16,12 +13,6 @@ from aigsynth.prove.proved import Proved
 from aigsynth.runtime import log, wire
 from aigsynth.runtime.outcome import Outcome
 from aigsynth.stages.job import Job, Loaded, Verdict
-
-
-class Runner(NamedTuple):
-    """What a batch gives the API in place of a Dask client, so as to decide how each job is run."""
-
-    run: Callable[[remote.Command, Job], Outcome]
 
 
 def make(
@@ -34,20 +25,21 @@ def make(
     client: object = None,
 ) -> Result:
     """Run `pipeline.synthesize` or `pipeline.minimize`, and write the files that are asked for."""
-    arguments.spare_inputs(job, output, report)
-    files = tuple(os.fspath(path) for path in (output, report) if path is not None and os.fspath(path) != "-")
-    job = replace(job, extension=arguments.destinations(output, report), destinations=files)
-    if isinstance(client, Runner):
-        outcome = client.run(command, job)
-    elif client is None:
+    job = arguments.with_destinations(job, output, report)
+    if client is None:
         outcome = remote.run_here(command, job, started, progress)
     else:
         outcome = remote.run_on(client, command, job, started, progress)
+    return finish(job, outcome, output, report)
+
+
+def finish(job: Job, outcome: Outcome, output: PathLike | None, report: PathLike | None = None) -> Result:
+    """Write the files of a run and return its result, or raise the reason why it has none."""
     if outcome.first is None or outcome.best is None:
         raise _failure(job, outcome)
     best: Proved = outcome.best.value
     if not job.cost.allows(best.price.levels):
-        raise costs.too_deep(job, best.price, outcome.timed_out)
+        raise summary.too_deep(job, best.price, outcome.timed_out)
     _remark_on(best, outcome)
     result = Result(job, outcome, outcome.first.value, best)
     if job.decide_totality and result.total is None:
@@ -70,7 +62,7 @@ def check(job: Job, started: float, progress: Callback | None) -> Counterexample
 
 
 def _remark_on(best: Proved, outcome: Outcome) -> None:
-    """What a designer may not expect of a circuit that is right."""
+    """Point out what may surprise a designer, although the circuit is proved."""
     for fault in outcome.faults:
         outcome.warn(f"{fault}; the circuit is proved, but may not be the smallest")
     if best.totality and best.totality.zeroed is not None:
@@ -79,7 +71,7 @@ def _remark_on(best: Proved, outcome: Outcome) -> None:
         outcome.warn(warning)
     if (loaded := outcome.fact(Loaded)) is None:
         return
-    # Mapped gates take more ANDs than the same logic needs, so the rules are held against their number.
+    # Mapped gates take more ANDs than the same logic needs, so they are counted in place of ANDs.
     if summary.is_bloated(best.price.gates, loaded.gates):
         outcome.warn(summary.bloat(best.circuit(), loaded.gates))
     if best.buses and not loaded.is_design and (remark := summary.constants(best.circuit())):

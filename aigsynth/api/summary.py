@@ -3,16 +3,18 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from aigsynth.api.progress import Progress
-from aigsynth.errors import LimitError, TimeLimitError
+from aigsynth.errors import DepthLimitError, LimitError, TimeLimitError
 from aigsynth.formats.source import counted
 from aigsynth.logic.graph import FALSE, TRUE
 from aigsynth.model.circuit import Circuit
+from aigsynth.model.cost import Price
 from aigsynth.model.counterexample import Counterexample
 from aigsynth.model.interface import Bus, group_words
 from aigsynth.runtime.outcome import Outcome
 from aigsynth.stages.job import Job, Loaded
 
 _MOST_VALUES = 64
+"""Of more single bits than fit a few lines, only those that are 1 are shown."""
 _MOST_BINARY_DIGITS, _WIDEST_NUMBER = 16, 64
 """A wider word is shown in hexadecimal, and one that is wider still gets no decimal beside it."""
 _MOST_OPEN_WORDS, _MOST_HEAVY_WORDS = 8, 3
@@ -69,7 +71,7 @@ def counterexample(found: Counterexample) -> list[str]:
 
 
 def _vectors(names: Sequence[str], known: Sequence[Bus]) -> list[Bus]:
-    """The words like `state[3:0]` that these names make up, beside the known ones."""
+    """The further buses, such as `state[3:0]`, that the names outside the `known` buses make up."""
     taken = {bit for bus in known for bit in bus.bits}
     words = group_words((name, 0) for name in set(names) - taken)
     return [Bus(word.name, "input", word.indices) for word in words if word.indices]
@@ -81,7 +83,7 @@ def _positions(names: Iterable[str]) -> dict[str, list[int]]:
 
 
 def constants(circuit: Circuit) -> str | None:
-    """The outputs that no input changes. Loose rules are met most cheaply by logic that does nothing."""
+    """Name the outputs that are constant, which often shows that the rules ask for too little."""
     declared = {bit for bus in circuit.interface.buses for bit in bus.bits}
     values = {
         name: bool(lit) for name, lit in circuit.primary_outputs if lit in (FALSE, TRUE) and name in declared
@@ -139,6 +141,15 @@ def stall(job: Job, outcome: Outcome) -> LimitError:
     if timed_out:
         return TimeLimitError(f"time ran out {message}", still_open)
     return LimitError(f"{outcome.faults[0]} {message}")
+
+
+def too_deep(job: Job, best: Price, timed_out: bool) -> DepthLimitError:
+    finding = (
+        f"no circuit within {counted(job.cost.max_depth or 0, 'level')} was found"
+        f"{' before time ran out' if timed_out else ''}. The least depth reached is {best.levels}"
+        f" ({job.cost.describe(best)})"
+    )
+    return DepthLimitError(finding, best.levels, needs_time=timed_out or job.effort == "max")
 
 
 def is_bloated(ands: int, rule_gates: int) -> bool:

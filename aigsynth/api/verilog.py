@@ -3,13 +3,14 @@
 import os
 import re
 from collections.abc import Iterable, Mapping
+from types import SimpleNamespace
 
 from aigsynth.errors import InputError
 from aigsynth.formats.source import PathLike, quoted
 from aigsynth.rtl.verilog.request import VerilogOptions
 
 Values = Mapping[str, object] | Iterable[str]
-"""By name, or as the command takes them: words like `N=8`."""
+"""A mapping from names to values, or words like `N=8`, as the command takes them."""
 Paths = PathLike | Iterable[PathLike]
 
 _NAME = r"[A-Za-z_][A-Za-z0-9_$]*"
@@ -22,19 +23,19 @@ _LITERAL = (
 _INTEGER_BITS = 32
 
 
-def options(
-    top: str | None, param: Values, define: Values, include: Paths, source: Paths, impl_top: str | None = None
-) -> VerilogOptions:
-    for flag, name in (("--top", top), ("--impl-top", impl_top)):
+def options(call: SimpleNamespace) -> VerilogOptions:
+    """`call` has the arguments of a public function. Only `verify` has `impl_top`."""
+    impl_top = getattr(call, "impl_top", None)
+    for flag, name in (("--top", call.top), ("--impl-top", impl_top)):
         if not isinstance(name, str | None):
             raise InputError(f"{flag} is the name of a module, not {name!r}")
-    folders = _paths(include)
+    folders = _paths(call.include)
     for folder in folders:
         if not os.path.isdir(folder):
             raise InputError("--include needs a folder, and this is none", folder)
-    parameters = tuple((name, _literal(name, value)) for name, value in _pairs("--param", param).items())
-    macros = tuple((name, _macro(name, value)) for name, value in _pairs("--define", define).items())
-    return VerilogOptions(top, parameters, macros, folders, _paths(source), impl_top)
+    parameters = tuple((name, _literal(name, value)) for name, value in _pairs("--param", call.param).items())
+    macros = tuple((name, _macro(name, value)) for name, value in _pairs("--define", call.define).items())
+    return VerilogOptions(call.top, parameters, macros, folders, _paths(call.source), impl_top)
 
 
 def _paths(paths: Paths) -> tuple[str, ...]:

@@ -9,9 +9,8 @@ from dataclasses import replace
 from typing import Any
 
 from aigsynth.api.batch import run
-from aigsynth.api.batch.items import BatchItem
 from aigsynth.api.batch.names import identity
-from aigsynth.api.batch.table import printable
+from aigsynth.api.batch.table import BatchItem, printable
 from aigsynth.api.progress import Progress
 from aigsynth.cli import commands
 from aigsynth.cli.flags import OUTPUT, VERSION, Command, Flag

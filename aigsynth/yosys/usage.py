@@ -199,9 +199,9 @@ def _value(option: str, word: str) -> object:
     if option == "-objective" and word not in ("area", "depth"):
         raise InputError(f"-objective is area or depth, not {word!r}")
     if option == "-target":
-        from aigsynth.api.costs import cost
+        from aigsynth.api.arguments import read_target
 
-        return cost(target=word).target
+        return read_target(word)
     if option == "-effort" and word not in ("none", "normal", "max"):
         raise InputError(f"-effort is none, normal or max, not {word!r}")
     if option == "-name" and word.split() != [word]:

@@ -1,8 +1,8 @@
-"""Sum up all that a result depends on: the version, every field of the job, and the files that it reads.
+"""Hash all that a result depends on: the version, every field of the job, and the files that it reads.
 
 Any text in a job that is the name of a file stands for that file's content. A port that happens to be named
-like a file does no harm. The sum is stored in a batch's folder, so a field or a switch that is newer than the
-format counts only where it is set. Then a folder from an earlier release is still found to be up to date.
+like a file does no harm. The hash is stored in a batch's folder, so a field or a switch that is newer than
+the format counts only where it is set. Then a folder from an earlier release is still found up to date.
 """
 
 import contextlib
@@ -46,7 +46,7 @@ class Fingerprint:
         self._job = __version__, job.timeout and float(job.timeout), _described(rest)
 
     def completed(self, sources: Sequence[str], output: str) -> str:
-        """The sum with the files that Verilog includes, and with the output, so that an edit to it is seen.
+        """The hash of the job, of the `sources` that its Verilog includes, and of the output file.
 
         A new file of the same name may hide one that was included, so each is looked for in every folder.
         """
@@ -61,6 +61,8 @@ class Fingerprint:
 
 
 class _Pickler(pickle.Pickler):
+    """Leaves out the switches that are newer than the format, unless they are set."""
+
     def reducer_override(self, value: object) -> Any:
         if not isinstance(value, Options):
             return NotImplemented
@@ -70,7 +72,7 @@ class _Pickler(pickle.Pickler):
 
 
 def _described(value: object) -> object:
-    """A file's name counts besides its content, since the circuit is named after it. Its folder does not."""
+    """The value with a base name and a digest for each path. The name counts, as the circuit gets it."""
     if isinstance(value, str):
         return (os.path.basename(value), content) if (content := _digest(value)) else value
     if isinstance(value, Job | SpecFile):
@@ -81,13 +83,13 @@ def _described(value: object) -> object:
 
 
 def _set_fields(value: Job | SpecFile | Options, but: Sequence[object]) -> dict[str, object]:
-    """The other fields, as far as they differ from their defaults."""
+    """The fields that are not in `but` and differ from their defaults."""
     others = (field for field in dataclasses.fields(value) if field.name not in but)
     return {f.name: getattr(value, f.name) for f in others if getattr(value, f.name) != f.default}
 
 
 def _digest(path: str) -> str | None:
-    """None for all but a regular file that can be read and is not too large for that."""
+    """The hash of a file's content, or None unless it is a regular file that a job could read."""
     with contextlib.suppress(OSError):
         if os.path.isfile(path) and os.path.getsize(path) <= MAX_BYTES:
             with open(path, "rb") as stream:

@@ -18,7 +18,7 @@ _NAME = ".aigsynth-batch.jsonl"
 
 class Record(NamedTuple):
     output: str
-    """Its name in the folder."""
+    """The name of the circuit's file in the folder."""
     spec: str
     """The path from the folder, so that both can be moved together."""
     sources: list[str]
@@ -53,7 +53,7 @@ class Ledger:
         }
 
     def note(self, record: Record) -> None:
-        """`record` has the whole path of its specification."""
+        """Store a record, whose `spec` is given here as an absolute path."""
         record = record._replace(spec=os.path.relpath(record.spec, self._folder))
         with self._lock:
             if self.records.get(record.output) != record:

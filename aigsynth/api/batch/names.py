@@ -12,7 +12,7 @@ _LONGEST_STEM = 40
 
 
 def identity(spec: str) -> str:
-    """The same for any two ways to spell a path. A link is a specification of its own, with its own name."""
+    """One spelling for all paths to a file. A link to the file stays apart, since it has its own name."""
     folder, name = os.path.split(spec)
     return os.path.join(os.path.realpath(folder), name)
 
@@ -48,7 +48,7 @@ def assign(specs: Sequence[str], folder: str, extension: str, owners: Mapping[st
 
 
 def _stems(spec: str) -> Iterator[str]:
-    """Ever more particular: for `a/x.blif` they are `x`, `x.blif`, `a-x`, `a-x.blif`, and then digests."""
+    """Names to try in turn. For `a/x.blif` they are `x`, `x.blif`, `a-x`, `a-x.blif`, and then digests."""
     path = PurePath(spec)
     stem = PurePath(path.name.removesuffix(".gz")).stem
     yield from (stem, path.name, f"{path.parent.name}-{stem}", f"{path.parent.name}-{path.name}")

@@ -1,6 +1,7 @@
-"""Many specifications at once. Each gets a thread that calls `synthesize` or `minimize` with its keywords."""
+"""Many specifications at once. Each gets a thread that makes its job, runs it and records the result."""
 
 import contextlib
+import inspect
 import json
 import os
 import queue
@@ -10,22 +11,19 @@ import time
 from collections.abc import Callable, Generator, Iterable, Iterator
 from typing import Any
 
-from aigsynth import formats
+from aigsynth import formats, pipeline
 from aigsynth.api import arguments, functions
 from aigsynth.api.batch import names, table
 from aigsynth.api.batch.fingerprint import Fingerprint
-from aigsynth.api.batch.items import COLUMNS, BatchItem, row
 from aigsynth.api.batch.ledger import Ledger, Record
-from aigsynth.api.batch.runner import Site, StoppedError
+from aigsynth.api.batch.runner import Site
+from aigsynth.api.batch.table import COLUMNS, BatchItem, row
 from aigsynth.api.progress import Progress
-from aigsynth.api.remote import Command
-from aigsynth.api.result import Result
-from aigsynth.api.running import Runner, write
+from aigsynth.api.running import finish, write
 from aigsynth.errors import Error, InputError
 from aigsynth.formats.source import PathLike
 from aigsynth.runtime import launch, log
 from aigsynth.runtime.cluster.connection import Cluster, ClusterError, connected
-from aigsynth.runtime.outcome import Outcome
 from aigsynth.runtime.supervisor import HEARTBEAT
 from aigsynth.stages.job import Job, Loaded, SpecFile
 
@@ -39,6 +37,9 @@ _RECOUNT_SECONDS = 2.0
 """How often the cluster's size is asked for, since workers come and go."""
 _STOP_SECONDS = 3.0
 """How long to wait for the jobs to stop. Only one that waits for a cluster that is down takes this long."""
+_SYNTHESIZING = functions.synthesize, arguments.synthesis, pipeline.synthesize
+_MINIMIZING = functions.minimize, arguments.minimization, pipeline.minimize
+"""The function whose keywords the batch takes, what makes a job of them, and what the worker runs."""
 
 
 def batch(
@@ -71,60 +72,50 @@ def batch(
         paths.setdefault(names.identity(os.fsdecode(spec)), os.fsdecode(spec))
     if "output" in keywords:
         raise InputError("a batch names its outputs itself; give out_dir and format")
-    run = _Batch(
-        paths, os.fsdecode(out_dir), functions.minimize if minimize else functions.synthesize, keywords
-    )
+    run = _Batch(paths, os.fsdecode(out_dir), minimize, keywords)
     extension = "." + format.removeprefix(".")
     run.check(jobs, extension, report)
     return run.items(jobs, extension, client, report, progress)
 
 
-class _UnchangedError(Exception):
-    """Leaves the API's function before it solves anything, with the record of the result that is there."""
-
-
 class _Batch:
-    def __init__(
-        self, paths: dict[str, str], folder: str, make: Callable[..., Result], keywords: dict[str, Any]
-    ) -> None:
+    def __init__(self, paths: dict[str, str], folder: str, minimize: bool, keywords: dict[str, Any]) -> None:
         """`paths` has each specification as it was given, under its identity."""
-        self._paths, self._folder, self._make, self._keywords = paths, folder, make, keywords
+        self._paths, self._folder = paths, folder
+        function, self._make_job, self._command = _MINIMIZING if minimize else _SYNTHESIZING
+        self._signature, self._keywords = inspect.signature(function), keywords
         self._table = os.path.join(folder, TABLE)
         self._ended: dict[str, BatchItem] = {}
         self._news: queue.SimpleQueue[tuple[str, BatchItem | BaseException]] = queue.SimpleQueue()
         self._latest: dict[str, Progress] = {}
 
     def check(self, jobs: int, extension: str, report: PathLike | None) -> None:
-        """Raise at once what would be raised for every file."""
-
-        def look_at(_: Command, job: Job) -> Outcome:
-            arguments.spare_inputs(job, None, self._table)
-            arguments.spare_inputs(job, None, report)
-            if isinstance(file := job.problem, SpecFile):
-                for shared in filter(
-                    None, (file.outputs_file, file.care, file.dont_care, *file.verilog.source)
-                ):
-                    _refuse_pipe(shared)
-            if job.cost.library is not None:  # A large one takes seconds to read, so once is enough.
-                self._keywords["target"] = job.cost.library
-            raise StoppedError
-
+        """Raise, before any work starts, the errors that every file would get."""
         if not self._paths:
             raise InputError("a batch needs at least one specification")
-        with contextlib.suppress(StoppedError):
-            first = next(iter(self._paths.values()))
-            self._make(first, jobs=jobs, client=Runner(look_at), **self._keywords)
+        job = self._job(next(iter(self._paths.values())), jobs)
+        if isinstance(file := job.problem, SpecFile):
+            for shared in filter(None, (file.outputs_file, file.care, file.dont_care, *file.verilog.source)):
+                _refuse_pipe(shared)
+        if job.cost.library is not None:  # A large one takes seconds to read, so once is enough.
+            self._keywords["target"] = job.cost.library
         inputs = set(map(os.path.realpath, self._paths))
-        for written in filter(None, (self._table, report)):
-            if os.path.realpath(written) in inputs:
+        for written in (self._table, report):
+            if written and os.path.realpath(written) in inputs:
                 raise InputError("this file is an input, and would be lost", os.fspath(written))
         try:
             os.makedirs(self._folder, exist_ok=True)
         except OSError as error:
             raise InputError(f"cannot make this folder: {error.strerror}", self._folder) from None
         formats.check_destination(os.path.join(self._folder, f"NAME{extension}"))
-        arguments.destinations(None, self._table)
-        arguments.destinations(None, report)
+        for written in (self._table, report):
+            arguments.with_destinations(job, None, written)
+
+    def _job(self, path: str, jobs: int = 1) -> Job:
+        """The job that the public function would make of this file and the batch's keywords."""
+        call = self._signature.bind(path, jobs=jobs, **self._keywords)
+        call.apply_defaults()
+        return self._make_job(arguments.Call(**call.arguments))
 
     def items(
         self,
@@ -175,37 +166,27 @@ class _Batch:
 
     def _item(self, spec: str, name: str, site: Site, ledger: Ledger) -> BatchItem:
         path, output, old = self._paths[spec], os.path.join(self._folder, name), ledger.records.get(name)
-        fingerprint: Fingerprint
-        sources: list[str] = []
-        result: Result | None = None
-
-        def run(command: Command, job: Job) -> Outcome:
-            nonlocal fingerprint
-            fingerprint = Fingerprint(job)
-            if old is not None and old.fingerprint == fingerprint.completed(old.sources, output):
-                raise _UnchangedError(old)
-            outcome = site.run(command, job, watch)
-            sources.extend(loaded.files if (loaded := outcome.fact(Loaded)) else ())
-            return outcome
 
         def watch(progress: Progress) -> None:
-            site.go_on()
+            site.raise_if_stopped()
             self._latest[spec] = progress
 
         try:
             _refuse_pipe(path)
-            made = self._make(path, output=output, client=Runner(run), **self._keywords)
-        except _UnchangedError as unchanged:
-            record = unchanged.args[0]._replace(spec=spec)
+            job = arguments.with_destinations(self._job(path), output, None)
+            fingerprint = Fingerprint(job)
+            if old is not None and old.fingerprint == fingerprint.completed(old.sources, output):
+                ledger.note(old._replace(spec=spec))
+                return BatchItem(spec=path, output=output, report=old.report)
+            outcome = site.run(self._command, job, watch)
+            result = finish(job, outcome, output)
         except ClusterError:
             raise
         except Error as error:
             return BatchItem(spec=path, error=error.with_traceback(None))
-        else:
-            result = made
-            record = Record(name, spec, sources, fingerprint.completed(sources, output), result.report())
-        ledger.note(record)
-        return BatchItem(spec=path, output=output, report=record.report, result=result)
+        sources, report = list(loaded.files if (loaded := outcome.fact(Loaded)) else ()), result.report()
+        ledger.note(Record(name, spec, sources, fingerprint.completed(sources, output), report))
+        return BatchItem(spec=path, output=output, report=report, result=result)
 
     def _sum_up(self, report: PathLike | None) -> None:
         ended = self._ended.copy()
@@ -217,7 +198,7 @@ class _Batch:
 
 
 def _widths(cluster: Cluster | None, jobs: int) -> Iterator[int]:
-    """How many files to have in hand, again and again."""
+    """An endless series of how many files to work on at once, which follows the size of the cluster."""
     while True:
         width = jobs if cluster is None else jobs + _JOBS_PER_SLOT * cluster.slots()
         until = time.monotonic() + _RECOUNT_SECONDS

@@ -15,7 +15,7 @@ from aigsynth.stages.remote import read
 
 
 class StoppedError(Exception):
-    """Leaves the API's function before it writes anything, because the job is not wanted."""
+    """Ends the thread of a job before it writes anything, because the batch was stopped."""
 
 
 class Site:
@@ -25,7 +25,7 @@ class Site:
         self._cluster, self._cores = cluster, threading.Semaphore(jobs)
         self.stopped = threading.Event()
 
-    def go_on(self) -> None:
+    def raise_if_stopped(self) -> None:
         if self.stopped.is_set():
             raise StoppedError
 
@@ -34,7 +34,7 @@ class Site:
         if self._cluster is None:
             return remote.run_here(command, job, time.monotonic(), progress)
         with self._cores:
-            self.go_on()
+            self.raise_if_stopped()
             reading = remote.run_here(read, job, started := time.monotonic(), progress)
         if (loaded := reading.fact(Job)) is None:
             return reading
@@ -43,7 +43,7 @@ class Site:
         for warning in outcome.warnings:
             log.warn(warning)
         with self._cores:
-            self.go_on()
+            self.raise_if_stopped()
             return remote.checked(outcome, reading, started, progress)
 
     def _solve_on(self, cluster: Cluster, task: Task) -> Outcome:
@@ -53,7 +53,7 @@ class Site:
         try:
             future.add_done_callback(lambda _: done.set())
             while not done.wait(HEARTBEAT) and not future.done():
-                self.go_on()
+                self.raise_if_stopped()
             outcome: Outcome = cluster.result(future)
             return outcome
         finally:
