@@ -8,19 +8,18 @@ from aigsynth.solve.tactic import Attempt, Solver
 _LEAST_GATES = 40
 """A smaller component is solved sooner among the others than a race of its own could be set up."""
 _MOST_PARTS = 64
-"""Each part is a race with its own overtime. Beyond this many, the smallest share one."""
+"""Each part is a race with its own overtime. More are solved sooner side by side, by elimination."""
 
 
 def solve(goal: Relation, solver: Solver) -> Attempt:
-    """None unless two components are worth solving apart. All those that are not make one more part."""
+    """None unless several components are worth solving apart. All the smaller ones make one more part."""
     rules = Rules(goal)
     yield
     # A word that the rules spell out bit by bit has a component for each bit, and should stay whole.
     sizes = {each: rules.aig.count(own) for each, own in _components(rules).items() if each.bit_count() > 1}
-    large = sorted((each for each in sizes if sizes[each] >= _LEAST_GATES), key=lambda each: -sizes[each])
-    if len(large) < 2:
+    parts = sorted((each for each in sizes if sizes[each] >= _LEAST_GATES), key=lambda each: -sizes[each])
+    if not 2 <= len(parts) <= _MOST_PARTS:
         return None
-    parts = large[:_MOST_PARTS]
     others = rules.everything - sum(parts)
     return (yield from by_components(rules, [*parts, others] if others else parts, solver.solve))
 
