@@ -18,7 +18,7 @@ def main() -> NoReturn:
         under_nohup = number == signal.SIGHUP and signal.getsignal(number) == signal.SIG_IGN
         if not under_nohup:
             signal.signal(number, _interrupt)
-    # Little of what the command makes becomes garbage, so to look for some would only slow its start.
+    # Little of what the command makes becomes garbage, so collecting would only slow its start.
     gc.disable()
     try:
         from aigsynth.cli.dispatch import dispatch

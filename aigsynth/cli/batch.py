@@ -18,7 +18,7 @@ from aigsynth.errors import InputError
 from aigsynth.runtime import log
 
 _EXIT_CODES = {"proved": 0, "skipped": 0, "invalid": 2, "unsolved": 3, "failed": 4}
-"""Those of the single command. A batch ends with the highest."""
+"""For each status, the exit code of the single command. A batch ends with the highest."""
 
 _SYNTHESIZING, _MINIMIZING = commands.SYNTHESIZE.flags, commands.SUBCOMMANDS["minimize"].flags
 _FOR_EACH = {flag.keyword: flag for flag in (*_SYNTHESIZING, *_MINIMIZING) if flag not in (OUTPUT, VERSION)}
@@ -27,7 +27,7 @@ _HELP = {
     "jobs": "Files to work on at once.  [1]",
     "report": "Write the reports of all files.",
 }
-"""For the flags that mean something else in a batch."""
+"""The help of the flags that mean something else in a batch."""
 _OWN = (
     Flag("--out-dir", "DIR", f"Where the circuits and {run.TABLE} go."),
     Flag("--format", "EXTENSION", "Any that -o takes.  [aig]", "aig"),

@@ -32,9 +32,9 @@ def dispatch(args: list[str]) -> int:
 
 def _run(args: list[str]) -> int:
     if args[:1] == ["yosys"]:
-        from aigsynth import yosys
+        from aigsynth.yosys.shims.launch import run
 
-        return yosys.run(args[1:])
+        return run(args[1:])
     from aigsynth.cli import commands, flags
     from aigsynth.runtime import launch
 

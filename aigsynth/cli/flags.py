@@ -1,7 +1,7 @@
 """The table of flags, and a quick reading of a plain command line.
 
-Click takes a fifth of a small run to import. So it is called only to explain: for help, for
-mistakes, and for whatever else `read_plainly` does not take. Both work from this table.
+Click takes a fifth of a small run to import. So `read_plainly` reads the usual command lines, and click
+only the rest: help, mistakes, and forms such as `--seed=1`. Both work from this table.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -27,7 +27,7 @@ class Command(NamedTuple):
     run: Callable[..., int]
     """Its docstring is the command's help."""
     arguments: Mapping[str, str]
-    """By keyword, what the help calls each positional argument. Three dots after it take one or more."""
+    """By keyword, what the help calls each positional argument. One that ends in `...` takes many words."""
     flags: Sequence[Flag]
 
 
@@ -85,7 +85,7 @@ TALKING = (
 )
 VERSION = _switch("--version", "Show the versions.")
 
-EXPLAINED = ("set", "version")
+_LEFT_TO_CLICK = ("set", "version")
 """The keywords of the flags that click acts on itself."""
 
 
@@ -93,7 +93,7 @@ def read_plainly(command: Command, args: Sequence[str]) -> dict[str, Any] | None
     """The command's keywords, if each word is an argument, a whole flag or a good value. Otherwise None."""
     if any(shown.endswith("...") for shown in command.arguments.values()):
         return None
-    flags = [flag for flag in command.flags if flag.keyword not in EXPLAINED]
+    flags = [flag for flag in command.flags if flag.keyword not in _LEFT_TO_CLICK]
     by_name = {name: flag for flag in flags for name in flag.names.split()}
     keywords: dict[str, Any] = {flag.keyword: flag.default for flag in flags}
     arguments, words = [], iter(args)

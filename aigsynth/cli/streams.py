@@ -7,7 +7,7 @@ from aigsynth.runtime.wire import write_all
 
 
 def say(text: str) -> None:
-    """A reader that has gone away is no reason to lose the circuit."""
+    """Write a line. If the stream is broken the line is dropped, so that the circuit is still written."""
     if sys.stderr is None:
         return
     try:

@@ -84,7 +84,7 @@ def _version(_context: click.Context, _flag: click.Parameter, wanted: bool) -> N
 
 
 def _advice(name: str, args: Sequence[str]) -> str:
-    """A misspelt command looks like a SPEC, and a flag of `minimize` like one that does not exist."""
+    """A hint after click's error. Click takes a misspelt command for a SPEC, and cannot point it out."""
     if name == "aigsynth" and args:
         if not os.path.exists(args[0]) and (close := get_close_matches(args[0], _SUBCOMMANDS, 1, _ALIKE)):
             return f"Did you mean 'aigsynth {close[0]}'?"

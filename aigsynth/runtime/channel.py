@@ -27,6 +27,7 @@ class Channel:
         self._figures: dict[str, Any] = {}
 
     def tell(self, fact: object) -> None:
+        """Send a value that the caller finds by its type, with `Outcome.fact`."""
         self._send(Fact(fact))
 
     def offer(self, rank: tuple[float, ...], value: object) -> None:
@@ -43,7 +44,7 @@ class Channel:
         self._send(Status(phase, step, figures, self._sent))
 
     def progress(self, step: str | None = None, **figures: Any) -> None:
-        """Report a step within the phase, or figures. This is cheap, since mere counts wait their turn."""
+        """Report a step within the phase, or figures. This is cheap, since counts are sent only now and then."""
         self._figures |= figures
         is_news = step not in (None, self._step) or not all(isinstance(v, int) for v in figures.values())
         if is_news or time.monotonic() > self._sent + _FIGURES_INTERVAL:
@@ -53,7 +54,8 @@ class Channel:
     def aside(self, phase: str) -> Iterator[None]:
         """Enter a phase, and afterwards go back to the phase and step before it.
 
-        An aside may interrupt any code, which might swallow an error, so a fatal one is sent from here.
+        The block may run in a signal handler, inside code that swallows errors. So a fatal error is
+        sent to the supervisor from here.
         """
         before = self._phase, self._step
         self.enter(phase)

@@ -1,8 +1,8 @@
 """The parent of a worker, which cleans up after it whatever happens.
 
 A worker inside a solver call holds the interpreter and notices nothing, so it cannot watch over
-itself. The keeper forks it and sleeps until it ends, or the supervisor says so or is killed. Then
-it kills the worker's process group, ABC included, waits for all of it so that its CPU time is
+itself. The keeper forks it and sleeps until the worker ends, or the supervisor sends KILL or dies.
+Then it kills the worker's process group, ABC included, waits for all of it so that its CPU time is
 counted, and removes its scratch directory.
 
 After that it waits for another task. It loads the modules that its last worker had to load, so that
@@ -26,9 +26,9 @@ from aigsynth.runtime import processes, wire, worker
 START, PAUSE, RESUME, KILL = b"s", b"p", b"r", b"k"
 """The supervisor's commands. START brings open files with it, and is followed by a `Workplace`."""
 CONTROL = 3
-"""The descriptor on which a keeper hears them."""
+"""The descriptor on which a keeper receives them."""
 SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGALRM, signal.SIGTSTP, signal.SIGCHLD)
-"""Those for which the caller may have handlers that a keeper must not inherit."""
+"""The signals for which the caller may have handlers that a keeper must not inherit."""
 
 _MOST_FILES = 16
 """The worker's channel, its directory, standard input, and one for each path that a task can name."""
@@ -47,7 +47,7 @@ class Workplace(NamedTuple):
     environment: dict[str, str]
     scratch: str | None
     descriptors: Sequence[int]
-    """The numbers that the caller knows the files by which follow the channel and the directory."""
+    """The caller's numbers for the further files that START brings, after the channel and the directory."""
 
 
 class Ended(NamedTuple):
@@ -107,7 +107,7 @@ def _leave_the_caller() -> None:
 
 
 def _keep(control: socket.socket, place: Workplace, files: list[int], modules: list[str]) -> list[str]:
-    """See one worker through from its start to its end. Returns the modules that it had to load."""
+    """Fork one worker, watch it and clean up after it. Returns the modules that it had to load."""
     try:
         for name in modules:
             with contextlib.suppress(ImportError):
@@ -118,33 +118,36 @@ def _keep(control: socket.socket, place: Workplace, files: list[int], modules: l
             control.close()
             os.close(alive)
             _work(place, [held_by_worker, *files])
-        last_words = None
+        loaded = None
         try:
             for file in (held_by_worker, *files):
                 os.close(file)
             with contextlib.suppress(OSError):
                 os.setpgid(pid, pid)
             wire.send(control, pid)
-            last_words = _watch(control, pid, alive)
+            loaded = _watch(control, pid, alive)
         finally:
-            ended = _bury(pid, is_alive=last_words is None)
+            ended = _reap(pid, is_alive=loaded is None)
             os.close(alive)
     finally:
         remove(place.scratch)
     wire.send(control, ended)
-    return last_words.decode().split("\n")[:-1] if last_words else []
+    return loaded.decode().split("\n")[:-1] if loaded else []
 
 
 def _watch(control: socket.socket, pid: int, alive: int) -> bytes | None:
-    """Obey the supervisor until the worker ends, and return what it wrote on `alive`. None means kill it."""
-    poll, last_words = select.poll(), b""
+    """Obey the supervisor until the worker closes the pipe `alive`, and return what it wrote there.
+
+    Returns None if the worker is still running and must be killed.
+    """
+    poll, loaded = select.poll(), b""
     poll.register(control, select.POLLIN)
     poll.register(alive, select.POLLIN)
     while True:
         if alive in dict(poll.poll()):
             if not (chunk := os.read(alive, 1 << 16)):
-                return last_words
-            last_words += chunk
+                return loaded
+            loaded += chunk
         elif (command := control.recv(1)) in (PAUSE, RESUME):
             with contextlib.suppress(OSError):
                 os.killpg(pid, signal.SIGSTOP if command == PAUSE else signal.SIGCONT)
@@ -175,6 +178,7 @@ def _work(place: Workplace, files: list[int]) -> NoReturn:
 
 
 def _moved_above(number: int, files: list[int]) -> list[int]:
+    """Renumber open files, so that none is in the way of a descriptor up to `number`."""
     moved = [fcntl.fcntl(file, fcntl.F_DUPFD_CLOEXEC, number + 1) for file in files]
     for file in files:
         os.close(file)
@@ -192,7 +196,8 @@ def _set_environment(place: Workplace) -> None:
         tempfile.tempdir = None
 
 
-def _bury(pid: int, is_alive: bool) -> Ended:
+def _reap(pid: int, is_alive: bool) -> Ended:
+    """Kill what is left of the worker's process group, and wait for all of it."""
     if is_alive:
         processes.adopt_orphans()
     with contextlib.suppress(OSError):

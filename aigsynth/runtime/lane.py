@@ -1,4 +1,4 @@
-"""The supervisor's handle on one worker and its keeper: give the order, hear them, stop them."""
+"""A lane is one worker and its keeper, as the supervisor sees them. A run has up to `--jobs` lanes."""
 
 import contextlib
 import os
@@ -6,14 +6,14 @@ import select
 import signal
 import socket
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Protocol
 
 from aigsynth.errors import Error, InternalError, LimitError
 from aigsynth.runtime import keeper, launch, memory, wire
 from aigsynth.runtime.messages import Message, Offer, Task
 
-_NOISE_BYTES = 4000
+_PRINTED_BYTES = 4000
 """The end of what a worker prints is enough to tell why it died."""
 _SHORT_JOB_SECONDS = 2.0
 """After a longer task the keeper is dismissed, so that its CPU time is counted. A new one costs little."""
@@ -39,16 +39,26 @@ class AnyLane(Protocol):
     def cause_of_death(self) -> Error | None: ...
 
 
+def wait(lanes: Iterable[AnyLane], seconds: float | None = None) -> None:
+    """Sleep until one of the lanes has something to exchange, or until the time is up."""
+    poll = select.poll()
+    for lane in lanes:
+        lane.register(poll)
+    poll.poll(None if seconds is None else 1000 * seconds)
+
+
 class Lane:
+    """Starts a worker on this machine, and gives it the task. Only `close` ever waits."""
+
     def __init__(self, task: Task, number: int) -> None:
         self.number = number
         self._memory = memory.limit()
-        self._order = memoryview(wire.frame((task, number, self._memory)))
+        self._unsent = memoryview(wire.frame((task, number, self._memory)))
         self._best: Offer | None = None
         self._worker: int | None = None
         self._ended: keeper.Ended | None = None
         self._started = time.monotonic()
-        self._keeper = launch.hire()
+        self._keeper = launch.acquire()
         with contextlib.ExitStack() as undo:
             self._scratch = _scratch_directory()
             undo.callback(keeper.remove, self._scratch)
@@ -59,7 +69,7 @@ class Lane:
                 self._keeper.start(far, self._scratch, task.descriptors)
             undo.pop_all()
         self._buffers = {
-            each: bytearray() for each in (self._keeper.control, self._keeper.noise, self._channel)
+            each: bytearray() for each in (self._keeper.control, self._keeper.printed, self._channel)
         }
         self._open = list(self._buffers)
 
@@ -71,28 +81,28 @@ class Lane:
         """Have `poll` wake when there is something to exchange."""
         for each in self._open:
             poll.register(
-                each, select.POLLIN | (select.POLLOUT if each is self._channel and self._order else 0)
+                each, select.POLLIN | (select.POLLOUT if each is self._channel and self._unsent else 0)
             )
 
     def exchange(self) -> None:
         """Send what can be sent and take in what has arrived, without waiting."""
-        if self._best is not None and not self._order:
-            self._order, self._best = memoryview(wire.frame(self._best.value)), None
-        if self._order:
+        if self._best is not None and not self._unsent:
+            self._unsent, self._best = memoryview(wire.frame(self._best.value)), None
+        if self._unsent:
             try:
-                self._order = self._order[self._channel.send(self._order, socket.MSG_DONTWAIT) :]
+                self._unsent = self._unsent[self._channel.send(self._unsent, socket.MSG_DONTWAIT) :]
             except BlockingIOError:
                 pass
             except ConnectionError:
-                self._order = memoryview(b"")
-        # The keeper is heard first: once it reports the worker's end, all that the worker said is there.
+                self._unsent = memoryview(b"")
+        # The keeper is read first, so that all the worker's messages are in once its end is reported.
         for each in list(self._open):
             with contextlib.suppress(BlockingIOError):
                 with contextlib.suppress(ConnectionError):
                     while chunk := each.recv(1 << 16, socket.MSG_DONTWAIT):
                         self._buffers[each] += chunk
                 self._open.remove(each)
-        del self._buffers[self._keeper.noise][:-_NOISE_BYTES]
+        del self._buffers[self._keeper.printed][:-_PRINTED_BYTES]
         for news in wire.take_messages(self._buffers[self._keeper.control]):
             if isinstance(news, keeper.Ended):
                 self._ended = news
@@ -113,12 +123,10 @@ class Lane:
             self._keeper.tell(command)
 
     def close(self) -> None:
-        """After KILL: leave no worker and no file behind."""
+        """Wait for a worker that has ended or was told to, and leave no process or file behind."""
         try:
             while not self.finished:
-                poll = select.poll()
-                self.register(poll)
-                poll.poll()
+                wait([self])
                 self.exchange()
         finally:
             self._channel.close()
@@ -131,26 +139,28 @@ class Lane:
                 self._clean_up_for_keeper()
 
     def _clean_up_for_keeper(self) -> None:
+        """Do what the keeper would have done, had it not died."""
         if self._worker is not None:
             with contextlib.suppress(OSError):
                 os.killpg(self._worker, signal.SIGKILL)
         keeper.remove(self._scratch)
 
     def cause_of_death(self) -> Error | None:
-        """After `close`: why a worker that finished by itself did not finish its task."""
+        """After `close`, the error that explains a worker's exit code, or None if it ended normally."""
         code, peak = self._ended or (self._keeper.exit_code(wait=True) or 1, 0)
         if code == 0:
             return None
-        noise = self._buffers[self._keeper.noise].decode(errors="replace").strip()
+        printed = self._buffers[self._keeper.printed].decode(errors="replace").strip()
         if code == -signal.SIGXCPU:
             return LimitError("the limit on CPU time was reached")
         if code in (-signal.SIGKILL, -signal.SIGTERM, -signal.SIGHUP):
             return KilledError(f"a worker was killed by {signal.Signals(-code).name}, perhaps for its memory")
+        # A crash close to the limit is most likely an allocation that failed.
         was_near_the_cap = peak > self._memory * 3 // 4
-        if code == memory.EXIT_CODE or memory.is_complaint(noise) or was_near_the_cap:
+        if code == memory.EXIT_CODE or memory.is_complaint(printed) or was_near_the_cap:
             return memory.exhausted(self._memory)
         how = signal.strsignal(-code) if code < 0 else f"exit code {code}"
-        return InternalError(": ".join([f"a worker crashed ({how})", *noise.splitlines()[-1:]]))
+        return InternalError(": ".join([f"a worker crashed ({how})", *printed.splitlines()[-1:]]))
 
 
 def _scratch_directory() -> str | None:

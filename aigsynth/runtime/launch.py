@@ -17,7 +17,7 @@ from aigsynth.runtime import keeper, wire
 from aigsynth.runtime.processes import import_path, interpreter
 
 _FIXED_AT_START = ("PYTHON", "LD_", "DYLD_", "LC_", "LANG")
-"""The environment variables that an interpreter reads only once begin like this."""
+"""The prefixes of the environment variables that an interpreter reads only when it starts."""
 _LIMITS = [number for name, number in vars(resource).items() if name.startswith("RLIMIT_")]
 
 _may_fork = False
@@ -35,7 +35,7 @@ def own_process() -> None:
 
 @contextlib.contextmanager
 def from_threads(count: int) -> Iterator[None]:
-    """Within this, `count` threads may run jobs at once. So nothing forks, and a keeper waits for each."""
+    """Let `count` threads run jobs at once. Keepers are then never forked, and one may wait for each."""
     _threads.append(count)
     try:
         yield
@@ -46,24 +46,24 @@ def from_threads(count: int) -> Iterator[None]:
 
 
 class Keeper:
-    """A keeper's process. It speaks on `control`, and what it or its worker prints goes to `noise`."""
+    """A keeper's process. Commands and answers use `control`, and `printed` gets its stdout and stderr."""
 
     def __init__(self) -> None:
-        self.heritage = _heritage()
+        self.inherited_state = _inherited_state()
         with contextlib.ExitStack() as mine, contextlib.ExitStack() as theirs:
             self.control, control = wire.socket_pair()
             mine.enter_context(self.control)
             theirs.enter_context(control)
-            self.noise, noise = wire.socket_pair()
-            mine.enter_context(self.noise)
-            theirs.enter_context(noise)
-            self._pid = (_fork if _may_fork and not _threads else _spawn)(control.fileno(), noise.fileno())
+            self.printed, printed = wire.socket_pair()
+            mine.enter_context(self.printed)
+            theirs.enter_context(printed)
+            self._pid = (_fork if _may_fork and not _threads else _spawn)(control.fileno(), printed.fileno())
             mine.pop_all()
         self._code: int | None = None
         _live.add(self)
 
     def start(self, channel: socket.socket, scratch: str | None, descriptors: Sequence[int]) -> None:
-        """Have a worker forked that speaks on `channel` and sees the caller's world as it is now."""
+        """Have a worker forked on `channel`, with the caller's current directory, environment and files."""
         directory = os.open(".", getattr(os, "O_PATH", os.O_RDONLY))
         try:
             socket.send_fds(self.control, [keeper.START], [channel.fileno(), directory, *descriptors])
@@ -76,7 +76,7 @@ class Keeper:
             self.control.sendall(command)
 
     def exit_code(self, wait: bool) -> int | None:
-        """None while it runs. If the caller's own code has collected the process, its code is lost."""
+        """None while it runs. If the caller's own code has already waited for the process, this gives 0."""
         if self._code is None:
             try:
                 pid, status = os.waitpid(self._pid, 0 if wait else os.WNOHANG)
@@ -88,7 +88,7 @@ class Keeper:
     def forget(self) -> None:
         _live.discard(self)
         self.control.close()
-        self.noise.close()
+        self.printed.close()
 
     def dismiss(self) -> None:
         """End it and wait, which is when its workers' CPU time is added to the caller's."""
@@ -98,10 +98,10 @@ class Keeper:
         self.exit_code(wait=True)
 
 
-def hire() -> Keeper:
-    """The waiting keeper if a new one would be no different, and otherwise a new one."""
+def acquire() -> Keeper:
+    """A waiting keeper that is alive and has inherited what a new one would, or else a new one."""
     while waiting := _take_waiting():
-        if waiting.heritage == _heritage() and waiting.exit_code(wait=False) is None:
+        if waiting.inherited_state == _inherited_state() and waiting.exit_code(wait=False) is None:
             return waiting
         waiting.dismiss()
     return Keeper()
@@ -122,7 +122,7 @@ def dismiss_all() -> None:
 
 
 def _take_waiting() -> Keeper | None:
-    """One step, so that two threads cannot take the same keeper."""
+    """Test and take in one atomic step, so that two threads cannot get the same keeper."""
     try:
         return _waiting.pop()
     except IndexError:
@@ -139,7 +139,7 @@ def _forget_all() -> None:
 os.register_at_fork(after_in_child=_forget_all)
 
 
-def _heritage() -> object:
+def _inherited_state() -> object:
     """What a keeper got from the caller when it started, and cannot be given later."""
     variables = {name: os.environ[name] for name in os.environ if name.startswith(_FIXED_AT_START)}
     cores = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else None
@@ -147,8 +147,8 @@ def _heritage() -> object:
     return sys.executable, import_path(), variables, cores, rights, list(map(resource.getrlimit, _LIMITS))
 
 
-def _fork(control: int, noise: int) -> int:
-    """Signals are held back until the child has its own handlers, lest it go on as the caller."""
+def _fork(control: int, printed: int) -> int:
+    """Signals are blocked until the child has reset its handlers, or it would run the caller's code."""
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, keeper.SIGNALS)
     try:
         if pid := os.fork():
@@ -156,8 +156,8 @@ def _fork(control: int, noise: int) -> int:
         try:
             os.setsid()
             sys.path[:] = import_path()
-            os.dup2(noise, 1)
-            os.dup2(noise, 2)
+            os.dup2(printed, 1)
+            os.dup2(printed, 2)
             os.dup2(control, keeper.CONTROL)
             os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
             keeper.main()
@@ -167,13 +167,13 @@ def _fork(control: int, noise: int) -> int:
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
-def _spawn(control: int, noise: int) -> int:
+def _spawn(control: int, printed: int) -> int:
     return os.posix_spawn(
         sys.executable,
         *interpreter(keeper.__name__),
         file_actions=[
-            (os.POSIX_SPAWN_DUP2, noise, 1),
-            (os.POSIX_SPAWN_DUP2, noise, 2),
+            (os.POSIX_SPAWN_DUP2, printed, 1),
+            (os.POSIX_SPAWN_DUP2, printed, 2),
             (os.POSIX_SPAWN_DUP2, control, keeper.CONTROL),
             (os.POSIX_SPAWN_OPEN, 0, os.devnull, os.O_RDONLY, 0),
         ],

@@ -1,7 +1,7 @@
-"""Where a run's remarks go: to the logger `aigsynth`, or to the command's terminal.
+"""Where a run's remarks go: to the logger `aigsynth`, or to a listener.
 
-The command listens here directly, since `logging` takes a tenth of its start-up to import. In a worker,
-the listener sends each remark to the supervisor.
+The command and the Yosys pass set `listener`, since `logging` would take a tenth of their start-up to
+import. In a worker, the listener sends each remark to the supervisor.
 """
 
 import contextlib
@@ -13,8 +13,8 @@ DEBUG, INFO, WARNING, ERROR = 10, 20, 30, 40
 
 listener: Callable[[int, str], None] | None = None
 subject: ContextVar[str | None] = ContextVar("subject", default=None)
-"""In a batch, the specification that this thread works on. Its remarks begin with that, and its notes
-count as details."""
+"""In a batch, the specification that this thread works on. Its remarks get this name in front, and its
+notes are lowered to DEBUG."""
 
 Remark = tuple[int, str]
 _held: ContextVar[list[Remark] | None] = ContextVar("held", default=None)

@@ -29,7 +29,7 @@ def exhausted(limit: int) -> LimitError:
 def is_complaint(text: str) -> bool:
     """Whether this is what C++ or the loader of libraries prints as it dies for lack of memory.
 
-    Such code aborts the process, so its last words are all that there is to go by.
+    Such code aborts the process, so its output is the only evidence.
     """
     return bool(re.search(_COMPLAINTS, text))
 

@@ -1,6 +1,5 @@
-"""All that the supervisor has heard of a run: its results, its faults, and where its time went."""
+"""All that the supervisor knows of a run: its results, its faults, and where its time went."""
 
-import copy
 from typing import Any, TypeVar
 
 from aigsynth.errors import Error
@@ -35,18 +34,17 @@ class Timeline:
     def charge(self, phase: str, seconds: float) -> None:
         self.phases[phase] = self.phases.get(phase, 0) + seconds
 
-    def copy(self) -> "Timeline":
-        return copy.deepcopy(self)
-
     @property
     def seconds(self) -> float:
         return sum(self.phases.values())
 
 
 class Outcome:
+    """The state of a run so far, and finally what `Supervisor.run` returns."""
+
     def __init__(self, timeline: Timeline) -> None:
         self.timeline = timeline
-        """That of the winning lane, or until there is one, of the first lane."""
+        """The timeline of the lane that offered the first result, and until then that of lane 0."""
         self.first: Offer | None = None
         self.latest: dict[int, Offer] = {}
         """The last offer of each lane."""

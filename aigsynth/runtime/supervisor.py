@@ -10,14 +10,14 @@ runs out of memory has refuted nothing, so what it has offered stands.
 """
 
 import contextlib
-import select
+import copy
 import signal
 import time
 from collections.abc import Callable, Iterator
 
 from aigsynth.errors import InputError, InternalError
 from aigsynth.runtime import keeper, log
-from aigsynth.runtime.lane import AnyLane, Lane
+from aigsynth.runtime.lane import AnyLane, Lane, wait
 from aigsynth.runtime.messages import Fact, Failed, Log, Message, Offer, Share, Status, Task
 from aigsynth.runtime.outcome import Outcome, Timeline
 
@@ -39,7 +39,7 @@ class Supervisor:
         self._outcome = Outcome(self._timelines[0])
 
     def run(self) -> Outcome:
-        """Fatal faults are raised. The others are recorded, since a result may outlive them."""
+        """Raises a fatal error. Other errors are recorded as faults, since earlier results stay valid."""
         with self._pausing_together():
             try:
                 self._start(self._task, 0)
@@ -59,7 +59,7 @@ class Supervisor:
         return float("inf") if left is None else max(left, 0)
 
     def _start(self, task: Task, number: int) -> None:
-        self._timelines.setdefault(number, self._outcome.timeline.copy())
+        self._timelines.setdefault(number, copy.deepcopy(self._outcome.timeline))
         try:
             self._lanes.append(self._new_lane(task, number))
         except OSError as error:
@@ -102,10 +102,7 @@ class Supervisor:
             yield
 
     def _listen(self) -> None:
-        poll = select.poll()
-        for lane in self._lanes:
-            lane.register(poll)
-        poll.poll(1000 * min(self._time_left(), HEARTBEAT))
+        wait(self._lanes, min(self._time_left(), HEARTBEAT))
         for lane in list(self._lanes):
             if lane not in self._lanes:
                 continue
@@ -145,7 +142,7 @@ class Supervisor:
                 self._fail(message)
 
     def _fail(self, message: Failed) -> None:
-        """Bad input that shows only after a first result concerns a later one, so the first stands."""
+        """An InputError after the first result is not fatal, since it concerns only a later result."""
         is_excused = isinstance(message.error, InputError) and self._outcome.latest
         if message.is_fatal and not is_excused:
             raise message.error

@@ -27,7 +27,7 @@ _DEADLINE_MARGIN = 0.25
 
 
 class Throttle(Generic[T]):
-    """A context for the main thread, at whose end the last item is handed over."""
+    """A context manager for the main thread. The last item is handed over when the block ends."""
 
     def __init__(self, hand_over: Callable[[T], None], deadline: float | None) -> None:
         self._hand_over = hand_over
@@ -42,6 +42,7 @@ class Throttle(Generic[T]):
     def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> None:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, self._handler)
+        # After a failed self-check, no result is to be trusted.
         if not isinstance(error, InternalError | AssertionError):
             self._flush()
 

@@ -9,11 +9,12 @@ from collections.abc import Iterator
 from typing import Any
 
 _HEADER = 8
+"""The bytes that give a message's length."""
 _FIRST_FREE = 4
 
 
 def socket_pair() -> tuple[socket.socket, socket.socket]:
-    """Two ends that are clear of the standard streams, which may be closed, and of a keeper's control."""
+    """A socket pair above descriptor 3. The lower ones may be free here, but a keeper replaces them."""
     near, far = socket.socketpair()
     with near, far:
         return _duplicate(near), _duplicate(far)

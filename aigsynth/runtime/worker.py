@@ -17,7 +17,7 @@ from aigsynth.runtime.channel import Channel
 from aigsynth.runtime.messages import Failed, Log, Message
 
 _COLLECTOR_THRESHOLDS = 200_000, 50, 1000
-"""A worker makes many lists and few cycles, so the collector's usual pace would be wasted."""
+"""A worker makes many lists and few cycles, so it collects garbage far less often than is usual."""
 
 
 def work(channel: socket.socket) -> None:

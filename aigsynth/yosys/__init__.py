@@ -4,10 +4,9 @@ A shim (`plugin.cc` in the user's Yosys, `embedded.py` in the one from pyosys) h
 `worker.py` as text, and applies the patch that comes back.
 """
 
-from collections.abc import Sequence
 from pathlib import Path
 
-__all__ = ["plugin_path", "run"]
+__all__ = ["plugin_path"]
 
 
 def plugin_path() -> Path:
@@ -15,10 +14,3 @@ def plugin_path() -> Path:
     from aigsynth.yosys.shims.plugin import build
 
     return build()
-
-
-def run(args: Sequence[str]) -> int:
-    """Run the Yosys of pyosys on a command line, with the pass registered. Returns its exit code."""
-    from aigsynth.yosys.shims.launch import launch
-
-    return launch(args)

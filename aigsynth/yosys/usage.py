@@ -118,6 +118,8 @@ was.
 
 @dataclass
 class Settings:
+    """The options of one command, under their names in the help, and the time at which it began."""
+
     dc: bool = False
     reachable: bool = False
     reset: str | None = None
@@ -133,7 +135,7 @@ class Settings:
     seed: int = 0
     jobs: int = 1
     protocol: int = PROTOCOL
-    """That of the shim, which is sent only what it understands."""
+    """The version that the shim speaks. It is sent only the edits that it knows."""
     start: float = field(default_factory=time.monotonic)
 
     @property
@@ -143,7 +145,7 @@ class Settings:
         return Cost(self.objective, self.max_depth, self.target)
 
     def time_left(self) -> float:
-        """The seconds that remain, which are more than none."""
+        """The seconds that remain. Raises TimeLimitError if there are none."""
         left = self.start + self.timeout - time.monotonic()
         if left <= 0:
             raise self.out_of_time()

@@ -48,7 +48,7 @@ def answer(asked: request.Request) -> list[Patch]:
 
 
 def _end_with_parent() -> None:
-    """Unwind, and so stop every child, when Yosys is gone or a signal says so."""
+    """Raise KeyboardInterrupt when Yosys is gone or on SIGTERM, so that workers and files are cleaned up."""
     parent = os.getppid()
 
     def look(*_: object) -> None:

@@ -43,6 +43,8 @@ def mismatch(who: str, theirs: object, ours: str) -> ClusterError:
 
 
 class Cluster:
+    """A Dask client whose failures are turned into our errors."""
+
     def __init__(self, client: Any) -> None:
         self.client, self.address = client, client.scheduler.address
         self._pending: set[Any] = set()
@@ -53,7 +55,7 @@ class Cluster:
         return sum(threads.values())
 
     def compare_versions(self) -> None:
-        """The question is a function of the standard library, so that any worker can answer it."""
+        """Raise unless all have our version. They are asked by way of `pkgutil`, which any of them has."""
 
         def versions() -> dict[str, object]:
             workers = self.client.run(pkgutil.resolve_name, _VERSION, on_error="return")
@@ -73,7 +75,7 @@ class Cluster:
             log.warn(f"the scheduler {self.address} has no workers yet; waiting for one")
 
     def submit(self, task: Callable[..., object], *arguments: object) -> Any:
-        """A worker may join later, so each task compares versions before it opens its arguments."""
+        """Submit one of `tasks.py`. It compares versions before it unpickles, as a worker may join late."""
         key, sealed = f"aigsynth-{uuid.uuid4().hex}", pickle.dumps(arguments, pickle.HIGHEST_PROTOCOL)
         try:
             future = self.client.submit(task, __version__, sealed, key=key, retries=_RETRIES)
@@ -83,7 +85,7 @@ class Cluster:
         return future
 
     def cancel(self, future: Any) -> None:
-        """Dask cancels a task that nobody wants. Unlike `Future.cancel`, this waits for no answer."""
+        """Release the task, which makes Dask cancel it. Unlike `Future.cancel`, this waits for no answer."""
         self._pending.discard(future)
         future.release()
 

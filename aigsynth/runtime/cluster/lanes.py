@@ -35,7 +35,8 @@ class RemoteLanes:
         self.best: Offer | None = None
         self.has_result = False
         """Once any lane has offered one, the loss of the cluster only ends the search."""
-        self.bell, self._rope = wire.socket_pair()
+        self.wakeup, self._waker = wire.socket_pair()
+        """The supervisor polls `wakeup`, on which a byte arrives whenever a lane has new letters."""
         self._name = f"aigsynth-{uuid.uuid4().hex}"
         self._lanes: dict[str, RemoteLane] = {}
         self._lock, self._closed = threading.Lock(), threading.Event()
@@ -52,8 +53,8 @@ class RemoteLanes:
     def close(self) -> None:
         self._closed.set()
         self._thread.join(_CLOSING_SECONDS)
-        self.bell.close()
-        self._rope.close()
+        self.wakeup.close()
+        self._waker.close()
 
     def _deliver(self) -> None:
         client, posted = self.cluster.client, None
@@ -62,58 +63,58 @@ class RemoteLanes:
                 while not self._closed.wait(_POLL_SECONDS):
                     if self.best is not posted:
                         client.set_metadata([self._name], pickle.dumps(posted := self.best))
-                    self._sort([pickle.loads(data) for data in queue.get(batch=True)])
+                    self._distribute([pickle.loads(data) for data in queue.get(batch=True)])
                 if posted is not None:
                     client.set_metadata([self._name], b"")
         except Exception as error:
             with self._lock:
                 for lane in self._lanes.values():
                     lane.inbox.append(self.cluster.lost(error))
-            self._ring()
+            self._wake_supervisor()
 
-    def _sort(self, letters: list[tasks.Letter]) -> None:
+    def _distribute(self, letters: list[tasks.Letter]) -> None:
         with self._lock:
             lanes = self._lanes.copy()
         for letter in letters:
             lanes[letter.key].inbox.append(letter)
         for lane in lanes.values():
-            lane.ask_after_task()
+            lane.check_task()
         if any(lane.inbox and not lane.finished for lane in lanes.values()):
-            self._ring()
+            self._wake_supervisor()
 
-    def _ring(self) -> None:
+    def _wake_supervisor(self) -> None:
         with contextlib.suppress(OSError):
-            self._rope.send(b"!", socket.MSG_DONTWAIT)
+            self._waker.send(b"!", socket.MSG_DONTWAIT)
 
 
 class RemoteLane:
-    """An `AnyLane`. If its worker is lost, Dask starts it again, and it says some things a second time."""
+    """An `AnyLane`. If its worker is lost, Dask starts it again, and repeated messages are dropped."""
 
     def __init__(self, lanes: RemoteLanes, future: Any, number: int) -> None:
         self.number, self.finished = number, False
         self.inbox: deque[tasks.Letter | Error] = deque()
-        self._lanes, self._future, self._is_asked = lanes, future, False
-        self._heard: deque[Message] = deque()
+        self._lanes, self._future, self._is_checked = lanes, future, False
+        self._messages: deque[Message] = deque()
         self._cause: Error | None = None
         self._attempts: list[str] = []
         self._shares = self._shares_passed = 0
         self._latest: Offer | None = None
 
-    def ask_after_task(self) -> None:
-        """A task that fails sends no last letter. This may wait, so it is not for the supervisor's thread."""
-        if self._future.done() and not self._is_asked and not self.finished:
-            self._is_asked = True
+    def check_task(self) -> None:
+        """Fetch the error of a failed task, which sends no last letter. This may wait for the network."""
+        if self._future.done() and not self._is_checked and not self.finished:
+            self._is_checked = True
             try:
                 self._lanes.cluster.result(self._future)
             except Error as error:
                 self.inbox.append(error)
 
     def register(self, poll: "select.poll") -> None:
-        poll.register(self._lanes.bell, select.POLLIN)
+        poll.register(self._lanes.wakeup, select.POLLIN)
 
     def exchange(self) -> None:
         with contextlib.suppress(BlockingIOError):
-            self._lanes.bell.recv(1 << 16, socket.MSG_DONTWAIT)
+            self._lanes.wakeup.recv(1 << 16, socket.MSG_DONTWAIT)
         while self.inbox and not self.finished:
             letter = self.inbox.popleft()
             if isinstance(letter, ClusterError) and not self._lanes.has_result:
@@ -139,12 +140,12 @@ class RemoteLane:
                 if len(self._attempts) > 1 and self._latest and self._latest.rank < message.rank:
                     continue
                 self._latest, self._lanes.has_result = message, True
-            self._heard.append(message)
+            self._messages.append(message)
         self.finished, self._cause = letter.is_last, letter.cause_of_death
 
     def messages(self) -> Iterator[Message]:
-        while self._heard:
-            yield self._heard.popleft()
+        while self._messages:
+            yield self._messages.popleft()
 
     def pass_on(self, best: Offer) -> None:
         self._lanes.best = best
@@ -152,7 +153,7 @@ class RemoteLane:
     def tell(self, command: bytes) -> None:
         """A lane on another machine does not pause."""
         if command == keeper.KILL:
-            self._is_asked = True
+            self._is_checked = True
             self._lanes.cluster.cancel(self._future)
 
     def close(self) -> None:

@@ -5,11 +5,11 @@ which it is not once its client has let go of it or has died.
 """
 
 import contextlib
+import functools
 import pickle
-import select
 import time
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import distributed
@@ -17,8 +17,8 @@ import distributed
 from aigsynth.errors import Error
 from aigsynth.runtime import keeper, launch
 from aigsynth.runtime.cluster.connection import mismatch, open_queue
-from aigsynth.runtime.lane import KilledError, Lane
-from aigsynth.runtime.messages import Message, Offer, Status
+from aigsynth.runtime.lane import KilledError, Lane, wait
+from aigsynth.runtime.messages import Message, Offer, Status, Task
 from aigsynth.runtime.outcome import Outcome
 from aigsynth.runtime.supervisor import Supervisor
 from aigsynth.version import __version__
@@ -30,10 +30,10 @@ _POST_SECONDS = 1.0
 
 
 class Letter(NamedTuple):
-    """What a lane has said since its last letter."""
+    """The messages of a remote lane since its last letter, as one item on the scheduler's queue."""
 
     key: str
-    """That of its Dask task."""
+    """The key of the lane's Dask task."""
     attempt: str
     """Changes when Dask starts the task again."""
     messages: list[Message]
@@ -44,54 +44,76 @@ class Letter(NamedTuple):
 
 
 class _UnwantedError(Exception):
-    pass
+    """Ends a task whose client has cancelled it."""
 
 
-def solve(version: str, arguments: bytes) -> Outcome | Error | None:
+def _dask_task(work: Callable[..., object]) -> Callable[[str, bytes], object]:
+    """Make `work` a task for `Cluster.submit`, which returns its errors so that Dask does not retry it.
+
+    The first argument of `work` is a function to call often, which raises if the task should end.
+    """
+
+    @functools.wraps(work)
+    def run(version: str, arguments: bytes) -> object:
+        worker: Any = distributed.get_worker()
+        if version != __version__:
+            return mismatch(f"the worker {worker.address}", __version__, version)
+        key = worker.get_current_task()
+
+        def check_wanted(*_: object) -> None:
+            if worker.status.name in ("closing", "closed"):
+                raise distributed.Reschedule
+            task = worker.state.tasks.get(key)
+            if task is None or task.state == "cancelled":
+                raise _UnwantedError
+
+        try:
+            with launch.from_threads(worker.state.nthreads):
+                return work(check_wanted, *pickle.loads(arguments))
+        except _UnwantedError:
+            return None
+        except KilledError:
+            # This is worth a retry. Slurm ends a worker by signalling all its processes, perhaps ours first.
+            raise
+        except Error as error:
+            return error
+
+    return run
+
+
+@_dask_task
+def solve(check_wanted: Callable[..., None], task: Task, seconds: float | None) -> Outcome:
     """Run a whole task. Its time begins now, however long it has been queued."""
-    if version != __version__:
-        return mismatch(f"the worker {distributed.get_worker().address}", __version__, version)
-    task, seconds = pickle.loads(arguments)
-    with _as_task() as go_on:
-        try:
-            outcome = Supervisor(task.starting_now(seconds), time.monotonic(), go_on).run()
-        except Error as error:
-            return error
-        for fault in () if outcome.latest else outcome.faults:
-            _retry_if_killed(fault)
-        return outcome
-    return None
+    outcome = Supervisor(task.starting_now(seconds), time.monotonic(), check_wanted).run()
+    for fault in outcome.faults:
+        if isinstance(fault, KilledError) and not outcome.latest:
+            raise fault
+    return outcome
 
 
-def relay(version: str, arguments: bytes) -> Error | None:
-    """Run one lane. Its messages go to a queue on the scheduler, and the best result comes from there."""
-    if version != __version__:
-        return mismatch(f"the worker {distributed.get_worker().address}", __version__, version)
-    task, number, seconds, name = pickle.loads(arguments)
-    with _as_task() as go_on, contextlib.closing(_Post(name)) as post:
-        try:
-            lane = Lane(task.starting_now(seconds), number)
-        except Error as error:
-            return error
+@_dask_task
+def relay(
+    check_wanted: Callable[..., None], task: Task, number: int, seconds: float | None, name: str
+) -> None:
+    """Run one lane. Its messages go to the scheduler's queue `name`, and the best result comes from there."""
+    with contextlib.closing(_Post(name)) as post:
+        lane = Lane(task.starting_now(seconds), number)
         try:
             while not lane.finished:
-                go_on()
-                poll = select.poll()
-                lane.register(poll)
-                poll.poll(1000 * _TICK_SECONDS)
+                check_wanted()
+                wait([lane], _TICK_SECONDS)
                 lane.exchange()
                 post.serve(lane)
         finally:
             lane.tell(keeper.KILL)
             lane.close()
-        cause = lane.cause_of_death()
-        _retry_if_killed(cause)
+        if isinstance(cause := lane.cause_of_death(), KilledError):
+            raise cause
         post.send(is_last=True, cause_of_death=cause)
-    return None
 
 
 class _Post:
-    """A lane's end of the way through the scheduler."""
+    """Sends a lane's letters to the scheduler, and fetches from it the best result of all lanes."""
 
     def __init__(self, name: str) -> None:
         self._client: Any = distributed.get_client()
@@ -102,6 +124,7 @@ class _Post:
         self._due = 0.0
 
     def serve(self, lane: Lane) -> None:
+        """Results go at once, unless another lane has a better one. Mere progress waits its turn."""
         for message in lane.messages():
             if not (isinstance(message, Offer) and self._best and self._best.rank <= message.rank):
                 self._unsent.append(message)
@@ -116,7 +139,7 @@ class _Post:
                 if self._best is None or best.rank < self._best.rank:
                     self._best = best
                     lane.pass_on(best)
-        if has_news:  # What the lane turns to next should not wait long either.
+        if has_news:  # A result is mostly followed by a new phase, which should be shown soon.
             self._due = min(self._due, time.monotonic() + _TICK_SECONDS)
 
     def send(self, is_last: bool = False, cause_of_death: Error | None = None) -> None:
@@ -126,26 +149,3 @@ class _Post:
 
     def close(self) -> None:
         self._queue.close()
-
-
-@contextlib.contextmanager
-def _as_task() -> Iterator[Callable[..., None]]:
-    """Gives a function to call often, which leaves the block if the task is no longer wanted."""
-    worker: Any = distributed.get_worker()
-    key = worker.get_current_task()
-
-    def go_on(*_: object) -> None:
-        if worker.status.name in ("closing", "closed"):
-            raise distributed.Reschedule
-        task = worker.state.tasks.get(key)
-        if task is None or task.state == "cancelled":
-            raise _UnwantedError
-
-    with launch.from_threads(worker.state.nthreads), contextlib.suppress(_UnwantedError):
-        yield go_on
-
-
-def _retry_if_killed(fault: Error | None) -> None:
-    """Slurm ends a worker by signalling all its processes, and ours may be the first to go."""
-    if isinstance(fault, KilledError):
-        raise fault

@@ -16,6 +16,7 @@ from aigsynth.yosys.rules import solving
 
 
 def replace_anyseq(request: Request) -> list[Patch]:
+    """A patch for each module with selected $anyseq signals. One that no instance uses is allowed to fail."""
     design, settings = request.design, request.settings
     found = {name: _free_signals(name, design, names) for name, names in request.selection.items()}
     chosen = {name: signals for name, signals in found.items() if signals}
@@ -31,9 +32,8 @@ def replace_anyseq(request: Request) -> list[Patch]:
     unused = set() if unused.issuperset(chosen) else unused
     patches = []
     for done, name in enumerate(sorted(chosen, key=unused.__contains__)):
-        share = 1 / (len(chosen) - done) if settings.effort == "max" else 1
         try:
-            patches.append(_replace(name, request, chosen, share))
+            patches.append(_replace(name, request, chosen, len(chosen) - done))
         except (InputError, LimitError) as error:
             if name not in unused:
                 raise
@@ -55,7 +55,7 @@ def _free_signals(name: str, design: Mapping[str, Module], selected: Collection[
     return signals
 
 
-def _replace(name: str, request: Request, chosen: Mapping[str, Sequence[str]], share: float) -> Patch:
+def _replace(name: str, request: Request, chosen: Mapping[str, Sequence[str]], modules_left: int) -> Patch:
     design, settings = request.design, request.settings
     module, rules = design[name], of_anyseq(name, design, chosen)
     is_old_plugin = settings.protocol < 2
@@ -66,7 +66,7 @@ def _replace(name: str, request: Request, chosen: Mapping[str, Sequence[str]], s
         )
     _announce(rules)
     patch = Patch(module)
-    claim = solving.add_logic(rules, patch, settings, share)
+    claim = solving.add_logic(rules, patch, settings, modules_left)
     for signal in chosen[name]:
         if signal in module.cells:
             patch.edit("remove", signal)
@@ -87,7 +87,7 @@ def _announce(rules: ModuleRules) -> None:
 
 
 def _warn_of_parents(design: Mapping[str, Module], made: Collection[str]) -> None:
-    """A module's logic knows nothing of the asserts around its instances, and may break them."""
+    """Warn of asserts in a parent that read a `made` module. Its logic ignores them, and may break them."""
     for parent in design.values():
         types = {cell.type for cell in parent.cells.values()}
         if parent.name in made or parent.has_processes or types.isdisjoint(made) or types.isdisjoint(FORMAL):

@@ -21,35 +21,38 @@ from aigsynth.yosys.rules import solving
 _PROBES = "$aigsynth$probes"
 
 _Use = tuple[Module, Cell]
+"""An instance of the new module, after the module that holds it."""
 
 
 def implement(request: Request, name: str) -> list[Patch]:
+    """The patches that add the new modules, and point each instance to the one for its parameters."""
     design, settings = request.design, request.settings
     checker = _find(name, design)
     made = "\\" + plain(settings.name or f"{checker.removeprefix('$abstract')}_impl")
     if made in design:
         raise InputError(f"there is a module {plain(made)} already; choose another with -name")
     uses = [(m, cell) for m in design.values() for cell in m.cells.values() if cell.type == made]
-    tuned = sorted((use for use in uses if use[1].parameters), key=lambda use: (use[0].name, use[1].name))
-    if not request.rounds and (tuned or instances.is_unelaborated(design, [checker], above=False)):
+    overriding = sorted(
+        (use for use in uses if use[1].parameters), key=lambda use: (use[0].name, use[1].name)
+    )
+    if not request.rounds and (overriding or instances.is_unelaborated(design, [checker], above=False)):
         raise Elaborate(settings)
     if checker.startswith("$abstract"):
         raise InputError(f"module {name} is deferred; read it with 'read_verilog' and no -defer")
-    if tuned and _PROBES not in design:
-        raise Elaborate(settings, _probes(design[checker], tuned).lines)
+    if overriding and _PROBES not in design:
+        raise Elaborate(settings, _probes(design[checker], overriding).lines)
     variants: dict[str, list[_Use]] = {}
-    for number, use in enumerate(tuned):
+    for number, use in enumerate(overriding):
         variants.setdefault(design[_PROBES].cells[f"$probe{number}"].type, []).append(use)
     # Yosys may give the checker itself for parameters that have their default values.
     default_uses = variants.pop(checker, [])
-    patches, parents = [], {module.name: Patch(module) for module, _ in tuned}
+    patches, parents = [], {module.name: Patch(module) for module, _ in overriding}
     for done, (variant, users) in enumerate([*variants.items(), (checker, default_uses)]):
         new = made if variant == checker else _variant_name(variant, checker, made)
-        share = 1 / (len(variants) + 1 - done) if settings.effort == "max" else 1
         try:
-            patch, module = _implement(request, variant, new, share)
+            patch, module = _implement(request, variant, new, len(variants) + 1 - done)
         except (InputError, LimitError) as error:
-            if users or not tuned or len(uses) > len(tuned):
+            if users or not overriding or len(uses) > len(overriding):
                 raise
             reason = solving.headline(error)
             log.warn(f"No instance has the default parameters, so they get no module: {reason}.")
@@ -61,7 +64,7 @@ def implement(request: Request, name: str) -> list[Patch]:
     for patch in parents.values():
         if instances.early_instances(patch.module):
             patch.edit("freeze")
-    return [*patches, *parents.values(), *([_drop(design[_PROBES])] if tuned else [])]
+    return [*patches, *parents.values(), *([_drop(design[_PROBES])] if overriding else [])]
 
 
 def _find(name: str, design: Mapping[str, Module]) -> str:
@@ -71,7 +74,7 @@ def _find(name: str, design: Mapping[str, Module]) -> str:
     raise InputError(f"there is no module {quoted(name)}; {near(name, [plain(other) for other in design])}")
 
 
-def _implement(request: Request, checker: str, name: str, share: float) -> tuple[Patch, Module]:
+def _implement(request: Request, checker: str, name: str, modules_left: int) -> tuple[Patch, Module]:
     """The patch that adds a module of this name, and the ports that it gives that module."""
     design, settings = request.design, request.settings
     rules = of_checker(checker, design, settings.outputs)
@@ -82,7 +85,7 @@ def _implement(request: Request, checker: str, name: str, share: float) -> tuple
     patch = Patch(module)
     for wire in module.ports:
         patch.edit("port", checker, wire.name, str(wire.direction))
-    readback.check(patch.lines, module, design, [solving.add_logic(rules, patch, settings, share)])
+    readback.check(patch.lines, module, design, [solving.add_logic(rules, patch, settings, modules_left)])
     return patch, module
 
 
@@ -103,7 +106,7 @@ def _variant_name(variant: str, checker: str, made: str) -> str:
 
 
 def _require_fit(cell: Cell, module: Module) -> None:
-    """Yosys would read the parent again to widen an expression for its port, and so undo the edit."""
+    """Refuse an input that is given too few bits. Yosys would rebuild the parent, and undo the edit."""
     ports = {key: w for k, w in enumerate(module.ports, 1) for key in (plain(w.name), f"${k}")}
     for key, pins in cell.ports.items() if "reprocess_after" in cell.attributes else ():
         wire = ports.get(key)

@@ -28,15 +28,16 @@ _MOST_CONSTANTS_SHOWN = 16
 _ADVICE = "Mend the rules, assume that away, or go on with -partial."
 
 
-def add_logic(rules: ModuleRules, patch: Patch, settings: Settings, share: float) -> readback.Obligation:
-    """Make the logic within this share of the remaining time, add it to the patch, and tell the log.
+def add_logic(rules: ModuleRules, patch: Patch, settings: Settings, modules_left: int) -> readback.Obligation:
+    """Make the logic, add it to the patch, describe it in the log, and return what the last check must find.
 
+    At `-effort max` the search uses all the time that it gets, so that is shared among the `modules_left`.
     Raises InputError if the rules are impossible.
     """
     translation = Translation(rules)
     # A plugin of version 1 cannot set the initial value of a register.
     problem = translation.in_place(may_zero_past=settings.protocol >= 2)
-    proved = _solve(problem, settings, share)
+    proved = _solve(problem, settings, 1 / modules_left if settings.effort == "max" else 1)
     circuit, design = proved.circuit(), rules.netlist.design
     impossible, zeroed = proved.totality or (None, None)
     if impossible is None and contradict(problem.aig, problem.premises):
@@ -64,7 +65,7 @@ def headline(error: Error) -> str:
 
 
 def _solve(problem: Problem, settings: Settings, share: float) -> Proved:
-    """Run the API's job, and say its errors and warnings in the words of the pass."""
+    """Synthesize within this share of the remaining time, and word errors and warnings as the pass does."""
     job = replace(arguments.job(problem, **settings.keywords(share)), strict=not settings.partial)
     try:
         with log.held_back() as remarks:
@@ -100,6 +101,7 @@ def _describe(circuit: Circuit, settings: Settings) -> None:
 
 
 def _start_at_zero(netlist: Netlist, nets: set[int], patch: Patch) -> None:
+    """Give these `$past` registers the initial value 0, on which the induction relies."""
     wires = [netlist.module.wires[name] for name in sorted({past_wire(netlist, net) or "" for net in nets})]
     for wire in wires:
         values = (False if net in nets else netlist.initial.get(net) for net in netlist.nets(wire.pins))

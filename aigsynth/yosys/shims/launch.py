@@ -38,7 +38,8 @@ def parse(args: Sequence[str]) -> argparse.Namespace:
     return parser.parse_intermixed_args(args)
 
 
-def launch(args: Sequence[str]) -> int:
+def run(args: Sequence[str]) -> int:
+    """Run Yosys on this command line, with the pass registered. Returns its exit code."""
     try:
         options = parse(args)
     except SystemExit as stop:
