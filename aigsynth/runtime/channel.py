@@ -44,7 +44,7 @@ class Channel:
         self._send(Status(phase, step, figures, self._sent))
 
     def progress(self, step: str | None = None, **figures: Any) -> None:
-        """Report a step within the phase, or figures. This is cheap, since counts are sent only now and then."""
+        """Report a step within the phase, or figures. This is cheap, since few of the counts are sent."""
         self._figures |= figures
         is_news = step not in (None, self._step) or not all(isinstance(v, int) for v in figures.values())
         if is_news or time.monotonic() > self._sent + _FIGURES_INTERVAL:

@@ -67,11 +67,11 @@ class Patch:
 
     def add_circuit(self, circuit: Circuit, inputs: Sequence[Pin]) -> list[Pin]:
         """Add the gates of a circuit, and return its outputs."""
-        aig, pins = circuit.aig, _literals(inputs)
-        for gate in aig.cone(circuit.roots):
-            a, b = self._pin(pins, aig.left[gate]), self._pin(pins, aig.right[gate])
-            pins[2 * gate] = self._add_gate("and", a, b)
-        return [self._pin(pins, root) for root in circuit.roots]
+        aig = circuit.aig
+        gates = (
+            Operation("and", ((aig.left[k],), (aig.right[k],)), (2 * k,)) for k in aig.cone(circuit.roots)
+        )
+        return self.add_words(Words(tuple(gates), tuple(circuit.roots)), inputs)
 
     def add_logic(self, circuit: Circuit, inputs: Sequence[Pin], modules: Container[str]) -> list[Pin]:
         """Add a circuit's LUTs, or its cells if they are all among `modules`, or else its ANDs."""
@@ -91,7 +91,7 @@ class Patch:
 
     def add_words(self, words: Words, inputs: Sequence[Pin]) -> list[Pin]:
         """Add a cell for each word operator and each plain gate, and return the outputs."""
-        pins = _literals(inputs)
+        pins: dict[int, Pin] = {0: "0", 1: "1", **{2 * k + 2: pin for k, pin in enumerate(inputs)}}
         for operation in words.operations:
             operands = [[self._pin(pins, lit) for lit in bits] for bits in operation.operands]
             pins.update(zip(operation.result, self._add_operation(operation, operands), strict=True))
@@ -132,10 +132,6 @@ class Patch:
 def can_hold(modules: Container[str], mapped: Mapped) -> bool:
     """Whether a design has a module for each cell. An instance of any other would fail in `hierarchy`."""
     return all(f"\\{gate.cell.name}" in modules for gate in mapped.gates if gate.cell.name)
-
-
-def _literals(inputs: Sequence[Pin]) -> dict[int, Pin]:
-    return {0: "0", 1: "1", **{2 * k + 2: pin for k, pin in enumerate(inputs)}}
 
 
 def _word(pin: Pin) -> str:

@@ -56,6 +56,7 @@ class _Candidate:
 
     survey: Survey
     region: regions.Region
+    conditions: Conditions
     new: Replacement
     before: float
     """The ANDs that the old cells are worth. Under another cost, the new ANDs plus what a trial saved."""
@@ -101,28 +102,28 @@ def _find_invariants(surveys: list[Survey], settings: Settings) -> None:
 
 def _search(surveys: list[Survey], settings: Settings) -> Iterator[_Candidate]:
     """Minimize each region that has don't-cares, smallest first, with time in proportion to its size."""
-    tasks: list[tuple[_Candidate, Conditions]] = []
+    tasks: list[_Candidate] = []
     for survey in surveys:
         for region in regions.find_regions(survey):
             settings.time_left()
             conditions = Conditions(survey, region.nodes)
             if cells := conditions.pose():
-                tasks.append((_Candidate(survey, region, cells, cells.circuit.ands), conditions))
-    tasks.sort(key=lambda task: task[0].before)
+                tasks.append(_Candidate(survey, region, conditions, cells, cells.circuit.ands))
+    tasks.sort(key=lambda task: task.before)
     reserve = settings.time_left() * (1 - _SEARCH_SHARE)
-    promising: list[tuple[_Candidate, Conditions]] = []
-    for done, (old, conditions) in enumerate(tasks):
+    promising: list[_Candidate] = []
+    for done, old in enumerate(tasks):
         left = settings.time_left()
-        part = (_OVERHEAD + old.before) / sum(_OVERHEAD + task[0].before for task in tasks[done:])
+        part = (_OVERHEAD + old.before) / sum(_OVERHEAD + task.before for task in tasks[done:])
         part = part if settings.effort == "max" else min(1, _PARTS_AT_NORMAL * part)
         if left <= reserve:
             log.warn(f"Time ran short, with {counted(len(tasks) - done, 'region')} untried. Raise -timeout.")
             return
         try:
-            if found := _improve(old, conditions, settings, part * (1 - reserve / left)):
+            if found := _improve(old, settings, part * (1 - reserve / left)):
                 yield found
                 if 1 < found.new.circuit.ands <= _TINY and _size(old.survey) <= _SMALL:
-                    promising.append((old, conditions))
+                    promising.append(old)
         except DepthLimitError as error:
             log.warn(f"A region of module {_name(old.survey)} stays, as {error.finding}.")
         except LimitError:
@@ -131,20 +132,19 @@ def _search(surveys: list[Survey], settings: Settings) -> Iterator[_Candidate]:
         yield from _retry(promising, settings, reserve)
 
 
-def _retry(
-    tasks: list[tuple[_Candidate, Conditions]], settings: Settings, reserve: float
-) -> Iterator[_Candidate]:
+def _retry(tasks: list[_Candidate], settings: Settings, reserve: float) -> Iterator[_Candidate]:
     """Minimize again from other seeds, while time is ample. Equal sizes can differ after `synth`."""
     for step, task in itertools.product(range(1, _TRIES), tasks):
         if (left := settings.time_left()) <= _TIME_FOR_RETRIES * reserve:
             return
         with suppress(LimitError):
-            if found := _improve(*task, replace(settings, seed=settings.seed ^ step), 1 - reserve / left):
+            if found := _improve(task, replace(settings, seed=settings.seed ^ step), 1 - reserve / left):
                 yield found
 
 
-def _improve(old: _Candidate, conditions: Conditions, settings: Settings, share: float) -> _Candidate | None:
-    has_datapath = any(node.is_datapath for node in old.new.nodes)
+def _improve(old: _Candidate, settings: Settings, share: float) -> _Candidate | None:
+    """Minimize a region within this share of the remaining time. None if that is of no use."""
+    conditions, has_datapath = old.conditions, any(node.is_datapath for node in old.new.nodes)
     keywords = settings.keywords(share / 2 if has_datapath else share)
     circuit = minimize(old.new.design, **keywords).circuit if old.before else old.new.circuit
     if settings.cost != Cost():
@@ -165,9 +165,8 @@ def _trim(netlist: Netlist, conditions: Conditions, new: Replacement) -> Replace
     """Keep the old cells for each unconnected part of a region in which the new logic saves nothing."""
     for part in regions.parts(netlist, new.nodes):
         less = new.without(part)
-        if new.circuit.ands - less.circuit.ands >= conditions.old_size(new.roots) - conditions.old_size(
-            less.roots
-        ):
+        replaced = conditions.old_size(new.roots) - conditions.old_size(less.roots)
+        if new.circuit.ands - less.circuit.ands >= replaced:
             new = less
     return new
 
