@@ -112,3 +112,18 @@ def test_an_interrupt_ends_yosys(folder, save):
     folder.wait_until(lambda: sum(path.name.isdecimal() for path in folder.leftovers()) >= 3)
     process.send_signal(signal.SIGINT)
     assert folder.finish(process).returncode == 130 and not folder.leftovers()
+
+
+@pytest.mark.parametrize(
+    ("death", "code", "message"),
+    [
+        ("os._exit(7)", 4, "running Yosys failed: exit code 7"),
+        ("os.kill(os.getpid(), 9)", 3, "Yosys was killed"),
+        ("os._exit(71)", 3, "out of memory"),
+    ],
+)
+def test_the_death_of_yosys_is_explained(command, save, monkeypatch, death, code, message):
+    site = save("site/sitecustomize.py", f"import os, sys\nif 'elaborate.main' in sys.orig_argv[-1]: {death}")
+    monkeypatch.syspath_prepend(Path(site).parent.absolute())
+    done = command("examples/arbiter.v")
+    assert (done.returncode, message in done.stderr) == (code, True), done.stderr
