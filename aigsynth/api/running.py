@@ -65,7 +65,7 @@ def _remark_on(best: Proved, outcome: Outcome) -> None:
     """Point out what may surprise a designer, although the circuit is proved."""
     for fault in outcome.faults:
         outcome.warn(f"{fault}; the circuit is proved, but may not be the smallest")
-    if best.totality and best.totality.zeroed is not None:
+    if best.totality and best.totality.by_induction:
         log.note("the asserts hold by induction from the initial state")
     for warning in best.warnings:
         outcome.warn(warning)

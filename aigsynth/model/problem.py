@@ -104,8 +104,7 @@ class Problem:
         """Whether the outputs, the asserts or the assumes depend on time."""
         if not self.registers and self.start is None:
             return False
-        roots = [lit for check in self.requirements + self.premises for lit in (check.met, check.broken)]
-        leaves = self.aig.support([*roots, *(lit for _, lit in self.outputs)])
+        leaves = self.aig.support([*self.rule_lits, *(lit for _, lit in self.outputs)])
         return not {self.start, *(each.state for each in self.registers)}.isdisjoint(leaves)
 
     @property
@@ -119,6 +118,11 @@ class Problem:
     @property
     def covers(self) -> list[Check]:
         return [check for check in self.checks if check.kind == "cover"]
+
+    @property
+    def rule_lits(self) -> list[int]:
+        """The functions of the asserts and assumes."""
+        return [lit for check in self.checks if check.kind != "cover" for lit in (check.met, check.broken)]
 
     @property
     def states(self) -> list[Port]:

@@ -11,8 +11,10 @@ class Totality(NamedTuple):
     """Whether the rules are always met. They are, unless there is an `impossible_input`."""
 
     impossible_input: dict[str, bool] | None = None
-    zeroed: tuple[int, ...] | None = None
-    """If it took induction to show that they are met, the problem's states that have to start at 0 for it."""
+    by_induction: bool = False
+    """Whether they are met only in the states that occur, which induction has shown."""
+    zeroed: tuple[int, ...] = ()
+    """The problem's states that have to start at 0 for that."""
 
 
 class Draft(NamedTuple):
@@ -27,8 +29,8 @@ class Draft(NamedTuple):
     """None while that is undecided."""
     solution: Solution | None = None
     """The solver's answer that the circuit began as, if the goal is a relation."""
-    logic: Circuit | None = None
-    """If the circuit is a whole module that was made from rules, the logic in it that makes the choices."""
+    logic: "Draft | None" = None
+    """If the goal is a design that was made from rules: the logic for their choices, and its relation."""
     warnings: tuple[str, ...] = ()
     """What the user is to be told if this circuit is the result."""
 

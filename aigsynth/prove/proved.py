@@ -19,10 +19,13 @@ class Proved:
         """
         has_flag = len(draft.methods) > len(draft.goal.outputs)
         last_check.check(draft.goal, written, has_flag=has_flag, is_total=draft.is_total)
-        if not (problem.is_design or problem.is_relation) and draft.totality:
-            impossible, zeroed = draft.totality
-            if impossible is None:
-                last_check.check_rules(problem.with_logic(draft.logic or written, zeroed or ()))
+        if draft.logic:
+            last_check.check(draft.logic.goal, draft.logic.circuit)
+        if not (problem.is_design or problem.is_relation):
+            assert draft.totality is not None
+            if draft.totality.impossible_input is None:
+                logic = draft.logic.circuit if draft.logic and problem.outputs else written
+                last_check.check_rules(problem.with_logic(logic, draft.totality.zeroed))
         circuit = draft.circuit
         self._circuit, self.data = pickle.dumps(circuit, pickle.HIGHEST_PROTOCOL), data
         self.inputs, self.outputs, self.buses = circuit.inputs, circuit.outputs, circuit.interface.buses

@@ -17,7 +17,7 @@ from aigsynth.rtl.netlist.registers import SampledNet
 from aigsynth.rtl.netlist.rtlil import Module, Pin, Wire, plain
 
 
-@dataclass(frozen=True)
+@dataclass
 class ModuleRules:
     netlist: Netlist
     outputs: list[tuple[Wire, int]]
@@ -25,7 +25,7 @@ class ModuleRules:
     checks: list[CheckCell]
     formal: FormalSignals
     ports: list[Wire] | None = None
-    """For a checker, the ports of the module that implements it. Without them, logic goes in place."""
+    """The ports of the module that the pass adds for a checker. That one can read nothing but inputs."""
 
     @property
     def title(self) -> str:

@@ -44,6 +44,8 @@ class Chooser:
         self._drafts[1:] = [draft]
         if not self._cost.is_mapped:
             (self._put_if_best if self._cost.minds_depth else self._put)(draft)
+        elif draft.circuit.mapped:
+            self._put_if_best(draft)
         elif (start := work.now()) >= self._due:
             from aigsynth.optimize.mapping import first_cover
 

@@ -43,6 +43,8 @@ def _join(draft: Draft, problem: Problem, job: Job, channel: Channel) -> None:
 
 def _optimize(draft: Draft, run: Run) -> None:
     goal = draft.goal
+    if draft.circuit.mapped:
+        return  # Logic that was mapped as it was made has had all the freedom that there is.
     if isinstance(goal, Design):
         _minimize(goal, draft, run)
     else:

@@ -22,7 +22,7 @@ def check(proved: Proved, job: Job, channel: Channel) -> None:
     goal: Relation | Design
     with Run(problem, job, channel) as run:
         if proved.logic and proved.totality:
-            goal = solving.module_with(problem, proved.logic, proved.totality)
+            goal = solving.module_with(problem, proved.logic.circuit, proved.totality)
         elif problem.is_design:
             goal = problem.design()
         else:

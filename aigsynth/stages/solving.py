@@ -2,10 +2,11 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
-from aigsynth.errors import TimeLimitError
+from aigsynth.errors import LimitError
 from aigsynth.logic import work
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.context import Context
@@ -16,11 +17,16 @@ from aigsynth.prove.draft import Draft, Totality
 from aigsynth.prove.solution import Solution
 from aigsynth.prove.totality import decide_totality
 from aigsynth.stages import optimizing
+from aigsynth.stages.choosing import Chooser
 from aigsynth.stages.results import Run
 
 if TYPE_CHECKING:
     from aigsynth.sequential.rules.logic import Logic
 
+T = TypeVar("T")
+
+_SHARE_OF_AN_ATTEMPT = 0.5
+"""Of the time that is left, for a step that the run can do without."""
 _OPTIMIZER_SHARE, _OPTIMIZER_SHARE_AT_MAX = 0.8, 0.5
 """Of the time that is left, for logic that is yet to be proved by induction, or put into its module."""
 
@@ -58,15 +64,15 @@ def _solve_rules(run: Run) -> Draft:
 
 def _draft_of(logic: "Logic", run: Run) -> Draft:
     """The logic alone if the problem has no output ports, and otherwise the module with the logic in it."""
-    problem, circuit, totality = run.problem, logic.circuit, logic.totality()
-    if problem.outputs:
-        design = module_with(problem, circuit, totality)
+    circuit, methods, totality = logic.circuit, logic.solution.methods, logic.totality()
+    alone = Draft(logic.formulation.relation, circuit, methods, totality, warnings=logic.warnings())
+    if run.problem.outputs:
+        design = module_with(run.problem, circuit, totality)
         methods = ("rules",) * len(design.outputs)
-        return Draft(design, design.circuit, methods, totality, logic=circuit, warnings=logic.warnings())
-    draft = Draft(Design.exact(circuit), circuit, logic.solution.methods, totality, warnings=logic.warnings())
+        return alone._replace(goal=design, circuit=design.circuit, methods=methods, logic=alone)
     if logic.is_replaceable:
-        return draft._replace(goal=logic.formulation.relation, solution=logic.solution)
-    return draft
+        return alone._replace(solution=logic.solution)
+    return alone._replace(goal=Design.exact(circuit), logic=alone)
 
 
 def at_ports(problem: Problem, context: Context) -> Problem:
@@ -80,9 +86,9 @@ def at_ports(problem: Problem, context: Context) -> Problem:
 
 def module_with(problem: Problem, logic: Circuit, totality: Totality) -> Design:
     """The problem's hardware once `logic` makes its choices, without the registers that only rules read."""
-    design = problem.with_logic(logic, totality.zeroed or ())
+    design = problem.with_logic(logic, totality.zeroed)
     registers = design.registers_behind(lit for _, lit in design.outputs)
-    return Design.exact(replace(design, registers=registers).circuit())
+    return Design.exact(replace(design, registers=registers, care=None).circuit())
 
 
 def _skolem_functions(context: Context) -> Callable[[Relation], Circuit]:
@@ -106,32 +112,39 @@ class _Engines:
             # The user's cost is for the whole module, which is minimized and mapped afterwards.
             self._context = replace(run.context, cost=Cost("depth" if run.job.cost.minds_depth else "area"))
 
-    def solve(self, relation: Relation, share: float | None) -> tuple[Solution, Totality]:
+    def solve(self, relation: Relation) -> work.Steps[tuple[Solution, Totality]]:
         from aigsynth.solve import solver
 
-        def steps() -> work.Steps[tuple[Solution, Totality]]:
-            self._run.channel.enter("solve")
-            solution = yield from solver.solve(relation, self._context, self._run.job.engine)
-            if solution.total:
-                return solution, Totality()
-            self._run.channel.enter("totality")
-            totality = yield from decide_totality(relation, solution.circuit, insist=True)
-            assert totality is not None
-            return solution, totality
-
-        found = work.finish_by(share and self._after(share), steps())
-        if found is None:
-            raise TimeLimitError("time ran out")
-        return found
+        self._run.channel.enter("solve")
+        solution = yield from solver.solve(relation, self._context, self._run.job.engine)
+        if solution.total:
+            return solution, Totality()
+        self._run.channel.enter("totality")
+        totality = yield from decide_totality(relation, solution.circuit, insist=True)
+        assert totality is not None
+        return solution, totality
 
     def optimize(self, relation: Relation, solution: Solution) -> Circuit:
+        """It is mapped here too if the cost asks for that, since later it may only keep its function."""
         deadline = self._after(_OPTIMIZER_SHARE_AT_MAX if self._context.effort == "max" else _OPTIMIZER_SHARE)
-        context = replace(self._context.for_ands(), deadline=deadline, elsewhere=lambda _: None)
-        best = solution.circuit
-        for best in optimizing.improved(relation, solution, context, self._run):  # noqa: B007
+        context = replace(self._context, deadline=deadline, elsewhere=lambda _: None)
+        drafts: list[Draft] = []
+        chooser, first = Chooser(context, drafts.append), Draft(relation, solution.circuit, solution.methods)
+        chooser.put(first)
+        for circuit in optimizing.improved(relation, solution, context.for_ands(), self._run):
+            chooser.put(first.with_circuit(circuit))
             if deadline is not None and time.monotonic() > deadline:
-                break
-        return best
+                return drafts[-1].circuit
+        if context.cost.is_mapped:
+            chooser.improve_mapping(relation)
+        return drafts[-1].circuit
+
+    def attempt(self, steps: work.Steps[T], name: str | None = None) -> T | None:
+        if name is not None:
+            self._run.channel.enter("verify", name)
+        with suppress(LimitError):
+            return work.finish_by(self._after(_SHARE_OF_AN_ATTEMPT), steps)
+        return None
 
     def _after(self, share: float) -> float | None:
         """The moment when this share of the remaining time is up."""

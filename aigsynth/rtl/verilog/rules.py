@@ -36,12 +36,14 @@ def rules_of(top: Top, request: ports.PortRequest) -> Problem:
     model = translation.model
     registers_behind(top, model, checked, FORMAL_VALUES)
     registers_behind(top, model, ends, ["$anyseq"])
-    # Those two only refuse what is no hardware. A cover may read anything, since nothing rests on it.
+    # Those two refuse what is no hardware. A cover may read such a thing, but then the logic may not.
     roots = [
         *(lit for check in translation.checks for lit in check.lits),
         *(lit for net in ends for lit in model[net]),
     ]
     leaves = leaves_behind(top.netlist, model, roots, register_of)
+    known = top.netlist.inputs.union(rules.made)
+    rules.readable -= top.netlist.later(net for net in leaves if leaves[net] is None and net not in known)
     registers = named(top.netlist, filter(None, leaves.values()), inputs)
     problem = translation.problem(registers, lambda net: model[net].value)
     problem.inputs, problem.outputs = (

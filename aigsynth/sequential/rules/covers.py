@@ -10,6 +10,7 @@ from dataclasses import replace
 from itertools import islice
 
 from aigsynth.logic.graph import TRUE, Aig
+from aigsynth.logic.work import Steps
 from aigsynth.model.check import Check
 from aigsynth.model.problem import Problem
 from aigsynth.sat.solver import Solver
@@ -36,20 +37,22 @@ def zeroed_states(problem: Problem) -> Collection[int]:
     return states if Solver(aig).solve(first, _CONFLICTS) else problem.past
 
 
-def missed(design: Problem) -> list[Check]:
-    """The covers that a problem without choices is not seen to reach from its initial state."""
+def strike_reached(design: Problem, unreached: set[int]) -> Steps[None]:
+    """Take from `unreached` the place of each cover that a problem without choices reaches in a run."""
     aig = Aig()
     watched = [design.assumed(design.premises), *(_hit(design, cover) for cover in design.covers)]
-    solver, unreached = Solver(aig), dict(enumerate(design.covers, 1))
-    for values in _cycles(design, aig, watched):
-        solver.add([values[0]])
-        unreached = {k: c for k, c in unreached.items() if not solver.solve([values[k]], _CONFLICTS)}
+    solver = Solver(aig)
+    for assumed, *hits in _cycles(design, aig, watched):
+        solver.add([assumed])
+        for place in sorted(unreached):
+            if solver.solve([hits[place]], _CONFLICTS):
+                unreached.remove(place)
+            yield
         if not unreached:
-            break
-    return list(unreached.values())
+            return
 
 
-def examples(formulation: Formulation, zeroed: Collection[int]) -> list[Example]:
+def examples(formulation: Formulation, zeroed: Collection[int]) -> Steps[list[Example]]:
     """Examples that the rules allow and one circuit can follow, for as many covers as are found."""
     problem = replace(formulation.problem.starting_at_zero(zeroed), aig=formulation.problem.aig.clone())
     xs, ys = formulation.read_with_covers, [lit for _, lit in problem.choices or ()]
@@ -72,6 +75,7 @@ def examples(formulation: Formulation, zeroed: Collection[int]) -> list[Example]
                 solver.add([aig.and_(so_far, is_hit)])
                 break
             rows.append(row)
+            yield
     return found
 
 

@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from aigsynth.logic.graph import TRUE
-from aigsynth.logic.work import finish
+from aigsynth.logic.work import Steps
 from aigsynth.model.check import Check, Edge
 from aigsynth.model.problem import Problem
 from aigsynth.model.register import Control, fold
@@ -27,14 +27,14 @@ _CONFLICTS = 20_000
 class Failure(NamedTuple):
     """A check that was not proved. `values` are those of the literals asked for where it fails, if known."""
 
-    values: dict[int, bool] | None
-    cycle: int | None
+    values: dict[int, bool] | None = None
+    cycle: int | None = None
     """How many cycles after the initial state that is, if it was reached from there."""
 
 
 def clocks(problem: Problem) -> list[Edge]:
     """The edges of the flip-flops that the asserts and assumes depend on."""
-    return sorted({each.edge for each in problem.registers_behind(_roots(problem)) if each.is_flip_flop})
+    return sorted({each.edge for each in problem.registers_behind(problem.rule_lits) if each.is_flip_flop})
 
 
 def has_one_clock(problem: Problem) -> bool:
@@ -48,7 +48,7 @@ def twins(problem: Problem) -> dict[int, int]:
     Each maps to the twin with the best name.
     """
     problem = replace(problem.starting_at_zero(problem.past), aig=problem.aig.clone())
-    known = {each.state: each for each in problem.flip_flops(_roots(problem)) if each.initial is not None}
+    known = {each.state: each for each in problem.flip_flops(problem.rule_lits) if each.initial is not None}
     readable = dict.fromkeys(lit for signal in problem.readable for lit in signal.lits)
     registers, found = [known[lit] for lit in readable if lit in known], dict[int, int]()
     for _ in range(DEPTH):
@@ -59,23 +59,24 @@ def twins(problem: Problem) -> dict[int, int]:
     return {state: twin for state, twin in found.items() if state != twin}
 
 
-def prove(design: Problem, shown: Sequence[int]) -> Failure | None:
+def prove(design: Problem, shown: Sequence[int]) -> Steps[Failure | None]:
     """None if the checks of a problem without choices hold in every run from its initial state."""
-    unproved, is_only_clock = design.requirements, has_one_clock(design)
-    failure = Failure(None, None)
+    checks, is_only_clock = design.requirements, has_one_clock(design)
     edges: Sequence[Edge | None] = clocks(design)
-    for edge in edges or [None]:
-        if (left := _prove_on(design, unproved, shown, edge, is_only_clock)) is None:
-            return None
-        unproved = [unproved[place] for place in left.places]
-        values = dict(zip(shown, left.cycles[-1], strict=True)) if left.cycles else None
-        failure = Failure(values, len(left.cycles) - 1 if left.is_reached and is_only_clock else None)
-    return failure
+    # With several clocks, a check may fail on another's clock for no fault, so each is taken by itself.
+    for group in [checks] if is_only_clock else [[check] for check in checks]:
+        for edge in edges or [None]:
+            if (left := (yield from _prove_on(design, group, shown, edge, is_only_clock))) is None:
+                break
+        if left is not None:
+            values = dict(zip(shown, left.cycles[-1], strict=True)) if left.cycles else None
+            return Failure(values, len(left.cycles) - 1 if left.is_reached and is_only_clock else None)
+    return None
 
 
 def _prove_on(
     design: Problem, checks: Sequence[Check], shown: Sequence[int], edge: Edge | None, is_only_clock: bool
-) -> Unproved | None:
+) -> Steps[Unproved | None]:
     aig, now = design.aig, edge and frozenset([edge])
     initially = design.assumed(premise for premise in design.premises if premise.is_initial)
     held = [initially, design.assumed(premise for premise in design.premises if premise.applies(now))]
@@ -91,7 +92,7 @@ def _prove_on(
     machine = replace(machine, nexts=aig.substitute(machine.nexts, seen))
     hypothesis, *rest = aig.substitute(roots, seen)
     bads, watched = rest[: len(fails)], rest[len(fails) :]
-    return finish(k_induction(machine, bads, hypothesis, DEPTH, watched, _CONFLICTS, MOST_GATES))
+    return k_induction(machine, bads, hypothesis, DEPTH, watched, _CONFLICTS, MOST_GATES)
 
 
 def _after_pulses(design: Problem, roots: Sequence[int], edge: Edge | None) -> dict[int, int]:
@@ -108,7 +109,3 @@ def _after_pulses(design: Problem, roots: Sequence[int], edge: Edge | None) -> d
         each.state: fold(aig, list(map(pulse, each.asynchronous)), each.state, each.state)
         for each in design.flip_flops(roots, edge)
     }
-
-
-def _roots(problem: Problem) -> list[int]:
-    return [lit for check in problem.requirements + problem.premises for lit in (check.met, check.broken)]

@@ -22,8 +22,10 @@ class Logic(NamedTuple):
     """Values of readable bits at which the checks cannot all hold, unless they are proved never to occur."""
     complaint: str = ""
     """What the user is told of those values."""
-    zeroed: tuple[int, ...] | None = None
-    """If it took induction to show that the checks hold, the states that must start at 0 for it."""
+    by_induction: bool = False
+    """Whether it took induction to show that the checks hold."""
+    zeroed: tuple[int, ...] = ()
+    """The states that must start at 0 for that."""
     missed: Sequence[Check] = ()
     """The covers that are not reached."""
 
@@ -31,14 +33,14 @@ class Logic(NamedTuple):
     def is_replaceable(self) -> bool:
         """Whether it is yet to be optimized, and any other answer to the relation would do as well."""
         is_fresh = self.circuit is self.solution.circuit
-        return is_fresh and self.zeroed is None and not self.formulation.problem.covers
+        return is_fresh and not self.by_induction and not self.formulation.problem.covers
 
     def in_place(self, zeroed: Collection[int]) -> Problem:
         return self.formulation.problem.with_logic(self.circuit, zeroed)
 
     def totality(self) -> Totality:
         if self.impossible is None:
-            return Totality(zeroed=self.zeroed)
+            return Totality(None, self.by_induction, self.zeroed)
         problem, values = self.formulation.problem, self.impossible
         inputs = {lit for _, lit in problem.inputs}
         inside = [port for bus, lits in problem.readable for port in zip(bus.bits, lits, strict=True)]

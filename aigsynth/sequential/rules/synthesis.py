@@ -7,11 +7,11 @@
 """
 
 from collections.abc import Generator, Iterator
-from contextlib import suppress
-from typing import Protocol
+from typing import Protocol, TypeVar
 
-from aigsynth.errors import ImpossibleError, LimitError
+from aigsynth.errors import ImpossibleError
 from aigsynth.formats.source import counted
+from aigsynth.logic.work import Steps, finish
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.problem import Problem
 from aigsynth.model.relation import Relation
@@ -22,17 +22,18 @@ from aigsynth.sequential.rules.formulation import Formulation, Values
 from aigsynth.sequential.rules.logic import Logic
 from aigsynth.sequential.rules.quantify import Skolem
 
-_SHARE_OF_A_TRY = 0.5
-"""Of the time that is left, for a relation that can be done without."""
+T = TypeVar("T")
 
 
 class Engines(Protocol):
     skolem: Skolem
 
-    def solve(self, relation: Relation, share: float | None) -> tuple[Solution, Totality]:
-        """Raises LimitError if that takes more than this share of the time that is left."""
+    def solve(self, relation: Relation) -> Steps[tuple[Solution, Totality]]: ...
 
     def optimize(self, relation: Relation, solution: Solution) -> Circuit: ...
+
+    def attempt(self, steps: Steps[T], name: str | None = None) -> T | None:
+        """Run a step that can be done without. None if it takes too much of the time, or hits a limit."""
 
 
 def implement(problem: Problem, engines: Engines, strict: bool) -> Iterator[Logic]:
@@ -45,9 +46,9 @@ def implement(problem: Problem, engines: Engines, strict: bool) -> Iterator[Logi
     if logic.impossible is not None and induction.clocks(problem):
         logic = yield from _by_induction(logic, engines, strict)
     else:
-        yield _with_missed_covers(_accepted(logic, strict))
+        yield _with_missed_covers(_accepted(logic, strict), engines)
         logic = _optimized(logic, engines)
-    yield (logic := _with_missed_covers(logic))
+    yield (logic := _with_missed_covers(logic, engines))
     if logic.missed and (again := _toward_covers(logic, engines)):
         yield again
 
@@ -55,22 +56,20 @@ def implement(problem: Problem, engines: Engines, strict: bool) -> Iterator[Logi
 def _first_logic(problem: Problem, engines: Engines, strict: bool) -> Logic:
     if any(problem.aig.is_gate(lit) for signal in problem.readable for lit in signal.lits):
         reusing = Formulation(problem, engines.skolem, reuses=True)
-        with suppress(LimitError):
-            if reusing.unavoidable_failure() is None:
-                logic = _solved(reusing, engines, _SHARE_OF_A_TRY)
-                if logic.impossible is None:
-                    return logic
+        logic = (
+            None if reusing.unavoidable_failure() is not None else engines.attempt(_solved(reusing, engines))
+        )
+        if logic and logic.impossible is None:
+            return logic
     plain = Formulation(problem, engines.skolem)
     failure = plain.unavoidable_failure()
     if failure is not None and strict and not induction.clocks(problem):
         raise ImpossibleError(plain.explain(failure))
-    return _solved(plain, engines, None, failure)
+    return finish(_solved(plain, engines, failure))
 
 
-def _solved(
-    formulation: Formulation, engines: Engines, share: float | None, impossible: Values | None = None
-) -> Logic:
-    solution, totality = engines.solve(formulation.relation, share)
+def _solved(formulation: Formulation, engines: Engines, impossible: Values | None = None) -> Steps[Logic]:
+    solution, totality = yield from engines.solve(formulation.relation)
     if totality.impossible_input is not None:
         impossible = {lit: totality.impossible_input[name] for name, lit in formulation.reads}
     complaint = "" if impossible is None else formulation.explain(impossible)
@@ -92,12 +91,12 @@ def _by_induction(plain: Logic, engines: Engines, strict: bool) -> Generator[Log
     problem, attempt = plain.formulation.problem, plain
     twins = induction.twins(problem)
     if twins or any(check.sees_choices == "later" for check in problem.requirements):
-        with suppress(LimitError):
-            attempt = _solved(Formulation(problem, engines.skolem, twins=twins), engines, _SHARE_OF_A_TRY)
-    first = _inducted(attempt)
+        ahead = Formulation(problem, engines.skolem, twins=twins)
+        attempt = engines.attempt(_solved(ahead, engines)) or plain
+    first = _inducted(attempt, engines)
     if isinstance(first, Logic):
-        yield _with_missed_covers(first)
-    best = _inducted(attempt := _optimized(attempt, engines))
+        yield _with_missed_covers(first, engines)
+    best = _inducted(attempt := _optimized(attempt, engines), engines)
     if isinstance(best, Logic):
         return best
     if isinstance(first, Logic):
@@ -109,13 +108,17 @@ def _by_induction(plain: Logic, engines: Engines, strict: bool) -> Generator[Log
     return _optimized(partial, engines)
 
 
-def _inducted(logic: Logic) -> Logic | induction.Failure:
+def _inducted(logic: Logic, engines: Engines) -> Logic | induction.Failure:
     """Prove the checks from the initial state, if need be with the registers of `$past` starting at 0."""
-    zeroed: tuple[int, ...] = ()
-    failure = induction.prove(logic.in_place(zeroed), logic.formulation.read_by_checks)
-    if failure and (zeroed := tuple(sorted(logic.formulation.problem.past))):
-        failure = induction.prove(logic.in_place(zeroed), logic.formulation.read_by_checks)
-    return failure or logic._replace(impossible=None, complaint="", zeroed=zeroed)
+
+    def steps() -> Steps[Logic | induction.Failure]:
+        zeroed: tuple[int, ...] = ()
+        failure = yield from induction.prove(logic.in_place(zeroed), logic.formulation.read_by_checks)
+        if failure and (zeroed := tuple(sorted(logic.formulation.problem.past))):
+            failure = yield from induction.prove(logic.in_place(zeroed), logic.formulation.read_by_checks)
+        return failure or logic._replace(impossible=None, complaint="", by_induction=True, zeroed=zeroed)
+
+    return engines.attempt(steps(), "induction") or induction.Failure()
 
 
 def _why_not_excluded(failure: induction.Failure) -> str:
@@ -126,29 +129,28 @@ def _why_not_excluded(failure: induction.Failure) -> str:
     return f"That can happen {counted(failure.cycle, 'cycle')} after the initial state."
 
 
-def _with_missed_covers(logic: Logic) -> Logic:
+def _with_missed_covers(logic: Logic, engines: Engines) -> Logic:
     problem = logic.formulation.problem
-    if not problem.covers:
+    if not (unreached := set(range(len(problem.covers)))):
         return logic
-    return logic._replace(missed=covers.missed(logic.in_place(covers.zeroed_states(problem))))
+    engines.attempt(covers.strike_reached(logic.in_place(covers.zeroed_states(problem)), unreached), "covers")
+    return logic._replace(missed=[problem.covers[place] for place in sorted(unreached)])
 
 
 def _toward_covers(logic: Logic, engines: Engines) -> Logic | None:
     """Logic that follows examples of how to reach the covers, if it is as right and misses fewer."""
-    examples = covers.examples(logic.formulation, covers.zeroed_states(logic.formulation.problem))
-    if not examples:
-        return None
-    try:
-        solved = _solved(logic.formulation.with_examples(examples), engines, _SHARE_OF_A_TRY)
-    except LimitError:
-        return None
-    again: Logic | induction.Failure = _optimized(solved, engines)._replace(
-        impossible=logic.impossible, complaint=logic.complaint
+    formulation = logic.formulation
+    examples = engines.attempt(
+        covers.examples(formulation, covers.zeroed_states(formulation.problem)), "covers"
     )
-    if isinstance(again, Logic) and logic.zeroed is not None:
-        again = _inducted(again)
-    elif logic.impossible is None and solved.impossible is not None:
+    solved = engines.attempt(_solved(formulation.with_examples(examples), engines)) if examples else None
+    if solved is None or (
+        solved.impossible is not None and logic.impossible is None and not logic.by_induction
+    ):
         return None
-    if isinstance(again, Logic) and len((again := _with_missed_covers(again)).missed) < len(logic.missed):
-        return again
-    return None
+    again = _optimized(solved, engines)._replace(impossible=logic.impossible, complaint=logic.complaint)
+    proved = _inducted(again, engines) if logic.by_induction else again
+    if not isinstance(proved, Logic):
+        return None
+    proved = _with_missed_covers(proved, engines)
+    return proved if len(proved.missed) < len(logic.missed) else None

@@ -12,6 +12,7 @@ from aigsynth.model.circuit import Circuit
 from aigsynth.model.cost import Price
 from aigsynth.model.problem import Problem
 from aigsynth.model.relation import Design
+from aigsynth.prove.draft import Totality
 from aigsynth.prove.proved import Proved
 from aigsynth.rtl.netlist import names
 from aigsynth.rtl.netlist.checks import contradict
@@ -39,7 +40,7 @@ def add_logic(rules: ModuleRules, patch: Patch, settings: Settings, modules_left
     problem = translation.in_place(may_zero_past=settings.protocol >= 2)
     proved = _solve(problem, settings, 1 / modules_left if settings.effort == "max" else 1)
     circuit, design = proved.circuit(), rules.netlist.design
-    impossible, zeroed = proved.totality or (None, None)
+    impossible, by_induction, zeroed = proved.totality or Totality()
     if impossible is None and contradict(problem.aig, problem.premises):
         log.warn(f"The assumes of {problem.title} contradict each other, so any logic will do.")
     inputs = [translation.pins[name] for name in circuit.inputs]
@@ -53,7 +54,7 @@ def add_logic(rules: ModuleRules, patch: Patch, settings: Settings, modules_left
     _describe(circuit, settings)
     if circuit.mapped and not can_hold(design, circuit.mapped):
         log.warn("The logic is added as ANDs. To get the library's cells, run 'read_liberty -lib' first.")
-    if zeroed is not None:
+    if by_induction:
         log.note("  The asserts hold by induction from the initial state.")
         _start_at_zero(rules.netlist, {translation.model.leaves[lit] for lit in zeroed}, patch)
     return readback.Obligation(Design.exact(circuit), inputs, rules.pins, settings.cost.library)

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 import aigsynth
+from aigsynth import optimize
 from aigsynth.logic.graph import TRUE
 from aigsynth.sequential.rules import induction
 from aigsynth.sequential.rules.formulation import Formulation
@@ -53,7 +54,44 @@ def test_the_last_check_sees_the_asserts_and_not_only_the_relation(save, command
     if "relation" in fault:
         monkeypatch.setattr(Formulation, "_demand", lambda self, check: TRUE)
     else:
-        monkeypatch.setattr(induction, "prove", lambda design, shown: None)
+        monkeypatch.setattr(induction, "prove", lambda design, shown: iter(()))
     done = command(spec, "-o", "out.v")
     assert done.returncode == 4 and "fails in cycle" in done.stderr, done.stderr
     assert "meter.v:" in done.stderr and not Path("out.v").exists()
+
+
+def test_a_wrong_optimization_is_caught_though_the_rules_are_partial(save, command, monkeypatch):
+    spec = save("meter.v", METER.replace("level < 3", "level < 2"))
+
+    def improve(relation, solution, context):
+        circuit = solution.circuit
+        yield circuit.with_logic(circuit.aig, circuit.input_lits, [circuit.roots[0] ^ 1])
+
+    monkeypatch.setattr(optimize, "improve", improve)
+    done = command(spec, "-o", "out.v")
+    assert done.returncode == 4 and "breaks the relation" in done.stderr and not Path("out.v").exists()
+
+
+def test_each_of_two_clocks_has_its_own_induction(save):
+    spec = save(
+        "two.v",
+        """module two (input ca, cb, a, b, (* anyseq *) output p, (* anyseq *) output q);
+          reg [1:0] m = 0, n = 0;
+          always @(posedge ca) begin m <= m + p; assert (m != 3); if (a && m < 2) assert (p); end
+          always @(negedge cb) begin n <= n + q; assert (n != 3); if (b && n < 2) assert (q); end
+        endmodule""",
+    )
+    assert aigsynth.synthesize(spec).total is True
+
+
+def test_logic_for_a_cover_reads_no_register_that_is_fed_by_nothing(save):
+    spec = save(
+        "loose.v",
+        """module loose (input clk, a, (* anyseq *) output y);
+          wire open; reg r = 0;
+          always @(posedge clk) r <= open;
+          always @* begin assert (!y || a); cover (y && r); cover (!y && !r && a); end
+        endmodule""",
+    )
+    result = aigsynth.synthesize(spec)
+    assert result.latches == 0 and all("is not reached" in warning for warning in result.warnings)

@@ -34,3 +34,16 @@ def test_covers_are_reached_or_named(yosys):
     warnings = [line for line in log.splitlines() if line.startswith("Warning: In module")]
     assert warnings == ["Warning: In module each, the cover at design.v:6 is not reached."]
     assert "These outputs are constant: gnt[0] = 0, gnt[1] = 0." in log
+
+
+def test_logic_with_covers_is_mapped_with_the_freedom_of_its_rules(yosys):
+    design = """module top (input clk, input [3:0] req, output [3:0] g, output reg [3:0] last = 0);
+      assign g = $anyseq;
+      always @(posedge clk) last <= g;
+      always @* assert ((g & ~req) == 0 && (g & (g - 4'd1)) == 0);
+      always @* begin cover (g[0]); cover (g[1] && last[0]); cover (g[2]); cover (g[3] && last[2]); end
+    endmodule"""
+    log = yosys.run(
+        design, f"aigsynth -target lut4 -max-depth 1; chformal -cover -remove; {yosys.prove_asserts('top')}"
+    )
+    assert "on 1 level" in log and "not reached" not in log
