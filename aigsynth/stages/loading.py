@@ -2,6 +2,7 @@
 
 import importlib.util
 import os
+import re
 import time
 from collections.abc import Sequence
 from dataclasses import replace
@@ -20,6 +21,8 @@ from aigsynth.runtime.channel import Channel
 from aigsynth.stages.job import Job, Loaded, SpecFile
 
 _OWN_HEADER = "// Made by aigsynth"
+_PIN_LIST = re.compile(r"\(\s*\.")
+"""How the connections of an instance open, as in `NAND2 g (.A(a), ...`."""
 _SHARE_FOR_INVARIANTS = 0.4
 """Of a timeout. The rest is for their proof, and for the optimizer that is to use them."""
 
@@ -78,11 +81,12 @@ def read_hardware(source: Source, options: VerilogOptions, outputs: Sequence[str
     if source.format() != "verilog":
         return reading.hardware_of(source)
     is_ours = source.text.startswith(_OWN_HEADER) or importlib.util.find_spec("pyosys") is None
-    if (is_ours or source.library) and options.impl_top is None:
+    has_cells = source.library is not None and bool(_PIN_LIST.search(source.text))
+    if (is_ours or has_cells) and options.impl_top is None:
         try:
             return reading.hardware_of(source)
         except InputError:
-            if source.library:
+            if has_cells:
                 raise
     options = options._replace(top=options.impl_top or options.top)
     return _by_yosys("circuit", source, options, PortRequest(outputs))
