@@ -50,10 +50,10 @@ class Relation:
         kept = (word_graph or WordGraph()).copied(aig, compact, leaves)
         return cls(compact, ins, outs, root, name, interface or Interface(), kept)
 
-    def subgoal(
-        self, aig: Aig, inputs: Sequence[tuple[str, int]], outputs: Sequence[tuple[str, int]], root: int
-    ) -> "Relation":
-        """Like `extract`, with this relation's name, buses and words. `aig` began as a clone of its own."""
+    def subgoal(self, aig: Aig, root: int, xs: Sequence[int], ys: Sequence[int]) -> "Relation":
+        """The relation `root` between some of this one's ports. `aig` began as a clone of its graph."""
+        names = ("", *self.inputs, *self.outputs)
+        inputs, outputs = ([(names[lit >> 1], lit) for lit in lits] for lits in (xs, ys))
         return Relation.extract(aig, inputs, outputs, root, self.name, self.interface, self.word_graph)
 
     @property

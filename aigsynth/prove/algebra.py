@@ -64,8 +64,7 @@ def simplified(relation: Relation, aig: Aig, ys: Sequence[int], claim: Identity)
         return None
     premise, unproved = here(claim.premise).is_natural(aig), claim.product - claim.value
     facts: list[int] = []
-    solver = Solver(aig)
-    solver.require(premise)
+    solver = Solver(aig, premise)
     for part, *invariants in claim.stages:
         facts = [here(invariant).is_natural(aig) for invariant in invariants]
         for fact in (here(part).is_zero(aig), *facts):
@@ -86,8 +85,7 @@ def simplified(relation: Relation, aig: Aig, ys: Sequence[int], claim: Identity)
     holds = aig.copy_from(relation.aig, [relation.root], leaves)[0]
     # The last invariants mostly suffice, and SAT is far faster without the gates beneath them.
     free = {lit & ~1: aig.add_input() for lit in (*ys, *helpers) if aig.is_gate(lit)}
-    solver = Solver(aig)
-    solver.require(aig.substitute([aig.all_([premise, *facts, holds ^ 1])], free)[0])
+    solver = Solver(aig, aig.substitute([aig.all_([premise, *facts, holds ^ 1])], free)[0])
     if not (yield from solver.decide()):
         holds = TRUE
     return aig.mux(premise, holds, relation.holds(aig, relation.xs, ys))

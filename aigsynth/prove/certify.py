@@ -77,8 +77,7 @@ def certify(
         if holds is not None:
             suspect = holds ^ 1
             break
-    oracle, cubes = Solver(aig), 0
-    oracle.require(relation.root)
+    oracle, cubes = Solver(aig, relation.root), 0
     while (found := (yield from _satisfy(aig, suspect, order))) is not None:
         inputs = [x ^ (not found.get(x, False)) for x in xs]
         if (yield from oracle.decide(inputs)):
@@ -165,11 +164,9 @@ def _by_simulation(aig: Aig, root: int, inputs: Sequence[int]) -> _Search:
 
 
 def _by_sat(aig: Aig, root: int, inputs: Sequence[int]) -> _Search:
-    solver = Solver(aig)
-    solver.require(root)
+    solver = Solver(aig, root)
     if (found := solver.solve([], _BEFORE_SWEEPING)) is None:
-        solver = Solver(aig)
-        solver.require((yield from sweep(aig, [root]))[0])
+        solver = Solver(aig, (yield from sweep(aig, [root]))[0])
         found = yield from solver.decide()
     return dict(zip(inputs, solver.values(inputs), strict=True)) if found else None
 

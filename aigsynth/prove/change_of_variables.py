@@ -54,7 +54,7 @@ class View(NamedTuple):
         before, after = yield from sweep(aig, [self.root, flipped])
         solver = Solver(aig, light=True)
         if before != after and (yield from solver.decide([before, after ^ 1])):
-            return {lit for lit, value in zip(self.leaves, solver.values(self.leaves), strict=True) if value}
+            return set(solver.true_among(self.leaves))
         # Flip wherever the pivot is 1. That makes it 0, and adds it to the others.
         leaves = self.leaves | {lit: self.leaves[lit] ^ self.leaves[pivot] for lit in others}
         del leaves[pivot]

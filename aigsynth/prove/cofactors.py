@@ -22,7 +22,6 @@ def by_cofactors(
 ) -> work.Steps[Solution | None]:
     """`solve` proves an answer for each value of the inputs `controls`. None if it gives up on one."""
     aig, xs = relation.aig.clone(), relation.xs
-    ports = list(zip(relation.inputs, xs, strict=True)), list(zip(relation.outputs, relation.ys, strict=True))
     cases: _Cases = {}
     whole, total = Composition(relation.inputs, aig), True
     for value in range(1 << len(controls)):
@@ -31,7 +30,7 @@ def by_cofactors(
         if Solver(aig, light=True).solve([root]) is False:
             total = False
             continue
-        case = relation.subgoal(aig, ports[0], ports[1], root)
+        case = relation.subgoal(aig, root, xs, relation.ys)
         if (answer := (yield from solve(case))) is None:
             return None
         cases[value] = whole.add(answer.circuit_for(case), [fixed.get(x, x) for x in xs])

@@ -29,8 +29,7 @@ class WitnessSet:
         self.witnesses: list[Witness] = []
         self.guards: list[int] = []
         self.closed, self.hopes_for_total = False, hopes_for_total
-        self.solver = Solver(aig)
-        self.solver.require(care if hopes_for_total else aig.and_(care, self.part))
+        self.solver = Solver(aig, care if hopes_for_total else aig.and_(care, self.part))
 
     def skip_unservable(self) -> None:
         """From now on, a gap is only an input for which the part can hold."""

@@ -129,8 +129,7 @@ class Derivation:
 
     def equate(self, definitions: Mapping[int, int], method: str) -> Steps[bool]:
         """Settle outputs as `definitions`, which may use one another, if the body implies each."""
-        solver = Solver(self.aig)
-        solver.require(self.aig.and_(self.care, self.body))
+        solver = Solver(self.aig, self.aig.and_(self.care, self.body))
         for y, function in definitions.items():
             for differ in ([y, function ^ 1], [y ^ 1, function]):
                 if (yield from solver.decide(differ)):
@@ -243,10 +242,7 @@ class Derivation:
         return function, clauses if self.impossible(function ^ 1, other ^ 1) else ()
 
     def _relation_of(self, body: int) -> Relation:
-        relation = self.relation
-        names = dict(zip(relation.ys, relation.outputs, strict=True))
-        xs, ys = list(zip(relation.inputs, self.xs, strict=True)), [(names[y], y) for y in self.open]
-        return relation.subgoal(self.aig, xs, ys, self.aig.and_(self.care, body))
+        return self.relation.subgoal(self.aig, self.aig.and_(self.care, body), self.xs, self.open)
 
     def _advance_by_definitions(self, definitions: Mapping[int, int], method: str, body: int) -> None:
         try:

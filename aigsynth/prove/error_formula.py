@@ -22,9 +22,8 @@ def counterexample(relation: Relation, circuit: Circuit) -> Steps[tuple[list[boo
     aig = Aig()
     xs = [aig.add_input() for _ in relation.inputs]
     ys = [aig.add_input() for _ in relation.outputs]
-    solver = Solver(aig)
-    solver.require(relation.holds(aig, xs, circuit.instantiate(aig, xs)) ^ 1)
-    solver.require(relation.holds(aig, xs, ys))
+    broken = relation.holds(aig, xs, circuit.instantiate(aig, xs)) ^ 1
+    solver = Solver(aig, broken, relation.holds(aig, xs, ys))
     if (yield from solver.decide()):
         return solver.values(xs), solver.values(ys)
     return None

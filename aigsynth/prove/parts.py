@@ -55,9 +55,7 @@ class _Part:
         care = [part for part in aig.conjuncts(rules.care) if not read.isdisjoint(aig.support([part]))]
         self.root = aig.all_([*care, root])
         self.xs = sorted(set(aig.support([self.root])).difference(self.ys))
-        names = ("", *relation.inputs, *relation.outputs)
-        inputs, outs = ([(names[lit >> 1], lit) for lit in lits] for lits in (self.xs, self.ys))
-        self.goal = relation.subgoal(aig, inputs, outs, self.root)
+        self.goal = relation.subgoal(aig, self.root, self.xs, self.ys)
 
 
 def by_components(rules: Rules, components: Sequence[int], solve: PartSolver) -> Steps[Solution | None]:

@@ -146,4 +146,4 @@ class _Frames:
 
 
 def _model(solver: Solver, inputs: Sequence[int]) -> list[int]:
-    return [lit ^ (not value) for lit, value in zip(inputs, solver.values(inputs), strict=True)]
+    return solver.cube(inputs)

@@ -77,8 +77,7 @@ def _search(aig: Aig, root: int, insist: bool) -> work.Steps[tuple[bool, set[int
         backend = Cadical()
         if not insist and gates > _INPROCESSING_BELOW:
             backend.skip_inprocessing()
-        solver = Solver(aig, backend=backend)
-        solver.require(root)
+        solver = Solver(aig, root, backend=backend)
         if insist and not can_simulate:
             found = yield from solver.decide()
         else:

@@ -61,8 +61,7 @@ def _by_other_means(relation: Relation, circuit: Circuit) -> _Search:
         return None
     aig = Aig()
     ys = [aig.add_input() for _ in relation.outputs]
-    solver = Solver(aig)
-    solver.require(relation.holds(aig, list(map(int, inputs)), ys))
+    solver = Solver(aig, relation.holds(aig, list(map(int, inputs)), ys))
     yield from solver.decide()
     return inputs, solver.values(ys)
 

@@ -196,7 +196,7 @@ def _enumerate(aig: Aig, a: int, b: int, shared: list[int], conflicts: int, max_
         solver.require(root)
     cover, gates = FALSE, -1
     while found := inside.solve((), conflicts):
-        point = [lit ^ (not value) for lit, value in zip(shared, inside.values(shared), strict=True)]
+        point = inside.cube(shared)
         if outside.solve(point, conflicts) is not False:
             return None
         cube = sorted(outside.core())

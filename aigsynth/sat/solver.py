@@ -4,7 +4,8 @@ The kernel encodes each gate when it is first needed. Every call is bounded by c
 to the work clock.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from itertools import compress
 
 from aigsynth.kernel import Encoder
 from aigsynth.logic import work
@@ -26,9 +27,8 @@ def version() -> str:
 
 
 class Solver:
-    """`light` picks a backend that costs less for each call and is weaker on hard questions."""
-
-    def __init__(self, aig: Aig, light: bool = False, backend: Cadical | None = None) -> None:
+    def __init__(self, aig: Aig, *required: int, light: bool = False, backend: Cadical | None = None) -> None:
+        """Start with the `required` literals. A `light` backend is cheaper to call, but weaker."""
         self.aig = aig
         self._backend = backend or (Minisat() if light else Cadical())
         self._encoder, self._add_clause = Encoder(aig), self._backend.add_clause
@@ -37,6 +37,8 @@ class Solver:
         self._model: list[int] | None = None
         self._charged = 0
         self._add_clause([-1])
+        for root in required:
+            self.require(root)
 
     def __len__(self) -> int:
         """The number of variables so far."""
@@ -89,6 +91,14 @@ class Solver:
     def cube(self, lits: Sequence[int]) -> list[int]:
         """Each of `lits` or its negation, whichever is true in the last model."""
         return [lit ^ (not value) for lit, value in zip(lits, self.values(lits), strict=True)]
+
+    def true_among(self, lits: Collection[int]) -> list[int]:
+        """Those of `lits` that are true in the last model."""
+        return list(compress(lits, self.values(lits)))
+
+    def number(self, lits: Iterable[int]) -> int:
+        """What `lits` spell in the last model, lowest bit first."""
+        return sum(value << place for place, value in enumerate(self.values(lits)))
 
     def core(self) -> list[int]:
         """Assumptions that were enough for the last answer of False."""

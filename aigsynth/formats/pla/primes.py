@@ -37,7 +37,7 @@ def prime_cover(aig: Aig, root: int, support: Sequence[int], ticks: int) -> list
     cubes: list[list[int]] = []
     try:
         while solve(on, [root]):
-            minterm = [lit ^ (not value) for lit, value in zip(support, on.values(support), strict=True)]
+            minterm = on.cube(support)
             cube = implicant(minterm)
             assert cube is not None, "the function is on at the minterm"
             for lit in cube.copy():

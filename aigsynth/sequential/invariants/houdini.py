@@ -85,8 +85,7 @@ class _Houdini:
         self._images.update(zip(fresh, moved, strict=True))
         images = [self._images[lit] for lit in lits]
         if len(self._solver) > self._most_variables:
-            self._solver = Solver(self._aig, light=True)
-            self._solver.require(self._given or TRUE)
+            self._solver = Solver(self._aig, self._given or TRUE, light=True)
             self._solver.encode([*lits, *images])
             self._most_variables = 2 * len(self._solver) + _SPARE_VARIABLES
         return images

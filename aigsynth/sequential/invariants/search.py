@@ -149,8 +149,7 @@ class InvariantSearch:
     def essential(self) -> list[Claim]:
         """The proved claims, less those that follow from the plainer ones before them."""
         aig, kept = self._machine.aig, list[Claim]()
-        solver = Solver(aig, light=True)
-        solver.require(aig.all_(self._given))
+        solver = Solver(aig, aig.all_(self._given), light=True)
         for claim in sorted(self.proved, key=self._plainness):
             if isinstance(claim, Equal):
                 first, *others = claim.members

@@ -60,13 +60,12 @@ def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
     widths = {len(word) for word in ins + outs}
     if len(outs) != 1 or len(ins) not in (1, 2) or len(widths) > 1 or not widths <= _WIDTHS:
         return None
-    solver = Solver(relation.aig, light=True)
-    solver.require(relation.root)
+    solver = Solver(relation.aig, relation.root, light=True)
     for divisor, *dividends in permutations(ins):
         one = [lit for word in dividends for lit in cube_of(word, 1)]
         if not solver.solve([*one, *cube_of(divisor, 2)]):
             continue
-        field = Field(1 + sum(value << place for place, value in enumerate(solver.values(outs[0]), 1)))
+        field = Field(1 + 2 * solver.number(outs[0]))
         trials = ([*one, *cube_of(divisor, a), *cube_of(outs[0], field.reciprocal(a))] for a in _TRIALS)
         if field.width == len(divisor) and _is_irreducible(field.modulus) and all(map(solver.solve, trials)):
             aig = relation.aig.clone()

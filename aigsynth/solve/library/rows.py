@@ -16,10 +16,9 @@ def distinct_rows(
     aig: Aig, condition: int, lits: Sequence[int], most: int, fits: Callable[[int], bool] = lambda row: True
 ) -> work.Steps[list[int] | None]:
     """The numbers that `lits` can spell where `condition` holds. None if over `most`, or if one is unfit."""
-    solver, rows = Solver(aig, light=True), list[int]()
-    solver.require(condition)
+    solver, rows = Solver(aig, condition, light=True), list[int]()
     while (yield from solver.decide()):
-        rows.append(sum(value << place for place, value in enumerate(solver.values(lits))))
+        rows.append(solver.number(lits))
         if len(rows) > most or not fits(rows[-1]):
             return None
         solver.add(lit ^ 1 for lit in cube_of(lits, rows[-1]))

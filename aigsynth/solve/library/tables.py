@@ -27,8 +27,7 @@ def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
         return None
     derivation = Derivation(relation)
     aig, xs, ys = derivation.aig, derivation.xs, derivation.open
-    solver = Solver(aig)
-    solver.require(relation.root)
+    solver = Solver(aig, relation.root)
     table = {}
     for row in range(1 << len(xs)):
         if (yield from solver.decide(cube_of(xs, row))):
@@ -49,8 +48,8 @@ def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
 
 def _fewest_ones(solver: Solver, row: list[int], ys: Sequence[int]) -> set[int]:
     """The outputs that are 1 in the solver's model of `row`, less any that it can do without."""
-    ones = {y for y, value in zip(ys, solver.values(ys), strict=True) if value}
+    ones = set(solver.true_among(ys))
     for spare in ys:
         if spare in ones and solver.solve([*row, *(y ^ 1 for y in ys if y == spare or y not in ones)]):
-            ones = {y for y, value in zip(ys, solver.values(ys), strict=True) if value}
+            ones = set(solver.true_among(ys))
     return ones

@@ -22,7 +22,7 @@ def factor_out_symmetries(view: View) -> work.Steps[View]:
     guesser = Solver(aig, light=True)
     if not guesser.solve([root]):
         return view
-    solution = {lit for lit, value in zip(flips, guesser.values(flips), strict=True) if value}
+    solution = set(guesser.true_among(flips))
     guesser.add(flips)
     for _ in range(_MOST_WRONG_GUESSES):
         guesser.require(aig.substitute([root], {lit: lit ^ 1 for lit in solution})[0])
@@ -30,7 +30,7 @@ def factor_out_symmetries(view: View) -> work.Steps[View]:
             guesser.prefer([lit ^ 1 for lit in flips])
             if not guesser.solve():
                 return view
-            guess = [lit for lit, value in zip(flips, guesser.values(flips), strict=True) if value]
+            guess = guesser.true_among(flips)
             if len(guess) > max(_FEW_FLIPS, len(flips) // 2):
                 guesser.add(lit ^ 1 for lit in guess)
                 break

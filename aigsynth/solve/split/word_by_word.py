@@ -48,10 +48,9 @@ def _seems_harmless(rules: Rules, early: int) -> work.Steps[bool]:
     others = [aig.add_input() for _ in ys]
     own_of_other, rest_of_other = aig.substitute([own, rest], dict(zip(ys, others, strict=True)))
     # A suspect is another value that the word's own rules allow, but that does not go with this rest.
-    suspects, repairs = Sat(aig, light=True), Sat(aig, light=True)
-    suspects.require(aig.all_([rules.care, own, rest, own_of_other, rest_of_other ^ 1]))
+    suspects = Sat(aig, aig.all_([rules.care, own, rest, own_of_other, rest_of_other ^ 1]), light=True)
     suspects.add(map(aig.xor, ys, others))
-    repairs.require(rest_of_other)
+    repairs = Sat(aig, rest_of_other, light=True)
     later = rules.ys(rules.everything & ~early)
     for _ in range(_TRIALS):
         if not suspects.solve([], _CONFLICTS):

@@ -68,8 +68,7 @@ class WordSamples:
     def __init__(self, relation: Relation, ports: Ports, seed: int) -> None:
         self.relation, self.ports = relation, ports
         self._rng = random.Random(seed)
-        self._solver = Solver(relation.aig, light=True)
-        self._solver.require(relation.root)
+        self._solver = Solver(relation.aig, relation.root, light=True)
         self._variables = [*relation.xs, *relation.ys]
         self._solver.encode(self._variables)
         self._rows: list[list[bool]] = []

@@ -92,15 +92,14 @@ def _data_by_value(
 ) -> work.Steps[dict[int, int] | None]:
     """The outputs `data` as functions of the inputs and `word`, if they are wires for each of its values."""
     aig, relation = derivation.aig, derivation.relation
-    xs = list(zip(relation.inputs, relation.xs, strict=True))
-    ys = [(name, y) for name, y in zip(relation.outputs, relation.ys, strict=True) if y not in word]
+    ys = [y for y in relation.ys if y not in word]
     cases = {}
     for value in values:
-        case = relation.subgoal(aig, xs, ys, _cofactor(aig, derivation.body, word, value))
+        case = relation.subgoal(aig, _cofactor(aig, derivation.body, word, value), relation.xs, ys)
         answer = yield from solver.solve(case)
         if answer is None:
             return None
-        made = dict(zip((y for _, y in ys), answer.circuit.instantiate(aig, relation.xs), strict=True))
+        made = dict(zip(ys, answer.circuit.instantiate(aig, relation.xs), strict=True))
         cases[value] = [made[y] for y in data]
         if any(map(aig.is_gate, cases[value])):
             return None

@@ -28,8 +28,7 @@ def solve(relation: Relation, context: Context) -> work.Steps[Solution | None]:
         return None
     derivation = Derivation(relation)
     aig, xs, ys = derivation.aig, derivation.xs, derivation.open
-    solver = Solver(aig, light=True)
-    solver.require(relation.root)
+    solver = Solver(aig, relation.root, light=True)
     requests, rivals = dict[int, int](), {}
     for y in ys:
         implied = yield from backbone(solver, y, [*xs, *ys])

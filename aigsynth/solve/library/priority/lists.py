@@ -31,9 +31,8 @@ class ListLearner:
         """The gates below the `existing` literals cost nothing."""
         self.aig, self.allowed = aig, dict(sorted(allowed.items()))
         self.entries: list[Entry] = []
-        self.solver = Solver(aig, light=True)
+        self.solver = Solver(aig, possible, light=True)
         """Its models are the inputs that no entry serves yet."""
-        self.solver.require(possible)
         self._built = set(aig.cone(existing))
 
     def append(self, guard: int, value: int) -> None:

@@ -28,8 +28,7 @@ def openings(aig: Aig, possible: int, allowed: Mapping[int, int]) -> work.Steps[
     One is the first pass itself. The other is smaller and deeper: it folds the second pass into the
     first, by enabling every request when no enabled one is there.
     """
-    solver = Solver(aig, light=True)
-    solver.require(possible)
+    solver = Solver(aig, possible, light=True)
     inputs = aig.support(allowed.values())
     requests, values = {}, sorted(allowed)
     for value in dict.fromkeys([values[-1], *values]):  # If the priority is fixed, an end shows it at once.
@@ -46,8 +45,7 @@ def openings(aig: Aig, possible: int, allowed: Mapping[int, int]) -> work.Steps[
     denied = aig.any_(aig.all_([*lits, allowed[value] ^ 1]) for value, lits in requests.items())
     rows = set((yield from distinct_rows(aig, aig.and_(possible, denied), pointer, 2 * len(requests))) or ())
     for order in (sorted(requests), sorted(requests, reverse=True)) if len(rows) > 1 else ():
-        solver, bans, before = Solver(aig, light=True), [], len(rows)
-        solver.require(possible)
+        solver, bans, before = Solver(aig, possible, light=True), [], len(rows)
         for value in order:
             request = aig.all_(requests[value])
             barred = yield from _barred(solver, [request, allowed[value] ^ 1], pointer)
@@ -75,7 +73,7 @@ def backbone(solver: Solver, condition: int, inputs: Sequence[int]) -> work.Step
         solver.prefer([lit ^ 1 for lit in lits])
         if not (yield from solver.decide([condition, solver.aig.all_(lits) ^ 1])):
             break
-        lits = [lit for lit, holds in zip(lits, solver.values(lits), strict=True) if holds]
+        lits = solver.true_among(lits)
     yield
     return lits
 
@@ -97,7 +95,7 @@ def _barred(solver: Solver, wrong: list[int], pointer: Sequence[int]) -> work.St
     """The values of `pointer` with which all of `wrong` can hold."""
     rows, assumptions = set(), list(wrong)
     while (yield from solver.decide(assumptions)):
-        row = sum(value << place for place, value in enumerate(solver.values(pointer)))
+        row = solver.number(pointer)
         rows.add(row)
         assumptions.append(solver.aig.all_(cube_of(pointer, row)) ^ 1)
     return rows

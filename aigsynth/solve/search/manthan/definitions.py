@@ -122,8 +122,7 @@ class _Padoa:
         for gate in factors.gates:
             if gate not in known:
                 self._twin[gate] = aig.and_(self._other(aig.left[gate]), self._other(aig.right[gate]))
-        self._test = Solver(aig)
-        self._test.require(aig.all_([*factors.parts, *map(self._other, factors.parts)]))
+        self._test = Solver(aig, aig.all_([*factors.parts, *map(self._other, factors.parts)]))
         self._explain: Solver | None = None
         self._selectors: dict[int, int] = {}
         self._tied: defaultdict[Solver, int] = defaultdict(int)

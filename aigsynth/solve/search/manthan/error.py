@@ -19,8 +19,7 @@ class ErrorFormula:
     def __init__(self, aig: Aig, formula: int, xs: Sequence[int], ys: Sequence[int]) -> None:
         self._aig, self._variables = aig, [*xs, *ys]
         self._switches: dict[int, int] = {}
-        self._solver = Solver(aig)
-        self._solver.require(aig.substitute([formula], {y: aig.add_input() for y in ys})[0])
+        self._solver = Solver(aig, aig.substitute([formula], {y: aig.add_input() for y in ys})[0])
         self.set_goal(aig.conjuncts(formula))
 
     def set_goal(self, parts: Sequence[int]) -> None:

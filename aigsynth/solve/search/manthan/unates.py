@@ -53,8 +53,7 @@ class _Tester:
         self._restart()
 
     def _restart(self) -> None:
-        self._solver = Solver(self._aig, light=True)
-        self._solver.require(self._formula)
+        self._solver = Solver(self._aig, self._formula, light=True)
         self._size_limit = 3 * len(self._solver) + 1000
 
     def fix(self, y: int, value: int) -> bool:
