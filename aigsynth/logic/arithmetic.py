@@ -5,10 +5,13 @@ and Kung, which has logarithmic depth and about a third more gates.
 """
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial, reduce
+from typing import TypeVar
 
 from aigsynth.logic.graph import FALSE, TRUE, Aig
 
+T = TypeVar("T")
 Word = Sequence[int]
 _Span = tuple[int, int]
 """Whether some neighbouring bits generate a carry, and whether they let one through."""
@@ -20,7 +23,7 @@ def add(aig: Aig, a: Word, b: Word, carry: int = FALSE, shallow: bool = False) -
         return ripple(aig, a, b, carry)[0]
     spans = [half_adder(aig, p, q) for p, q in zip(a, b, strict=True)]
     spans[0] = _join(aig, (carry, FALSE), spans[0])[0], spans[0][1]
-    carries = [carry, *(generates for generates, _ in _prefixes(aig, spans[:-1]))]
+    carries = [carry, *(generates for generates, _ in brent_kung(partial(_join, aig), spans[:-1]))]
     return [aig.xor(differ, into) for (_, differ), into in zip(spans, carries, strict=True)]
 
 
@@ -86,12 +89,9 @@ def _negated_if(aig: Aig, condition: int, a: Word) -> list[int]:
 def less(aig: Aig, a: Word, b: Word, shallow: bool = False) -> int:
     """Whether a < b, as unsigned numbers."""
     spans = [(aig.and_(p ^ 1, q), aig.or_(p ^ 1, q)) for p, q in zip(a, b, strict=True)]
-    if shallow:
-        return _tree(aig, spans)[0]
-    below = spans[0]
-    for span in spans[1:]:
-        below = _join(aig, below, span)
-    return below[0]
+    join = partial(_join, aig)
+    below, _ = tree(join, spans) if shallow else reduce(join, spans)
+    return below
 
 
 def equal(aig: Aig, a: Word, b: Word) -> int:
@@ -130,18 +130,16 @@ def _join(aig: Aig, low: _Span, high: _Span) -> _Span:
     return aig.or_(high[0], aig.and_(high[1], low[0])), aig.and_(high[1], low[1])
 
 
-def _tree(aig: Aig, spans: Sequence[_Span]) -> _Span:
-    half = len(spans) // 2
-    return _join(aig, _tree(aig, spans[:half]), _tree(aig, spans[half:])) if half else spans[0]
+def tree(join: Callable[[T, T], T], items: Sequence[T]) -> T:
+    """The join of all `items`, of which there is at least one, as a balanced tree."""
+    half = len(items) // 2
+    return join(tree(join, items[:half]), tree(join, items[half:])) if half else items[0]
 
 
-def _prefixes(aig: Aig, spans: Sequence[_Span]) -> list[_Span]:
-    """For each span, its join with all that come before it."""
-    if len(spans) < 2:
-        return list(spans)
-    pairs = _prefixes(
-        aig, [_join(aig, low, high) for low, high in zip(spans[::2], spans[1::2], strict=False)]
-    )
-    return [spans[0]] + [
-        pairs[k // 2] if k % 2 else _join(aig, pairs[k // 2 - 1], spans[k]) for k in range(1, len(spans))
-    ]
+def brent_kung(join: Callable[[T, T], T], items: Sequence[T]) -> list[T]:
+    """For each item, its join with all that come before it."""
+    if len(items) < 2:
+        return list(items)
+    pairs = brent_kung(join, list(map(join, items[::2], items[1::2])))
+    later = (pairs[k // 2] if k % 2 else join(pairs[k // 2 - 1], items[k]) for k in range(1, len(items)))
+    return [items[0], *later]

@@ -6,9 +6,15 @@ order and nothing needs recursion. Nodes are never changed or removed: copy the 
 new graph to drop the rest.
 """
 
-from aigsynth.kernel import Aig
+from aigsynth.kernel import Aig, mux_parts
 
-__all__ = ["FALSE", "TRUE", "Aig"]
+__all__ = ["FALSE", "TRUE", "Aig", "xor_parts"]
 
 FALSE = 0
 TRUE = 1
+
+
+def xor_parts(aig: Aig, lit: int) -> tuple[int, int] | None:
+    """Two literals whose XOR is `lit`, if its gates show that."""
+    mux = mux_parts(aig, lit)
+    return (mux[0], mux[2]) if mux and mux[1] == mux[2] ^ 1 else None

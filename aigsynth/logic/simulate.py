@@ -1,21 +1,11 @@
 """Bit-parallel simulation. A signature is an integer whose bit k is the value under pattern k."""
 
+import random
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 
-from aigsynth.kernel import Simulation, satisfy
+from aigsynth import kernel
 from aigsynth.logic.graph import Aig
-
-__all__ = [
-    "Simulation",
-    "evaluate",
-    "exhaustive",
-    "pack",
-    "satisfy",
-    "simulate",
-    "small_tables",
-    "truth_tables",
-]
 
 _BLOCK_INPUTS = 12
 """A block takes 512 bytes for each gate."""
@@ -23,17 +13,36 @@ _BLOCK_INPUTS = 12
 
 def simulate(
     aig: Aig, inputs: Mapping[int, int], mask: int, gates: Iterable[int] | None = None
-) -> Simulation:
+) -> kernel.Simulation:
     """Return the signature of every literal, indexed by the literal.
 
     `inputs` maps positive input literals to signatures; other inputs are 0. `mask` has one bit set
     for each pattern. `gates`, in topological order, limits the work to a cone.
     """
-    values = Simulation(aig, mask.bit_length())
+    values = kernel.Simulation(aig, mask.bit_length())
     for lit, signature in inputs.items():
         values[lit] = signature
     values.run(gates)
     return values
+
+
+def random_patterns(inputs: int, count: int, rng: random.Random) -> list[int]:
+    """A signature for each input. Half of the patterns lean to 0 or to 1, which wakes up wide gates."""
+    return kernel.random_patterns(inputs, count, rng.getrandbits(64))
+
+
+def random_columns(inputs: Sequence[int], count: int, rng: random.Random) -> dict[int, int]:
+    """The same patterns, by the literal of each input, as `simulate` takes them."""
+    return dict(zip(inputs, random_patterns(len(inputs), count, rng), strict=True))
+
+
+def neighbours(rows: Sequence[Sequence[bool]], wanted: int, rng: random.Random) -> tuple[list[int], int]:
+    """About `wanted` patterns, and how many: each row, followed by copies with one input flipped.
+
+    A pattern that was hard to find is often next to others that are.
+    """
+    copies = max(1, wanted // len(rows))
+    return kernel.with_neighbours(rows, copies, rng.getrandbits(64)), copies * len(rows)
 
 
 def exhaustive(count: int) -> list[int]:

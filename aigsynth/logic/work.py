@@ -7,7 +7,7 @@ its own work.
 
 import time
 from collections.abc import Generator, Sequence
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, cast
 
 from aigsynth.kernel import now, spend, unmetered
 
@@ -35,12 +35,7 @@ Steps = Generator[None, None, T]
 
 def finish(steps: Steps[T]) -> T:
     """Run `steps` to the end."""
-    try:
-        while True:
-            next(steps)
-    except StopIteration as stop:
-        result: T = stop.value
-        return result
+    return cast(T, finish_by(None, steps))
 
 
 def finish_by(deadline: float | None, steps: Steps[T]) -> T | None:

@@ -5,7 +5,8 @@ comes from elsewhere is proved equal to one that is already proved.
 """
 
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from aigsynth.errors import InternalError
@@ -96,33 +97,29 @@ class Optimizer:
 
     def merge(self, ticks: float) -> None:
         """Merge the gates that differ only on inputs where nothing matters, if any such inputs are known."""
-        walk = self._walk()
-        walk.merge(ticks)
-        self._pause(walk)
+        with self._walk() as walk:
+            walk.merge(ticks)
 
     def rederive_outputs(self, ticks: float) -> None:
         """Look for a simpler function for each output, given the others."""
-        walk = self._walk()
-        walk.rederive_outputs(ticks)
-        self._pause(walk)
+        with self._walk() as walk:
+            walk.rederive_outputs(ticks)
 
     def resubstitute(self, ticks: float, patience: int, heat: float = 0.0, level_price: int = 0) -> None:
         """Visit gates until `patience` passes in a row gain nothing.
 
         A share `heat` of the visits may add a gate, and one that shortens a path `level_price` gates.
         """
-        walk = self._walk()
-        walk.heat, walk.level_price = heat, level_price
-        walk.reach = int(max(_LEAST_REACH, min(_MOST_REACH, _REACH_PER_TICK * ticks / (1 + walk.gates))))
-        walk.resubstitute(ticks, patience)
-        self._pause(walk)
+        with self._walk() as walk:
+            walk.heat, walk.level_price = heat, level_price
+            walk.reach = int(max(_LEAST_REACH, min(_MOST_REACH, _REACH_PER_TICK * ticks / (1 + walk.gates))))
+            walk.resubstitute(ticks, patience)
 
     def rewrite_windows(self, ticks: float, heat: float = 0.0) -> None:
         """One pass of resubstitution within small windows, whose cost is linear in the circuit."""
-        walk = self._walk()
-        walk.heat = heat
-        walk.rewrite_windows(ticks)
-        self._pause(walk)
+        with self._walk() as walk:
+            walk.heat = heat
+            walk.rewrite_windows(ticks)
 
     def move_to(self, circuit: Circuit) -> None:
         """Go on from a circuit that is proved to meet the goal."""
@@ -133,8 +130,9 @@ class Optimizer:
     def _fits(self, circuit: Circuit) -> bool:
         return self.depth is None or circuit.depth <= max(self.depth, self.current.depth)
 
-    def _walk(self) -> Walk:
-        """The walk that ended in `current`, or else a new one."""
+    @contextmanager
+    def _walk(self) -> Iterator[Walk]:
+        """Lend out a walk from `current`, and take its results. It is kept, since a new one is costly."""
         if self._paused and self._paused[0] is self.current:
             walk = self._paused[1]
         else:
@@ -142,10 +140,7 @@ class Optimizer:
                 (self.current.aig, self.current.roots), *self._goal.for_kernel(), self.rng.getrandbits(64)
             )
         walk.depth = _ANY_DEPTH if self.depth is None else self.depth
-        return walk
-
-    def _pause(self, walk: Walk) -> None:
-        """Take the walk's results, and keep it so that the next move need not build its network anew."""
+        yield walk
         if record := walk.take_record():
             self._take(*record)
         self._take(*walk.logic())

@@ -8,11 +8,11 @@ import random
 from collections.abc import Sequence
 
 from aigsynth.errors import InternalError
+from aigsynth.kernel import multiplex
 from aigsynth.logic import work
 from aigsynth.logic.graph import Aig
 from aigsynth.logic.simulate import truth_tables
 from aigsynth.logic.tables import PartialTable, swapped
-from aigsynth.logic.tables.decisions import diagrams_within
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Design, Relation
 from aigsynth.prove.equivalence import difference
@@ -87,5 +87,5 @@ class _Reordering:
                 ]
         aig = Aig()
         xs = [aig.add_input() for _ in order]
-        roots = diagrams_within(most_gates, aig, order, self._tables)
+        roots = multiplex(aig, order, self._tables, most_gates)
         return None if roots is None else self._circuit.with_logic(aig, xs, roots)

@@ -10,10 +10,8 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 
 from aigsynth.logic import work
-from aigsynth.logic.graph import FALSE, Aig
-from aigsynth.logic.patterns import random_patterns
-from aigsynth.logic.simulate import simulate
-from aigsynth.logic.structure import mux_parts
+from aigsynth.logic.graph import FALSE, Aig, xor_parts
+from aigsynth.logic.simulate import random_columns, simulate
 from aigsynth.prove.polynomials import Polynomial
 from aigsynth.sat.solver import Solver
 
@@ -34,9 +32,9 @@ def definitions(aig: Aig, roots: Sequence[int]) -> work.Steps[dict[int, Polynomi
     """A polynomial that equals each gate below `roots`, by its positive literal."""
     gates = [2 * gate for gate in aig.cone(roots)]
     finder = _Finder(aig, gates)
-    pairs = {lit: pair for lit in gates if (pair := _xor_of(aig, lit))}
+    pairs = {lit: pair for lit in gates if (pair := xor_parts(aig, lit))}
     triples = {
-        lit: [[*inner, other] for one, other in (pair, pair[::-1]) if (inner := _xor_of(aig, one))]
+        lit: [[*inner, other] for one, other in (pair, pair[::-1]) if (inner := xor_parts(aig, one))]
         for lit, pair in pairs.items()
     }
     full = {lit: (ins, found) for lit in pairs for ins in triples[lit] if (found := finder.near(ins))}
@@ -93,7 +91,7 @@ class _Finder:
 
         The sums of full adders are among those. Random inputs alone would seldom exercise a long carry chain.
         """
-        columns = dict(zip(free, random_patterns(len(free), _PATTERNS, random.Random(0)), strict=True))
+        columns = random_columns(free, _PATTERNS, random.Random(0))
         gates = [lit >> 1 for lit in self._gates if lit not in columns]
         self._values = simulate(self._aig, columns, (1 << _PATTERNS) - 1, gates)
         self._alike: dict[int, list[int]] = {}
@@ -122,12 +120,6 @@ def _signings(inputs: Sequence[int]) -> list[list[int]]:
 def _carry_of(signatures: Sequence[int]) -> int:
     a, b, c = signatures
     return (a & b) | (c & (a | b))
-
-
-def _xor_of(aig: Aig, lit: int) -> list[int] | None:
-    """Two literals whose XOR is `lit`."""
-    mux = mux_parts(aig, lit)
-    return [mux[0], mux[2]] if mux and mux[1] == mux[2] ^ 1 else None
 
 
 def _majority(inputs: Sequence[int]) -> Polynomial:

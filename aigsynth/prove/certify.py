@@ -9,12 +9,10 @@ import random
 from collections.abc import Sequence
 from itertools import product
 
-from aigsynth.kernel import Diagram
+from aigsynth.kernel import Diagram, dependents, satisfy
 from aigsynth.logic import work
-from aigsynth.logic.graph import FALSE, TRUE, Aig
-from aigsynth.logic.patterns import random_patterns
-from aigsynth.logic.simulate import satisfy, simulate
-from aigsynth.logic.structure import dependents, mux_parts
+from aigsynth.logic.graph import FALSE, TRUE, Aig, xor_parts
+from aigsynth.logic.simulate import random_columns, simulate
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Relation
 from aigsynth.prove.algebra import Identity, simplified
@@ -118,8 +116,8 @@ def _allowed_within(
     root, xs = aig.and_(suspect, relation.root), list(relation.xs)
     parts = aig.conjuncts(relation.root)
     while parts:
-        mux = mux_parts(aig, parts.pop())
-        for x, value in [mux[:2], mux[1::-1]] if mux and mux[1] == mux[2] ^ 1 else []:
+        sides = xor_parts(aig, parts.pop())
+        for x, value in [(sides[0], sides[1] ^ 1), (sides[1] ^ 1, sides[0])] if sides else []:
             if x & ~1 in relation.xs and x & ~1 not in aig.support([value]):
                 root, *rest = aig.substitute([root, *xs, *parts], {x & ~1: value ^ (x & 1)})
                 xs, parts = rest[: len(xs)], rest[len(xs) :]
@@ -133,7 +131,7 @@ def _allowed_within(
 def _satisfy(aig: Aig, root: int, order: Sequence[int]) -> _Search:
     support = set(aig.support([root]))
     inputs = [lit for lit in order if lit in support]
-    columns = dict(zip(inputs, random_patterns(len(inputs), _PATTERNS, random.Random(0)), strict=True))
+    columns = random_columns(inputs, _PATTERNS, random.Random(0))
     if hits := simulate(aig, columns, (1 << _PATTERNS) - 1, aig.cone([root]))[root]:
         return {lit: bool(column & hits & -hits) for lit, column in columns.items()}
     ticks = _simulation_ticks(aig.count([root]), len(inputs))

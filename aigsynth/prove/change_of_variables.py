@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from aigsynth.errors import InternalError
 from aigsynth.logic.graph import FALSE, TRUE, Aig
-from aigsynth.logic.structure import bits
+from aigsynth.logic.masks import bits
 from aigsynth.logic.work import Steps, finish
 from aigsynth.model.composition import Composition
 from aigsynth.model.relation import Relation

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from aigsynth.kernel import dependents
 from aigsynth.logic.graph import FALSE, TRUE, Aig
-from aigsynth.logic.structure import dependents
 from aigsynth.logic.work import Steps
 from aigsynth.sat.solver import Solver
 

@@ -11,10 +11,9 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from aigsynth.errors import InternalError
-from aigsynth.kernel import ClauseSet, Cofactors, locally_impossible
+from aigsynth.kernel import ClauseSet, Cofactors, Supports, dependents, locally_impossible, reached, resolve
 from aigsynth.logic import work
 from aigsynth.logic.graph import FALSE, TRUE, Aig
-from aigsynth.logic.structure import Clause, Supports, dependents, reached, resolve
 from aigsynth.logic.work import Steps
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.composition import Composition
@@ -25,6 +24,9 @@ from aigsynth.sat.solver import Solver
 
 _DEFINITION_CONFLICTS = 10_000
 """The limit for checking a definition. Whoever proposes one has proved it with far fewer."""
+
+Clause = tuple[int, ...]
+"""An OR of literals, in ascending order. A literal may be a gate."""
 
 
 class Definition(NamedTuple):

@@ -5,9 +5,9 @@ rest, and one last SAT call for each output that is still open settles it. Where
 simulating all of their values is the proof.
 """
 
+from aigsynth.kernel import satisfy
 from aigsynth.logic import work
 from aigsynth.logic.graph import FALSE, TRUE, Aig
-from aigsynth.logic.simulate import satisfy
 from aigsynth.model.circuit import Circuit
 from aigsynth.sat.solver import Solver
 from aigsynth.sat.sweep import sweep

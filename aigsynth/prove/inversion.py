@@ -9,8 +9,7 @@ which every equation has two unknowns, which takes Gaussian elimination.
 from collections import defaultdict, deque
 
 from aigsynth.logic import work
-from aigsynth.logic.graph import FALSE, TRUE, Aig
-from aigsynth.logic.structure import mux_parts
+from aigsynth.logic.graph import FALSE, TRUE, Aig, xor_parts
 from aigsynth.model.relation import Relation
 from aigsynth.prove.solution import Solution, _trusted
 
@@ -39,8 +38,8 @@ def invert(relation: Relation) -> Solution | None:
     for gate in source.cone([relation.root]):
         for fanin in (source.left[gate], source.right[gate]):
             readers[fanin >> 1].append(gate)
-        if (mux := mux_parts(source, 2 * gate)) and mux[1] == mux[2] ^ 1:
-            equations.append((2 * gate, mux[0], mux[2]))
+        if operands := xor_parts(source, 2 * gate):
+            equations.append((2 * gate, *operands))
     occurs = defaultdict(list)
     for equation in equations:
         for lit in equation:

@@ -11,9 +11,9 @@ from collections.abc import Sequence
 from itertools import islice
 
 from aigsynth.errors import InternalError
+from aigsynth.kernel import satisfy
 from aigsynth.logic.graph import FALSE, TRUE, Aig
-from aigsynth.logic.patterns import random_patterns
-from aigsynth.logic.simulate import evaluate, pack, satisfy, simulate
+from aigsynth.logic.simulate import evaluate, pack, random_patterns, simulate
 from aigsynth.logic.work import finish
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.problem import Problem

@@ -8,9 +8,10 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from aigsynth.errors import InternalError
 from aigsynth.logic import work
+from aigsynth.logic.arithmetic import tree
 from aigsynth.logic.graph import FALSE, Aig
+from aigsynth.logic.masks import bits
 from aigsynth.logic.simulate import small_tables
-from aigsynth.logic.structure import bits
 
 Form = int
 """A sum of variables. Bit k stands for variable k, and bit 0 for the constant 1."""
@@ -108,7 +109,4 @@ def build(aig: Aig, forms: Sequence[Form], variables: Sequence[int], network: Ne
 
 def parity(aig: Aig, lits: Sequence[int]) -> int:
     """The XOR of `lits`, as a balanced tree."""
-    half = len(lits) // 2
-    if not half:
-        return lits[0] if lits else FALSE
-    return aig.xor(parity(aig, lits[:half]), parity(aig, lits[half:]))
+    return tree(aig.xor, lits) if lits else FALSE

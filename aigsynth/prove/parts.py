@@ -7,8 +7,8 @@ been set aside as the care condition. Each part is a relation of its own, over j
 from collections.abc import Callable, Sequence
 
 from aigsynth.errors import InternalError
+from aigsynth.kernel import Supports
 from aigsynth.logic.graph import TRUE
-from aigsynth.logic.structure import Supports
 from aigsynth.logic.work import Steps
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.composition import Composition

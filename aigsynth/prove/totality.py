@@ -9,10 +9,10 @@ import math
 import random
 from itertools import compress
 
+from aigsynth.kernel import satisfy
 from aigsynth.logic import work
 from aigsynth.logic.graph import FALSE, Aig
-from aigsynth.logic.patterns import random_patterns
-from aigsynth.logic.simulate import satisfy, simulate
+from aigsynth.logic.simulate import random_patterns, simulate
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Relation
 from aigsynth.prove.draft import Totality

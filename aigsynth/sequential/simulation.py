@@ -4,9 +4,10 @@ import random
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from aigsynth.kernel import Simulation
 from aigsynth.logic import work
 from aigsynth.logic.graph import Aig
-from aigsynth.logic.simulate import Simulation, simulate
+from aigsynth.logic.simulate import simulate
 from aigsynth.model.machine import Machine
 
 _CYCLES_PER_HABIT = 64

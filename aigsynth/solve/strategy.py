@@ -16,8 +16,7 @@ from aigsynth.solve.race import Race
 from aigsynth.solve.search import elimination, repairs, subsets, witnesses
 from aigsynth.solve.simplify.constants import settle_constants
 from aigsynth.solve.simplify.forced import settle_forced
-from aigsynth.solve.simplify.gates import recover_gates
-from aigsynth.solve.simplify.one_sided import recover_one_sided
+from aigsynth.solve.simplify.gates import recover_gates, recover_one_sided
 from aigsynth.solve.simplify.wires import settle_by_wires
 from aigsynth.solve.split import cases
 from aigsynth.solve.tactic import Attempt, Solver, Tactic, first, hasty, limited, on_core, then

@@ -7,10 +7,9 @@ from helpers import build
 
 from aigsynth.errors import InternalError
 from aigsynth.logic.graph import FALSE, Aig
-from aigsynth.logic.tables import decisions
 from aigsynth.logic.work import finish
 from aigsynth.model.context import Context
-from aigsynth.optimize import improve, optimizer, schedule
+from aigsynth.optimize import improve, optimizer, schedule, tabulate
 from aigsynth.prove.error_formula import counterexample
 from aigsynth.prove.solution import _trusted
 from aigsynth.solve.search import elimination
@@ -40,8 +39,8 @@ def test_an_expansion_over_few_inputs_becomes_a_much_smaller_diagram():
 
 
 def test_a_wrong_diagram_is_refused(monkeypatch):
-    real, relation = decisions.multiplex, build(10, 10, factoring)
-    monkeypatch.setattr(decisions, "multiplex", lambda *args: [root ^ 1 for root in real(*args[:3], 10**6)])
+    real, relation = tabulate.multiplex, build(10, 10, factoring)
+    monkeypatch.setattr(tabulate, "multiplex", lambda *args: [root ^ 1 for root in real(*args[:3], 10**6)])
     with pytest.raises(InternalError):
         next(improve(relation, finish(elimination.solve(relation, Context())), Context()))
 

@@ -12,16 +12,9 @@ _NO_LIMIT = 2**32 - 1
 
 def diagrams(aig: Aig, xs: Sequence[int], tables: Iterable[PartialTable]) -> list[int]:
     """A decision diagram over `xs` for each table, with the last of them on top. They share their gates."""
-    roots = diagrams_within(_NO_LIMIT, aig, xs, tables)
+    roots = multiplex(aig, xs, tables, _NO_LIMIT)
     assert roots is not None, "no graph has that many gates"
     return roots
-
-
-def diagrams_within(
-    most_gates: int, aig: Aig, xs: Sequence[int], tables: Iterable[PartialTable]
-) -> list[int] | None:
-    """Like `diagrams`, but None if they take more than `most_gates` new gates."""
-    return multiplex(aig, xs, tables, most_gates)
 
 
 def decision_lists(

@@ -6,9 +6,10 @@ from collections.abc import Iterator, Sequence
 from functools import reduce
 from operator import or_
 
+from aigsynth.kernel import Supports, dependents
 from aigsynth.logic import work
 from aigsynth.logic.graph import FALSE
-from aigsynth.logic.structure import Supports, bits, dependents
+from aigsynth.logic.masks import bits
 from aigsynth.model.interface import group_words
 from aigsynth.model.machine import Machine
 from aigsynth.sequential.invariants.claims import Claim, Codes, Equal, Fact, classes, widened

@@ -13,8 +13,8 @@ from typing import NamedTuple
 from aigsynth.logic import work
 from aigsynth.logic.arithmetic import full_adder, half_adder
 from aigsynth.logic.graph import FALSE, TRUE, Aig
+from aigsynth.logic.masks import bits
 from aigsynth.logic.simulate import simulate
-from aigsynth.logic.structure import bits
 from aigsynth.model.context import Context
 from aigsynth.model.relation import Relation
 from aigsynth.prove.certify import certify

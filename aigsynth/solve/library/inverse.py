@@ -1,7 +1,7 @@
 """Undo a stack of invertible layers, of which some are not linear, from the last to the first."""
 
+from aigsynth.kernel import Supports
 from aigsynth.logic import work
-from aigsynth.logic.structure import Supports
 from aigsynth.model.context import Context
 from aigsynth.model.relation import Relation
 from aigsynth.prove.inversion import equations_of, invert

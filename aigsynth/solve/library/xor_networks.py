@@ -12,7 +12,7 @@ from operator import or_
 
 from aigsynth.logic import work
 from aigsynth.logic.graph import Aig
-from aigsynth.logic.structure import bits
+from aigsynth.logic.masks import bits
 from aigsynth.prove.parities import Form, Network, build
 from aigsynth.solve.library.layouts import best_layout
 from aigsynth.solve.library.xor_resubstitution import polish

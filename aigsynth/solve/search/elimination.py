@@ -6,14 +6,15 @@ time by Shannon's expansion. SAT sweeping holds the growth back. This suits rela
 conjuncts share few outputs, and those with few outputs at all, where it needs no search.
 """
 
+from aigsynth.kernel import Supports
 from aigsynth.logic import work
-from aigsynth.logic.structure import Supports, bits
+from aigsynth.logic.masks import bits
 from aigsynth.model.context import Context
 from aigsynth.model.relation import Relation
 from aigsynth.prove.derivation import Derivation
 from aigsynth.prove.solution import Solution
 from aigsynth.sat.sweep import sweep
-from aigsynth.solve.search.cegar import settle_by_witnesses
+from aigsynth.solve.search.witnesses import settle_by_witnesses
 
 _MOST_GATES = 500_000
 """A larger body takes most of the memory limit, and its circuit would be of no use."""

@@ -5,8 +5,8 @@ could be drawn, and leaves far smaller circuits than a list of witnesses. The ou
 gates depend on come first, so that the others may read them.
 """
 
+from aigsynth.kernel import Supports, resolve
 from aigsynth.logic.graph import FALSE
-from aigsynth.logic.structure import Supports, resolve
 from aigsynth.logic.work import Steps
 from aigsynth.model.context import Context
 from aigsynth.model.relation import Relation

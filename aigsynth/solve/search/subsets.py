@@ -12,10 +12,9 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from aigsynth.kernel import TabuSearch
+from aigsynth.kernel import TabuSearch, dependents
 from aigsynth.logic import work
 from aigsynth.logic.graph import Aig
-from aigsynth.logic.structure import dependents
 from aigsynth.model.relation import Relation
 from aigsynth.prove.decision_list import divide
 from aigsynth.prove.derivation import Derivation

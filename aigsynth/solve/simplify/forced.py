@@ -6,10 +6,9 @@ solves equations such as a + y = b bit by bit. Where shape and truth tables do n
 and it may lean on `care`. When nothing is ready, one output is taken as free, and so as known.
 """
 
-from aigsynth.kernel import Cofactors, Propagation
+from aigsynth.kernel import Cofactors, Propagation, narrowest_first
 from aigsynth.logic import work
 from aigsynth.logic.graph import TRUE
-from aigsynth.logic.structure import narrowest_first
 from aigsynth.prove.derivation import Definition, Derivation
 from aigsynth.solve.simplify.constants import settle_constants
 

@@ -9,11 +9,10 @@ search is short, and suits relations that allow something for almost every input
 import random
 from collections.abc import Iterator
 
+from aigsynth.kernel import narrowest_first, partners
 from aigsynth.logic import work
 from aigsynth.logic.graph import FALSE, TRUE
-from aigsynth.logic.patterns import random_patterns
-from aigsynth.logic.simulate import simulate
-from aigsynth.logic.structure import narrowest_first, partners
+from aigsynth.logic.simulate import random_columns, simulate
 from aigsynth.prove.derivation import Derivation
 
 _PATTERNS = 256
@@ -63,8 +62,8 @@ class _Backtracking:
             self.gates[stage[gate]].append(gate)
         for part in parts:
             self.checks[stage[part >> 1]].append(part)
-        columns = random_patterns(len(derivation.xs), _PATTERNS, random.Random(seed))
-        self.values = simulate(aig, dict(zip(derivation.xs, columns, strict=True)), _MASK, self.gates[0])
+        columns = random_columns(derivation.xs, _PATTERNS, random.Random(seed))
+        self.values = simulate(aig, columns, _MASK, self.gates[0])
         self.care = self.values[derivation.care]
         near = partners(aig, derivation.body, self.order, _PARTNERS)
         self.choices = []

@@ -4,7 +4,7 @@
 own is often solved outright. Only an OR of a few alternatives over most of the outputs is split.
 """
 
-from aigsynth.logic.structure import Supports
+from aigsynth.kernel import Supports
 from aigsynth.model.relation import Relation
 from aigsynth.prove.derivation import Derivation
 from aigsynth.solve.tactic import Attempt, Solver

@@ -1,6 +1,6 @@
 """Independent components: outputs that share no rule are solved apart, as an arbiter and a divider may be."""
 
-from aigsynth.logic.structure import bits
+from aigsynth.logic.masks import bits
 from aigsynth.model.relation import Relation
 from aigsynth.prove.parts import Rules, by_components
 from aigsynth.solve.tactic import Attempt, Solver

@@ -7,8 +7,8 @@ bottom of the relation, between its ports and whatever else it does.
 import random
 
 from aigsynth.logic import work
+from aigsynth.logic.masks import bits
 from aigsynth.logic.simulate import simulate
-from aigsynth.logic.structure import bits
 from aigsynth.model.relation import Relation
 from aigsynth.prove.change_of_variables import ChangeOfVariables, View
 from aigsynth.prove.parities import Form, affine_forms, compose

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from itertools import islice
 
+from aigsynth.kernel import dependents
 from aigsynth.logic import work
-from aigsynth.logic.structure import dependents
 from aigsynth.solve.words.ports import computed_words
 from aigsynth.solve.words.samples import WordSamples
 from aigsynth.solve.words.terms import Term, make, subterms, word

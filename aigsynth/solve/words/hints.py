@@ -5,11 +5,10 @@ from collections.abc import Iterator
 from itertools import product, takewhile
 from operator import mul
 
+from aigsynth.kernel import Simulation, mux_parts
 from aigsynth.logic import work
 from aigsynth.logic.graph import FALSE, Aig
-from aigsynth.logic.patterns import random_patterns
-from aigsynth.logic.simulate import Simulation, simulate
-from aigsynth.logic.structure import mux_parts
+from aigsynth.logic.simulate import random_columns, simulate
 from aigsynth.logic.words import Bits
 from aigsynth.model.circuit import Circuit
 from aigsynth.prove.algebra import Cut, Identity
@@ -110,9 +109,8 @@ def _helpers(lowering: Lowering, bits: Bits, shallow: bool) -> Circuit:
 def _cuts(claim: Identity, samples: WordSamples, width: int | None) -> list[Cut]:
     """The words of the relation that are the product plus some ports, as far as simulation can tell."""
     relation, ports = samples.relation, samples.ports
-    variables = [*relation.xs, *relation.ys]
-    columns = random_patterns(len(variables), _PATTERNS, random.Random(0))
-    values = simulate(relation.aig, dict(zip(variables, columns, strict=True)), (1 << _PATTERNS) - 1)
+    columns = random_columns([*relation.xs, *relation.ys], _PATTERNS, random.Random(0))
+    values = simulate(relation.aig, columns, (1 << _PATTERNS) - 1)
     literals = _literals_by_signature(relation.aig, values)
     short_signatures = {signature % (1 << _FEW_PATTERNS) for signature in literals}
     words = [Polynomial.of(bits) for bits in [*ports.outputs, *ports.inputs][:_MOST_WORDS]]

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from aigsynth.kernel import dependents
 from aigsynth.logic.graph import FALSE
-from aigsynth.logic.structure import dependents
 from aigsynth.logic.words import Bits
 from aigsynth.model.relation import Relation
 

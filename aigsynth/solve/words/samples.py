@@ -7,9 +7,9 @@ import random
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from aigsynth.kernel import Simulation
 from aigsynth.logic import work
-from aigsynth.logic.patterns import random_patterns
-from aigsynth.logic.simulate import Simulation, simulate
+from aigsynth.logic.simulate import random_columns, simulate
 from aigsynth.logic.words import Bits
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Relation
@@ -127,7 +127,7 @@ class WordSamples:
     def refute(self, circuit: Circuit) -> bool:
         """Look for counterexamples by simulation, which is far cheaper than a proof that fails."""
         relation = self.relation
-        columns = dict(zip(relation.xs, random_patterns(len(relation.xs), _PATTERNS, self._rng), strict=True))
+        columns = random_columns(relation.xs, _PATTERNS, self._rng)
         values = simulate(circuit.aig, columns, (1 << _PATTERNS) - 1)
         outputs = {y: values[lit] for y, lit in zip(relation.ys, circuit.roots, strict=True)}
         failing, found = self._simulate(columns | outputs, _PATTERNS)[relation.root ^ 1], False

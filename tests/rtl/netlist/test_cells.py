@@ -6,8 +6,7 @@ from functools import reduce
 
 from helpers import evaluate
 
-from aigsynth.logic.patterns import random_patterns
-from aigsynth.logic.simulate import simulate
+from aigsynth.logic.simulate import random_patterns, simulate
 from aigsynth.model.relation import Relation
 from aigsynth.rtl.netlist import cells, rtlil
 from aigsynth.rtl.netlist.functions import NetFunctions

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from functools import reduce
 
 from aigsynth.logic import work
+from aigsynth.logic.arithmetic import brent_kung
 from aigsynth.logic.graph import FALSE, TRUE, Aig
 from aigsynth.model.context import Context
 from aigsynth.model.relation import Relation
@@ -16,7 +17,6 @@ from aigsynth.prove.derivation import Derivation
 from aigsynth.prove.solution import Solution
 from aigsynth.sat.solver import Solver
 from aigsynth.solve.library.priority.rotation import backbone
-from aigsynth.solve.library.priority.trees import brent_kung
 
 _MOST_GRANTS = 8
 """Counting requests in unary takes a prefix network for each, so binary is smaller beyond this."""
@@ -51,7 +51,7 @@ def _first_few(aig: Aig, requests: dict[int, int]) -> Iterator[dict[int, int]]:
     """Grants for the first request, then for the first two, and so on."""
     later = list(requests.values())
     for _ in range(min(_MOST_GRANTS, len(requests))):
-        full = [FALSE, *brent_kung(aig, later)]
+        full = [FALSE, *brent_kung(aig.or_, later)]
         later = list(map(aig.and_, requests.values(), full))
         yield {y: aig.and_(requests[y], lit ^ 1) for y, lit in zip(requests, full, strict=False)}
 

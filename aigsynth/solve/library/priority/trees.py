@@ -7,6 +7,7 @@ guard of a complete list is never read, since its value is given wherever no oth
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
+from aigsynth.logic.arithmetic import brent_kung
 from aigsynth.logic.graph import FALSE, TRUE, Aig
 from aigsynth.solve.library.priority.lists import Entry
 
@@ -15,7 +16,7 @@ def layouts(aig: Aig, entries: Sequence[Entry], width: int) -> Iterator[list[int
     """Several ways to make the word."""
     yield _tournament(aig, entries, width)[1]
     guards = [entry.guard for entry in entries[:-1]]
-    for prefixes in (brent_kung(aig, guards), _sklansky(aig, guards)):
+    for prefixes in (brent_kung(aig.or_, guards), _sklansky(aig, guards)):
         yield [_by_runs(aig, guards, [FALSE, *prefixes], column) for column in _columns(entries, width)]
 
 
@@ -59,16 +60,8 @@ def _by_runs(aig: Aig, guards: Sequence[int], before: Sequence[int], column: Seq
     return aig.any_(terms) ^ column[-1]
 
 
-def brent_kung(aig: Aig, lits: Sequence[int]) -> list[int]:
-    """For each literal, its OR with all that come before it."""
-    if len(lits) < 2:
-        return list(lits)
-    pairs = brent_kung(aig, list(map(aig.or_, lits[::2], lits[1::2])))
-    before = [FALSE, *pairs]
-    return [pairs[k // 2] if k % 2 else aig.or_(before[k // 2], lit) for k, lit in enumerate(lits)]
-
-
 def _sklansky(aig: Aig, lits: Sequence[int]) -> list[int]:
+    """For each literal, its OR with all that come before it, in the fewest levels."""
     if len(lits) < 2:
         return list(lits)
     half = 1 << ((len(lits) - 1).bit_length() - 1)

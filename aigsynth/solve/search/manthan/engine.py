@@ -5,9 +5,9 @@ leave is its core, which sampling, learning and repair then work on.
 """
 
 from aigsynth.errors import InternalError
+from aigsynth.kernel import resolve
 from aigsynth.logic import work
 from aigsynth.logic.graph import Aig
-from aigsynth.logic.structure import resolve
 from aigsynth.logic.work import Steps
 from aigsynth.model.context import Context
 from aigsynth.model.options import Options

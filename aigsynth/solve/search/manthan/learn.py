@@ -17,8 +17,8 @@ from numpy.typing import NDArray
 
 from aigsynth.logic import work
 from aigsynth.logic.graph import FALSE, TRUE, Aig
+from aigsynth.logic.masks import bits
 from aigsynth.logic.simulate import simulate
-from aigsynth.logic.structure import bits
 from aigsynth.sat.sampling import Samples
 
 _FEATURES_PER_OUTPUT = 40

@@ -2,8 +2,8 @@
 
 from helpers import cnf, obeys
 
+from aigsynth.kernel import resolve
 from aigsynth.logic.simulate import exhaustive, pack, simulate
-from aigsynth.logic.structure import resolve
 from aigsynth.logic.work import finish
 from aigsynth.model.context import Context
 from aigsynth.model.options import Options
