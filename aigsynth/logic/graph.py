@@ -6,9 +6,11 @@ order and nothing needs recursion. Nodes are never changed or removed: copy the 
 new graph to drop the rest.
 """
 
+from collections.abc import Iterable
+
 from aigsynth.kernel import Aig, mux_parts
 
-__all__ = ["FALSE", "TRUE", "Aig", "xor_parts"]
+__all__ = ["FALSE", "TRUE", "Aig", "nodes_read", "xor_parts"]
 
 FALSE = 0
 TRUE = 1
@@ -18,3 +20,9 @@ def xor_parts(aig: Aig, lit: int) -> tuple[int, int] | None:
     """Two literals whose XOR is `lit`, if its gates show that."""
     mux = mux_parts(aig, lit)
     return (mux[0], mux[2]) if mux and mux[1] == mux[2] ^ 1 else None
+
+
+def nodes_read(aig: Aig, roots: Iterable[int], gates: Iterable[int]) -> set[int]:
+    """The nodes of `roots`, and the fanins of `gates`. For a cone, that is its gates and its leaves."""
+    left, right = aig.left, aig.right
+    return {lit >> 1 for lit in roots} | {lit >> 1 for gate in gates for lit in (left[gate], right[gate])}

@@ -6,6 +6,7 @@ from functools import cache
 
 from aigsynth import kernel
 from aigsynth.logic.graph import Aig
+from aigsynth.logic.masks import mask_of
 
 _BLOCK_INPUTS = 12
 """A block takes 512 bytes for each gate."""
@@ -75,8 +76,7 @@ def truth_tables(aig: Aig, roots: Sequence[int], inputs: Sequence[int]) -> list[
 
 def pack(rows: Sequence[Sequence[bool]]) -> list[int]:
     """Turn one row of values for each pattern into one signature for each column."""
-    digits = bytes.maketrans(b"\0\1", b"01")
-    return [int(bytes(column[::-1]).translate(digits), 2) for column in zip(*rows, strict=True)]
+    return [mask_of(column) for column in zip(*rows, strict=True)]
 
 
 def evaluate(aig: Aig, roots: Sequence[int], row: Sequence[bool]) -> list[bool]:

@@ -9,21 +9,9 @@ import time
 from collections.abc import Generator, Sequence
 from typing import Any, Generic, TypeVar, cast
 
-from aigsynth.kernel import now, spend, unmetered
+from aigsynth import kernel
 
-__all__ = [
-    "SECOND",
-    "Contender",
-    "Steps",
-    "finish",
-    "finish_by",
-    "first_to_end",
-    "now",
-    "spend",
-    "take_turn",
-    "unmetered",
-    "within",
-]
+now, spend, unmetered = kernel.now, kernel.spend, kernel.unmetered
 
 SECOND = 1_000_000
 

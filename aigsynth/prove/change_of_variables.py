@@ -12,7 +12,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from aigsynth.errors import InternalError
-from aigsynth.logic.graph import FALSE, TRUE, Aig
+from aigsynth.logic.graph import FALSE, TRUE, Aig, nodes_read
 from aigsynth.logic.masks import bits
 from aigsynth.logic.work import Steps, finish
 from aigsynth.model.composition import Composition
@@ -35,9 +35,7 @@ class View(NamedTuple):
     def of(cls, relation: Relation, forms: Mapping[int, Form]) -> "View":
         """Cut the relation at its topmost affine nodes. `forms` must come from `affine_forms`."""
         source, aig = relation.aig, Aig()
-        read = {relation.root >> 1}
-        for gate in source.cone([relation.root], set(forms)):
-            read.update((source.left[gate] >> 1, source.right[gate] >> 1))
+        read = nodes_read(source, [relation.root], source.cone([relation.root], set(forms)))
         cut = sorted(node for node in read if node and node in forms)
         lits = {form: aig.add_input() for form in dict.fromkeys(forms[node] & ~1 for node in cut) if form}
         images = {2 * node: lits.get(forms[node] & ~1, FALSE) ^ (forms[node] & 1) for node in cut}

@@ -71,7 +71,7 @@ class _Frames:
         """States of a frame in which some input makes all of `wanted` true, if there are any."""
         if not (yield from self._solver.decide([*self._switches[frame:], *wanted])):
             return None
-        state, inputs = (_model(self._solver, lits) for lits in (self._machine.states, self._free))
+        state, inputs = self._solver.cube(self._machine.states), self._solver.cube(self._free)
         if self._lifter.solve([self._aig.all_(wanted) ^ 1, *inputs, *state], _CONFLICTS) is False:
             core = set(self._lifter.core())
             state = [lit for lit in state if lit in core]
@@ -143,7 +143,3 @@ class _Frames:
             if goal.then is None:
                 return Witness({lit: bool(value) for lit, value in values.items()})
             state, goal = Aig().copy_from(self._aig, machine.nexts, values), goal.then
-
-
-def _model(solver: Solver, inputs: Sequence[int]) -> list[int]:
-    return solver.cube(inputs)

@@ -17,7 +17,7 @@ from itertools import count, groupby
 from typing import IO
 
 from aigsynth.logic import work
-from aigsynth.logic.graph import FALSE, TRUE, Aig
+from aigsynth.logic.graph import FALSE, TRUE, Aig, nodes_read
 from aigsynth.sat.backends import Cadical
 from aigsynth.sat.solver import Solver
 
@@ -42,17 +42,9 @@ def interpolant(aig: Aig, a: int, b: int, conflicts: int, max_gates: int) -> int
 
 def _border(aig: Aig, a: int, b: int) -> list[int]:
     """The nodes of `b` that the rest of `a` reads, as positive literals."""
-
-    def read_by(root: int, gates: list[int]) -> set[int]:
-        return {
-            root >> 1,
-            *[aig.left[gate] >> 1 for gate in gates],
-            *[aig.right[gate] >> 1 for gate in gates],
-        }
-
-    in_b = read_by(b, aig.cone([b]))
+    in_b = nodes_read(aig, [b], aig.cone([b]))
     work.spend(len(in_b))
-    return sorted(2 * node for node in read_by(a, aig.cone([a], in_b)) & in_b if node)
+    return sorted(2 * node for node in nodes_read(aig, [a], aig.cone([a], in_b)) & in_b if node)
 
 
 class _Recorder(Cadical):

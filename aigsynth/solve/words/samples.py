@@ -9,7 +9,7 @@ from typing import Any
 
 from aigsynth.kernel import Simulation
 from aigsynth.logic import work
-from aigsynth.logic.simulate import random_columns, simulate
+from aigsynth.logic.simulate import pack, random_columns, simulate
 from aigsynth.logic.words import Bits
 from aigsynth.model.circuit import Circuit
 from aigsynth.model.relation import Relation
@@ -88,10 +88,9 @@ class WordSamples:
     def refresh(self) -> None:
         """Bring `all` up to date with the samples."""
         count = len(self._rows)
-        columns = [mask_of(column) for column in zip(*self._rows, strict=True)]
-        self._columns = dict(zip(self._variables, columns, strict=True))
+        self._columns = dict(zip(self._variables, pack(self._rows), strict=True))
         self.all = TermValues(self._simulate(self._columns, count), count)
-        work.spend(count * len(columns) // 20)
+        work.spend(count * len(self._columns) // 20)
 
     def allowed(self, bits: Bits, values: Sequence[int]) -> int:
         """The samples that stay allowed when these outputs take these values."""
@@ -176,14 +175,6 @@ class WordSamples:
             value = rng.choice(kinds)
             lits += [lit ^ ((~value >> place) & 1) for place, lit in enumerate(bits) if lit]
         return lits
-
-
-def mask_of(flags: Iterable[bool]) -> int:
-    """The set of the samples whose flag is true."""
-    return int(bytes(flags)[::-1].translate(_DIGITS), 2)
-
-
-_DIGITS = bytes.maketrans(b"\0\1", b"01")
 
 
 def transposed(numbers: Sequence[int], width: int) -> list[int]:

@@ -1,8 +1,9 @@
 """The output word that a term is sought for, with the values that the samples allow it."""
 
 from aigsynth.logic import work
+from aigsynth.logic.masks import mask_of
 from aigsynth.logic.words import Bits
-from aigsynth.solve.words.samples import WordSamples, mask_of
+from aigsynth.solve.words.samples import WordSamples
 from aigsynth.solve.words.terms import Term
 
 

@@ -12,8 +12,8 @@ from math import log2
 from operator import and_
 
 from aigsynth.logic import work
+from aigsynth.logic.masks import mask_of
 from aigsynth.solve.words.choices import addends, either, shared
-from aigsynth.solve.words.samples import mask_of
 from aigsynth.solve.words.target import Target
 from aigsynth.solve.words.terms import ONE, ZERO, Term, const, make, subterms, word
 

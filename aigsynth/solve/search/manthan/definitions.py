@@ -16,7 +16,7 @@ from collections.abc import Container, Sequence
 
 from aigsynth.logic import work
 from aigsynth.logic.factors import Factors
-from aigsynth.logic.graph import FALSE, TRUE, Aig
+from aigsynth.logic.graph import FALSE, TRUE, Aig, nodes_read
 from aigsynth.logic.work import Steps
 from aigsynth.sat.interpolate import interpolant
 from aigsynth.sat.solver import Solver
@@ -171,8 +171,7 @@ class _Window:
         self, aig: Aig, parts: list[int], y: int, known: _Known, stop: Container[int] | None
     ) -> None:
         gates = aig.cone(parts, stop)
-        read = [*parts, *[aig.left[gate] for gate in gates], *[aig.right[gate] for gate in gates]]
-        leaves = sorted({lit >> 1 for lit in read}.difference(gates, (0, y >> 1)))
+        leaves = sorted(nodes_read(aig, parts, gates).difference(gates, (0, y >> 1)))
         self.aig, self.size, self._outer = Aig(), len(gates), aig
         self._shared = {2 * node: self.aig.add_input() for node in leaves if node in known}
         self.high, self.low = (

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aigsynth.logic import work
-from aigsynth.logic.graph import FALSE, TRUE, Aig
+from aigsynth.logic.graph import FALSE, TRUE, Aig, nodes_read
 from aigsynth.logic.masks import bits
 from aigsynth.logic.simulate import simulate
 from aigsynth.sat.sampling import Samples
@@ -90,9 +90,8 @@ class Learner:
     def _record(self, y: int, function: int, features: list[int]) -> None:
         """Note that `y`, and all that depends on it, now depends on what `function` reads."""
         aig, nodes = self._aig, {lit >> 1 for lit in features}
-        gates = aig.cone([function], nodes)
-        for lit in (function, *[aig.left[gate] for gate in gates], *[aig.right[gate] for gate in gates]):
-            self._uses[y] |= self._reads.get(lit >> 1, 0)
+        for node in nodes_read(aig, [function], aig.cone([function], nodes)):
+            self._uses[y] |= self._reads.get(node, 0)
         if uses := self._uses[y]:
             mine = self._dependents[y]
             self._dependents = {z: its | mine if its & uses else its for z, its in self._dependents.items()}
