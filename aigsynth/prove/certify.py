@@ -116,8 +116,8 @@ def _allowed_within(
     root, xs = aig.and_(suspect, relation.root), list(relation.xs)
     parts = aig.conjuncts(relation.root)
     while parts:
-        sides = xor_parts(aig, parts.pop())
-        for x, value in [(sides[0], sides[1] ^ 1), (sides[1] ^ 1, sides[0])] if sides else []:
+        equal = xor_parts(aig, parts.pop() ^ 1)
+        for x, value in [equal, equal[::-1]] if equal else []:
             if x & ~1 in relation.xs and x & ~1 not in aig.support([value]):
                 root, *rest = aig.substitute([root, *xs, *parts], {x & ~1: value ^ (x & 1)})
                 xs, parts = rest[: len(xs)], rest[len(xs) :]
