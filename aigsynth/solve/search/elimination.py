@@ -14,7 +14,7 @@ from aigsynth.model.relation import Relation
 from aigsynth.prove.derivation import Derivation
 from aigsynth.prove.solution import Solution
 from aigsynth.sat.sweep import sweep
-from aigsynth.solve.search.witnesses import settle_by_witnesses
+from aigsynth.solve.search.cegar import settle_by_witnesses
 
 _MOST_GATES = 500_000
 """A larger body takes most of the memory limit, and its circuit would be of no use."""
