@@ -77,6 +77,12 @@ def test_registers_stay_around_mapped_logic(command, target, file):
     assert command("verify", "counter.blif", file, "--target", target).returncode == 0
 
 
+def test_verilog_without_cells_goes_to_yosys_whatever_the_target(command):
+    Path("and.eqn").write_text("INORDER = a b;\nOUTORDER = y;\ny = a * b;\n")
+    Path("and.v").write_text("module m(input a, b, output y); assign y = a && b; endmodule\n")
+    assert command("verify", "and.eqn", "and.v", "--target", CELLS).returncode == 0
+
+
 def test_a_lut_that_is_written_wrongly_withdraws_the_result(command, monkeypatch):
     monkeypatch.setattr(mapped, "_expression", lambda _, leaves: leaves[0])
     assert command(ENCODER, "--target", "lut4", "-o", "out.v").returncode == 4

@@ -1,30 +1,21 @@
 """Write LUTs and library cells in Verilog: one `assign` for each LUT, and one instance for each cell."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
+from aigsynth.formats.names import Namespace
+from aigsynth.formats.verilog.ports import identifier
 from aigsynth.logic.tables.formulas import Formula, formula
 from aigsynth.model.mapped import Mapped
 
 
-def net_names(mapped: Mapped, inputs: Sequence[str], prefix: str) -> list[str]:
-    """How each net is spelled. `prefix` starts the name of a wire."""
-    wires = range(mapped.first_gate, mapped.first_gate + len(mapped.gates))
-    return ["1'b0", "1'b1", *inputs, *(f"{prefix}{net}" for net in wires)]
-
-
-def statements(
-    mapped: Mapped, nets: Sequence[str], identifier: Callable[[str], str], invent: Callable[[str], str]
-) -> Iterator[str]:
-    """`identifier` escapes a name if need be, and `invent` gives one that the module does not have yet."""
-    wires = nets[mapped.first_gate :]
-    for start in range(0, len(wires), 10):
-        yield f"  wire {', '.join(wires[start : start + 10])};"
-    for wire, (cell, fanins) in zip(wires, mapped.gates, strict=True):
+def statements(mapped: Mapped, nets: Sequence[str], space: Namespace) -> Iterator[str]:
+    """`nets` spells each net, and `space` has the names that an instance must not take."""
+    for wire, (cell, fanins) in zip(nets[mapped.first_gate :], mapped.gates, strict=True):
         leaves = [nets[net] for net in fanins]
         if cell.name:
             pins = zip([*cell.pins, cell.output_pin], [*leaves, wire], strict=True)
             joined = ", ".join(f".{identifier(pin)}({net})" for pin, net in pins)
-            yield f"  {identifier(cell.name)} {invent(f'{wire}_cell')} ({joined});"
+            yield f"  {identifier(cell.name)} {space.invent(f'{wire}_cell')} ({joined});"
         else:
             yield f"  assign {wire} = {_expression(formula(cell.table, len(leaves)), leaves)};"
 

@@ -38,25 +38,25 @@ def _lines(circuit: Circuit) -> Iterator[str]:
     pins = _pins(buses, "input") + _pins(buses, "output")
     states = [identifier(space.invent(escaped(name, FORBIDDEN))) for name, _ in circuit.states]
     prefix = space.gate_prefix()
-    nodes = ["", *pins[: len(inputs)], *states, *(f"{prefix}{gate}" for gate in circuit.gates)]
-
-    drivers: dict[int, str] = {}
-    if circuit.mapped:
-        wires = mapped.net_names(circuit.mapped, nodes[1 : circuit.gates.start], prefix)
-        drivers = {lit: wires[net] for lit, net in zip(circuit.roots, circuit.mapped.outputs, strict=True)}
+    cells, leaves = circuit.mapped, [*pins[: len(inputs)], *states]
+    gates = range(cells.first_gate, cells.first_gate + len(cells.gates)) if cells else circuit.gates
+    wires = [f"{prefix}{gate}" for gate in gates]
+    # A graph numbers one constant before its inputs, and mapped logic numbers two.
+    nodes, mapped_nets = ["", *leaves, *wires], ["1'b0", "1'b1", *leaves, *wires]
+    drivers = dict(zip(circuit.roots, cells.outputs, strict=True)) if cells else {}
 
     def value(lit: int) -> str:
         if lit in drivers and lit not in circuit.input_lits:
-            return drivers[lit]
+            return mapped_nets[drivers[lit]]
         return f"1'b{lit}" if lit < 2 else "~" * (lit & 1) + nodes[lit >> 1]
 
     for state, latch in zip(states, circuit.latches, strict=True):
         yield f"  reg {state} = 1'b{latch.init};" if latch.init < 2 else f"  reg {state};"
-    if circuit.mapped:
-        yield from mapped.statements(circuit.mapped, wires, identifier, space.invent)
+    for start in range(0, len(wires), 10):
+        yield f"  wire {', '.join(wires[start : start + 10])};"
+    if cells:
+        yield from mapped.statements(cells, mapped_nets, space)
     else:
-        for start in range(circuit.gates.start, len(nodes), 10):
-            yield f"  wire {', '.join(nodes[start : start + 10])};"
         left, right = circuit.aig.left, circuit.aig.right
         for gate in circuit.gates:
             yield f"  assign {nodes[gate]} = {value(left[gate])} & {value(right[gate])};"
