@@ -58,7 +58,7 @@ def read(spec: SpecFile | Problem, made: Sequence[str] = ()) -> Problem:
     if source.format() == "verilog":
         if spec.is_design and ports.names_outputs:
             raise InputError(reading.HAS_OUTPUTS, spec.path)
-        problem = _by_yosys("design" if spec.is_design else "rules", source, spec.verilog, ports, made)
+        problem = _by_yosys("design" if spec.is_design else "rules", [source], spec.verilog, ports, made)
     elif spec.verilog != VerilogOptions() and not made:
         raise source.error(
             "--top, --param, --define, --include and further files are for Verilog, and this is not"
@@ -74,30 +74,45 @@ def read(spec: SpecFile | Problem, made: Sequence[str] = ()) -> Problem:
 def read_hardware(source: Source, options: VerilogOptions, outputs: Sequence[str] = ()) -> Problem:
     """A file that is no specification, but a circuit to verify or one that marks don't-cares.
 
-    The user's Verilog always goes through Yosys. Our own reader takes only what we wrote, which it reads
-    much faster, and netlists of library cells, which Yosys would not know. `outputs` are the patterns of
-    `--outputs`, by which a module of rules in the same file is told from the circuit.
+    Our own reader takes what we wrote and netlists of library cells, which it reads much faster. Yosys gets
+    all other Verilog, and whatever that reader refuses. `outputs` are the patterns of `--outputs`, by which
+    a module of rules in the same file is told from the circuit.
     """
     if source.format() != "verilog":
         return reading.hardware_of(source)
     is_ours = source.text.startswith(_OWN_HEADER) or importlib.util.find_spec("pyosys") is None
     has_cells = source.library is not None and bool(_PIN_LIST.search(source.text))
+    refusal = None
     if (is_ours or has_cells) and options.impl_top is None:
         try:
             return reading.hardware_of(source)
-        except InputError:
-            if has_cells:
-                raise
+        except InputError as error:
+            refusal = error
     options = options._replace(top=options.impl_top or options.top)
-    return _by_yosys("circuit", source, options, PortRequest(outputs))
+    try:
+        return _by_yosys("circuit", [source, *_cells_of(source)], options, PortRequest(outputs))
+    except InputError as error:
+        raise refusal if refusal and has_cells else error from None
+
+
+def _cells_of(netlist: Source) -> list[Source]:
+    """A file that defines the library's cells, as far as the netlist may use them."""
+    from aigsynth.formats.verilog.mapped import definition
+
+    cells = [cell for cell in netlist.library.cells if cell.name in netlist.text] if netlist.library else []
+    return [Source("<cells>", "".join(map(definition, cells)))] if cells else []
 
 
 def _by_yosys(
-    purpose: Purpose, source: Source, options: VerilogOptions, ports: PortRequest, made: Sequence[str] = ()
+    purpose: Purpose,
+    files: list[Source],
+    options: VerilogOptions,
+    ports: PortRequest,
+    made: Sequence[str] = (),
 ) -> Problem:
     from aigsynth.rtl.verilog import reader
 
-    return reader.read(Request(purpose, [source], options, ports, made))
+    return reader.read(Request(purpose, files, options, ports, made))
 
 
 def _with_marker(problem: Problem, path: str, spec: SpecFile) -> Problem:

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from aigsynth import InputError, synthesize
+from aigsynth.formats.liberty.read import read_library
 from aigsynth.formats.verilog import mapped
 
 ENCODER, CELLS = "examples/onehot_encoder.blif", "examples/cells.lib"
@@ -103,3 +104,14 @@ def test_a_bad_library_is_bad_input_and_a_good_one_is_not_overwritten(command):
 def test_bad_arguments_are_refused(folder, keywords):
     with pytest.raises(InputError):
         synthesize(ENCODER, **keywords)
+
+
+@pytest.mark.parametrize(("operator", "code"), [("&&", 0), ("||", 1)])
+def test_cells_may_stand_beside_any_operator(command, operator, code):
+    Path("nand.eqn").write_text("INORDER = a b;\nOUTORDER = z;\nz = !(a * b);\n")
+    cell = read_library(CELLS).cheapest[0]
+    Path("nand.v").write_text(
+        f"module m (input a, b, output z); wire n = a {operator} b;\n"
+        f"{cell.name} u (.{cell.pins[0]}(n), .{cell.output_pin}(z)); endmodule\n"
+    )
+    assert command("verify", "nand.eqn", "nand.v", "--target", CELLS).returncode == code

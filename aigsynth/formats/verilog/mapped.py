@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from aigsynth.formats.names import Namespace
 from aigsynth.formats.verilog.ports import identifier
 from aigsynth.logic.tables.formulas import Formula, formula
-from aigsynth.model.mapped import Mapped
+from aigsynth.model.mapped import GateType, Mapped
 
 
 def statements(mapped: Mapped, nets: Sequence[str], space: Namespace) -> Iterator[str]:
@@ -18,6 +18,14 @@ def statements(mapped: Mapped, nets: Sequence[str], space: Namespace) -> Iterato
             yield f"  {identifier(cell.name)} {space.invent(f'{wire}_cell')} ({joined});"
         else:
             yield f"  assign {wire} = {_expression(formula(cell.table, len(leaves)), leaves)};"
+
+
+def definition(cell: GateType) -> str:
+    """A module that computes what a library cell does."""
+    pins, output = list(map(identifier, cell.pins)), identifier(cell.output_pin)
+    ports = ", ".join([*(f"input {pin}" for pin in pins), f"output {output}"])
+    function = _expression(formula(cell.table, len(pins)), pins)
+    return f"module {identifier(cell.name)} ({ports}); assign {output} = {function}; endmodule\n"
 
 
 def _expression(part: Formula, leaves: Sequence[str]) -> str:

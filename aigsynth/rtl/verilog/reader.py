@@ -16,12 +16,12 @@ from aigsynth.runtime import log
 
 
 def read(request: Request) -> Problem:
-    """The request holds the file that was named. The further files of its options are loaded here."""
-    [main] = request.files
+    """The further files that the request's options name are loaded here."""
+    main = request.files[0]
     # Each file is given once, since Yosys refuses a module that it has seen.
     further = {os.path.realpath(path): path for path in request.options.source}
     further.pop(os.path.realpath(main.name), None)
-    files = [main, *(load(path, log.warn) for path in further.values())]
+    files = [*request.files, *(load(path, log.warn) for path in further.values())]
     try:
         with log.held_back() as remarks:
             return _read(request._replace(files=[Source(file.name, file.text) for file in files]))
