@@ -21,6 +21,7 @@ class WordsBuilder:
 
     def add(self, operation: Operation) -> Bits:
         """Add an operation on this builder's literals, and return its result. Its own is ignored."""
+        assert operation.suits_word_form
         operation, (*_, a, b) = operation._replace(result=()), operation.operands
         if operation.operator in ("add", "sub"):
             # Below the first column that can carry, the bits are wires.

@@ -84,7 +84,8 @@ class Race:
         """The tactic starts once the others have had `delay` ticks for each unit of their weight."""
         runner = _Runner(tactic, self._goal, self._solver, weight)
         runner.is_specialist = is_specialist
-        runner.debt, runner.patience, runner.is_postponed = delay, patience, postponed
+        runner.patience, runner.is_postponed = patience, postponed
+        runner.debt = delay  # It counts as having done this much work already, so the others go first.
         self._runners.append(runner)
 
     def is_open(self) -> bool:

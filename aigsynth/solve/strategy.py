@@ -68,7 +68,8 @@ def auto(goal: Relation, solver: Solver, may_split: bool = True) -> Attempt:
         still_open = derivation.reduction().core.outputs
         solver.progress(settled=len(goal.outputs) - len(still_open), open=still_open)
         specialist(on_core(derivation, _library), delay=_HEAD_START)
-        if may_split:  # The core may lack some bits of a word, so a goal with words is split as it came.
+        if may_split:
+            # A goal with words is split as it came, since its core may lack some bits of a word.
             specialist(
                 _split if has_words else on_core(derivation, _split), delay=_SPLIT_DELAY, patience=_PATIENCE
             )

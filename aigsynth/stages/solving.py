@@ -1,5 +1,6 @@
 """Find a first circuit that obeys the problem's rules."""
 
+import math
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -27,8 +28,8 @@ T = TypeVar("T")
 
 _SHARE_OF_AN_ATTEMPT = 0.5
 """Of the time that is left, for a step that the run can do without."""
-_OPTIMIZER_SHARE, _OPTIMIZER_SHARE_AT_MAX = 0.8, 0.5
-"""Of the time that is left, for logic that is yet to be proved by induction, or put into its module."""
+_SEARCH_SHARE, _SEARCH_SHARE_AT_MAX = 0.8, 0.5
+"""Of the time that is left, to look for better logic. The rest is for the steps that must follow."""
 
 
 def solve(run: Run) -> Draft:
@@ -116,7 +117,12 @@ class _Engines:
         from aigsynth.solve import solver
 
         self._run.channel.enter("solve")
-        solution = yield from solver.solve(relation, self._context, self._run.job.engine)
+        offers, last_call = list[Solution](), self._after(_SEARCH_SHARE) or math.inf
+        search = work.Contender(solver.solve(relation, self._context, self._run.job.engine, offers.append))
+        # When time runs short, the answer in hand will do, so that there is time to decide its totality.
+        while not work.take_turn([search]).is_done and not (offers and time.monotonic() > last_call):
+            yield
+        solution = search.result if search.is_done else offers[-1]
         if solution.total:
             return solution, Totality()
         self._run.channel.enter("totality")
@@ -126,7 +132,7 @@ class _Engines:
 
     def optimize(self, relation: Relation, solution: Solution) -> Circuit:
         """It is mapped here too if the cost asks for that, since later it may only keep its function."""
-        deadline = self._after(_OPTIMIZER_SHARE_AT_MAX if self._context.effort == "max" else _OPTIMIZER_SHARE)
+        deadline = self._after(_SEARCH_SHARE_AT_MAX if self._context.effort == "max" else _SEARCH_SHARE)
         context = replace(self._context, deadline=deadline, elsewhere=lambda _: None)
         drafts: list[Draft] = []
         chooser, first = Chooser(context, drafts.append), Draft(relation, solution.circuit, solution.methods)

@@ -22,10 +22,10 @@ _CONFLICTS = 2000
 
 def solve(goal: Relation, solver: Solver) -> Attempt:
     """None if no word can be settled before the others."""
-    places = {y: 1 << place for place, y in enumerate(goal.ys)}
-    words = [sum(places[y] for y in word.ordered) for word in goal.output_words]
-    if not 1 < len(words) <= _MOST_WORDS or len(words) == len(goal.outputs):
+    ports = goal.output_words
+    if not 1 < len(ports) <= _MOST_WORDS or len(ports) == len(goal.outputs):
         return None
+    words = [sum(1 << goal.ys.index(y) for y in word.ordered) for word in ports]
     rules = Rules(goal)
     spoken_of = {sum(word for word in words if word & outputs) for outputs in rules.outputs_of.values()}
     for early in sorted(spoken_of - {0, rules.everything}, key=lambda each: (each.bit_count(), each)):
@@ -35,7 +35,7 @@ def solve(goal: Relation, solver: Solver) -> Attempt:
 
 
 def _is_worth_it(rules: Rules, early: int) -> bool:
-    """Where the two stages are independent and one is small, the other is as hard as the whole."""
+    """Whether the rest reads these outputs, or else both stages are large enough to gain by being apart."""
     is_read = any(outputs & early and outputs & ~early for outputs in rules.outputs_of.values())
     sizes = [rules.aig.count([root]) for root in (rules.within(early), rules.beyond(early))]
     return is_read or min(sizes) >= _LEAST_GATES

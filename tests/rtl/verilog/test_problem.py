@@ -1,5 +1,6 @@
 """What the reader puts into a problem, and that the last check holds the result to it."""
 
+import time
 from pathlib import Path
 
 import pytest
@@ -9,7 +10,8 @@ from aigsynth import optimize
 from aigsynth.logic.graph import TRUE
 from aigsynth.sequential.rules import induction
 from aigsynth.sequential.rules.formulation import Formulation
-from aigsynth.stages import loading
+from aigsynth.solve import strategy
+from aigsynth.stages import loading, solving
 from aigsynth.stages.job import SpecFile
 
 METER = """module meter (input clk, input signed [5:2] step, input hold, (* anyseq *) output up);
@@ -95,3 +97,15 @@ def test_logic_for_a_cover_reads_no_register_that_is_fed_by_nothing(save):
     )
     result = aigsynth.synthesize(spec)
     assert result.latches == 0 and all("is not reached" in warning for warning in result.warnings)
+
+
+def test_an_early_answer_is_taken_when_the_search_would_run_past_the_timeout(save, forking, monkeypatch):
+    def endless(relation, solver, real=strategy.auto):
+        solver.offer((yield from real(relation, solver)))
+        while True:
+            time.sleep(0.01)
+            yield
+
+    monkeypatch.setattr(strategy, "auto", endless)
+    monkeypatch.setattr(solving, "_SEARCH_SHARE", 0.001)
+    assert aigsynth.synthesize(save("meter.v", METER), timeout=100, effort="none").total

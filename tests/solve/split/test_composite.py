@@ -131,3 +131,13 @@ def test_a_small_word_that_nothing_reads_is_not_split_off():
 
     relation = over_words({"n": 4, "d": 4}, {"q": 4, "r": 4, "is_odd": 1}, rule)
     assert not solved(word_by_word.solve, relation, by_witnesses)
+
+
+def test_the_work_to_find_one_long_component_grows_with_its_length_alone():
+    def ticks(length):
+        chain = build(1, length, lambda aig, xs, ys: aig.all_(map(aig.or_, ys, ys[1:])))
+        start = work.now()
+        assert work.finish(components.solve(chain, Solver())) is None
+        return work.now() - start
+
+    assert ticks(2000) < 8 * ticks(500)
