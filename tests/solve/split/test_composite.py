@@ -133,11 +133,11 @@ def test_a_small_word_that_nothing_reads_is_not_split_off():
     assert not solved(word_by_word.solve, relation, by_witnesses)
 
 
-def test_the_work_to_find_one_long_component_grows_with_its_length_alone():
+def test_the_work_to_find_one_large_component_grows_in_proportion_to_it():
     def ticks(length):
-        chain = build(1, length, lambda aig, xs, ys: aig.all_(map(aig.or_, ys, ys[1:])))
+        star = build(1, length, lambda aig, xs, ys: aig.all_(aig.or_(ys[0], y) for y in ys[1:]))
         start = work.now()
-        assert work.finish(components.solve(chain, Solver())) is None
+        assert work.finish(components.solve(star, Solver())) is None
         return work.now() - start
 
     assert ticks(2000) < 8 * ticks(500)
