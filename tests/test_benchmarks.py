@@ -4,9 +4,8 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
+from format_samples import read
 from helpers import allows, assignments
-
-import aigsynth
 
 
 def test_the_runner_counts_checks_and_plots(folder, root):
@@ -47,7 +46,7 @@ def test_the_generated_relations_mean_what_they_say(root, tmp_path, monkeypatch,
     monkeypatch.syspath_prepend(root / "benchmarks")
     import widths
 
-    relation = aigsynth.read(widths.write(name, 3, tmp_path))
+    relation = read(widths.write(name, 3, tmp_path))
     for bits in assignments(9):
         a, b, y = (sum(bit << k for k, bit in enumerate(bits[start : start + 3])) for start in (0, 3, 6))
         assert allows(relation, bits[:6], bits[6:]) == (y == answer(a, b))

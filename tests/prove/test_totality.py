@@ -26,7 +26,7 @@ def test_it_agrees_with_brute_force():
     for seed in range(20):
         relation = random_relation(seed, outputs=2)
         possible = {x: any(allows(relation, x, y) for y in assignments(2)) for x in assignments(4)}
-        found, _ = decide_totality(relation, solved(relation), insist=False)
+        found = decide_totality(relation, solved(relation), insist=False).impossible_input
         assert all(possible.values()) if found is None else not possible[tuple(found.values())]
         seen.add(found is None)
     assert seen == {False, True}
@@ -37,7 +37,7 @@ def test_a_single_impossible_input(width):
     relation = build(
         width + 1, 1, lambda aig, xs, ys: aig.all_(x ^ (k % 2) for k, x in enumerate(xs[1:])) ^ 1
     )
-    found, _ = decide_totality(relation, solved(relation), insist=False)
+    found = decide_totality(relation, solved(relation), insist=False).impossible_input
     assert list(found.values()) == [False] + [True, False] * (width // 2)
 
 
