@@ -30,6 +30,10 @@ class Signal(NamedTuple):
     bus: Bus
     lits: tuple[int, ...]
 
+    @property
+    def ports(self) -> list[Port]:
+        return list(zip(self.bus.bits, self.lits, strict=True))
+
 
 @dataclass(eq=False, repr=False)
 class Problem:
@@ -184,9 +188,7 @@ class Problem:
         The inputs of `logic` are readable bits, by name. The checks stay, as claims about the design.
         """
         aig = self.aig.clone()
-        readable = {
-            name: lit for bus, lits in self.readable for name, lit in zip(bus.bits, lits, strict=True)
-        }
+        readable = dict(port for signal in self.readable for port in signal.ports)
         made = logic.instantiate(aig, [readable[name] for name in logic.inputs])
         closed = self.substituted(aig, dict(zip((lit for _, lit in self.choices or ()), made, strict=True)))
         return replace(closed.starting_at_zero(zeroed), choices=None)

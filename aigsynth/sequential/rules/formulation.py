@@ -74,8 +74,8 @@ class Formulation:
     def reads(self) -> list[Port]:
         """The relation's inputs, in the problem's graph. A word stays whole even if only a part is read."""
         reads: dict[int, str] = {}
-        for bus, lits in self._signals(self._read_by([self._root])):
-            for name, lit in zip(bus.bits, lits, strict=True):
+        for signal in self._signals(self._read_by([self._root])):
+            for name, lit in signal.ports:
                 if lit in self._leaves:
                     reads.setdefault(lit, name)
         return [(name, lit) for lit, name in reads.items()]

@@ -42,10 +42,9 @@ class Logic(NamedTuple):
         if self.impossible is None:
             return Totality(None, self.by_induction, self.zeroed)
         problem, values = self.formulation.problem, self.impossible
-        inputs = {lit for _, lit in problem.inputs}
-        inside = [port for bus, lits in problem.readable for port in zip(bus.bits, lits, strict=True)]
-        shown = [*problem.inputs, *(port for port in inside if port[1] in values.keys() - inputs)]
-        return Totality({name: values.get(lit, False) for name, lit in shown})
+        inner = values.keys() - {lit for _, lit in problem.inputs}
+        inside = [(name, lit) for signal in problem.readable for name, lit in signal.ports if lit in inner]
+        return Totality({name: values.get(lit, False) for name, lit in problem.inputs + inside})
 
     def warnings(self) -> tuple[str, ...]:
         problem = self.formulation.problem
